@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string_view>
+
+namespace lightkiln {
+
+/// Receives a run's messages and progress, and may cancel it. Calls never overlap, but may come from any thread.
+/// The base class ignores everything.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  /// A decision that the user may want to know of.
+  virtual void note(std::string_view /*message*/) {}
+  /// Something in the input that could not be honoured.
+  virtual void warn(std::string_view /*message*/) {}
+  /// `fraction` of `stage` is done, from 0 to 1.
+  virtual void progress(std::string_view /*stage*/, double /*fraction*/) {}
+  /// Polled between steps; true ends the run with Failure::cancelled.
+  virtual bool cancelled() { return false; }
+};
+
+}  // namespace lightkiln

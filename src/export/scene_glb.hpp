@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "atlas/atlas.hpp"
+#include "scene/load.hpp"
+
+namespace lightkiln {
+
+/// One lightmapped primitive of scene.glb.
+struct Surface {
+  std::uint32_t node = 0;
+  std::uint32_t primitive = 0;
+  std::uint32_t lightmap = 0;
+  /// Its TEXCOORD_1 is that of surfaces[uv_source], times `scale`, plus `offset`.
+  std::uint32_t uv_source = 0;
+  vec2 scale{1};
+  vec2 offset{0};
+};
+
+/// A page as MOZ_lightmap embeds it.
+struct EmbeddedLightmap {
+  std::vector<std::byte> png;       ///< sRGB, for viewers without MOZ_texture_rgbe.
+  std::vector<std::byte> radiance;  ///< A Radiance .hdr file of the same values, unclipped.
+  float scale = 1;                  ///< Irradiance / pi is either image's linear value times this.
+};
+
+struct SceneGlb {
+  std::vector<std::byte> bytes;
+  std::vector<Surface> surfaces;
+};
+
+/// The input with the atlas in TEXCOORD_1 and one of `lightmaps` for each of its pages. An empty atlas adds nothing.
+SceneGlb write_scene_glb(const LoadedScene& input, const Atlas& atlas, std::span<const EmbeddedLightmap> lightmaps);
+
+}  // namespace lightkiln

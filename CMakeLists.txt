@@ -22,7 +22,7 @@ if(LIGHTKILN_TESTS)
   include(GoogleTest)
 endif()
 
-foreach(stage core scene atlas backend transport lightmap export output bake cli)
+foreach(stage core settings scene atlas backend transport lightmap export output bake cli)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${stage}/CMakeLists.txt)
     add_subdirectory(src/${stage})
   endif()

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+
+#include "lightkiln/observer.hpp"
+#include "scene/gltf/document.hpp"
+
+namespace lightkiln {
+
+/// Reads a .gltf or .glb file with the files that it names, validates it and makes it plain.
+Document read_gltf(const std::filesystem::path& file, Observer& observer);
+
+}  // namespace lightkiln

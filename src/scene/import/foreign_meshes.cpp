@@ -1,0 +1,63 @@
+#include <cmath>
+
+#include "scene/gltf/accessors.hpp"
+#include "scene/import/foreign_parts.hpp"
+
+namespace lightkiln {
+namespace {
+
+/// Empty if one has no direction: glTF allows only unit normals, and shades flat without any.
+std::vector<float> unit_normals(const aiMesh& mesh) {
+  if (!mesh.HasNormals()) return {};
+  std::vector<float> values;
+  for (aiVector3D normal : std::span(mesh.mNormals, mesh.mNumVertices)) {
+    if (!std::isnormal(normal.SquareLength())) return {};
+    normal.Normalize();
+    values.insert(values.end(), {normal.x, normal.y, normal.z});
+  }
+  return values;
+}
+
+std::size_t mode_of(const aiMesh& mesh) {
+  const unsigned corners = mesh.HasFaces() ? mesh.mFaces[0].mNumIndices : 1;
+  if (corners == 1) return mode_points;
+  return corners == 2 ? mode_lines : mode_triangles;
+}
+
+}  // namespace
+
+Json make_foreign_primitive(Document& document, const aiMesh& mesh) {
+  Json primitive;
+  std::vector<float> values;
+  const auto put_values = [&](const std::string& name, std::size_t width) {
+    primitive["attributes"][name] = add_attribute(document, name, float_elements(std::exchange(values, {}), width));
+  };
+
+  for (const aiVector3D& p : std::span(mesh.mVertices, mesh.mNumVertices)) values.insert(values.end(), {p.x, p.y, p.z});
+  put_values("POSITION", 3);
+  values = unit_normals(mesh);
+  if (!values.empty()) put_values("NORMAL", 3);
+  for (unsigned set = 0; mesh.HasTextureCoords(set); ++set) {
+    for (const aiVector3D& uv : std::span(mesh.mTextureCoords[set], mesh.mNumVertices)) {
+      values.insert(values.end(), {uv.x, 1 - uv.y});
+    }
+    put_values(uv_attribute(set), 2);
+  }
+  for (unsigned set = 0; mesh.HasVertexColors(set); ++set) {
+    for (const aiColor4D& color : std::span(mesh.mColors[set], mesh.mNumVertices)) {
+      for (const float channel : {color.r, color.g, color.b, color.a}) values.push_back(std::clamp(channel, 0.F, 1.F));
+    }
+    put_values("COLOR_" + std::to_string(set), 4);
+  }
+
+  std::vector<std::uint32_t> indices;
+  for (const aiFace& face : std::span(mesh.mFaces, mesh.mNumFaces)) {
+    indices.insert(indices.end(), face.mIndices, face.mIndices + face.mNumIndices);
+  }
+  if (!indices.empty()) primitive["indices"] = add_accessor(document, index_elements(indices), ViewTarget::indices);
+  primitive["mode"] = mode_of(mesh);
+  primitive["material"] = mesh.mMaterialIndex;
+  return primitive;
+}
+
+}  // namespace lightkiln

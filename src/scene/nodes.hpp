@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/math.hpp"
+#include "lightkiln/observer.hpp"
+#include "lightkiln/settings.hpp"
+#include "scene/gltf/json.hpp"
+
+namespace lightkiln {
+
+/// A node with all that it inherits.
+struct PlacedNode {
+  dmat4 to_world{1.0};
+  Mobility mobility = Mobility::fixed;
+  float density_scale = 1;
+};
+
+struct Hierarchy {
+  std::vector<PlacedNode> nodes;     ///< Every node of the document, at rest.
+  std::vector<std::uint32_t> shown;  ///< Those that the default scene shows, depth first.
+};
+
+Hierarchy place_nodes(const Json& root, const Settings& settings, Observer& observer);
+
+/// Whether a primitive is a list, strip or fan with positions, and so can be baked.
+bool is_surface(const Json& primitive);
+
+}  // namespace lightkiln

@@ -23,7 +23,7 @@ std::optional<std::string> embed_image(Document& document, Json& image, std::siz
   }
 
   std::string mime_type(sniff_mime_type(file));
-  const bool convert = core && mime_type != "image/png" && mime_type != "image/jpeg";
+  const bool convert = core && mime_type != "image/png" && mime_type != "image/jpeg" && mime_type != "image/ktx2";
   if (convert) {
     texture_pixel_count(file, label("image", image, index));
     const std::optional<TexturePixels> pixels = decode_texture(file);
@@ -55,6 +55,17 @@ bool forget_sources(Json& texture, const std::vector<bool>& lost) {
   return changed && !has_source;
 }
 
+/// Some exporters give a KTX2 image as a texture's own source, which glTF does not allow.
+void move_ktx2_to_extension(Document& document) {
+  for (Json& texture : editable_items(document.json, "textures")) {
+    if (!texture.contains("source")) continue;
+    if (text(items(document.json, "images")[whole(texture, "source")], "mimeType") != "image/ktx2") continue;
+    texture["extensions"]["KHR_texture_basisu"]["source"] = texture["source"];
+    texture.erase("source");
+    declare_extension(document, "KHR_texture_basisu");
+  }
+}
+
 void remove_images(Document& document, const std::vector<bool>& lost) {
   std::vector<bool> empty_textures;
   for (Json& texture : editable_items(document.json, "textures")) {
@@ -83,6 +94,7 @@ void embed_images(Document& document, const SceneFolder& folder, Observer& obser
                               label("image", images[i], i), *problem));
   }
   remove_images(document, lost);
+  move_ktx2_to_extension(document);
 }
 
 }  // namespace lightkiln

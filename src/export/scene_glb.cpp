@@ -1,0 +1,85 @@
+#include "export/scene_glb.hpp"
+
+#include <fmt/core.h>
+
+#include "export/charted_primitive.hpp"
+#include "export/lightmap_materials.hpp"
+#include "lightkiln/error.hpp"
+#include "scene/gltf/container.hpp"
+#include "scene/gltf/references.hpp"
+
+namespace lightkiln {
+namespace {
+
+/// Gives each node with a placement a mesh of its own.
+void unshare_meshes(Json& root, const Scene& scene, const Atlas& atlas) {
+  const std::span<Json> nodes = editable_items(root, "nodes");
+  std::vector<bool> placed(nodes.size());
+  for (const Placement& placement : atlas.placements) placed[scene.instances[placement.instance].node] = true;
+
+  std::vector<bool> mesh_taken(items(root, "meshes").size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (!placed[i] && nodes[i].contains("mesh")) mesh_taken[whole(nodes[i], "mesh")] = true;
+  }
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (!placed[i]) continue;
+    const std::size_t mesh = whole(nodes[i], "mesh");
+    if (mesh_taken[mesh]) nodes[i]["mesh"] = append(root, "meshes", root["meshes"][mesh]);
+    mesh_taken[mesh] = true;
+  }
+}
+
+std::vector<Surface> attach_atlas(Document& document, const Scene& scene, const Atlas& atlas,
+                                  std::span<const EmbeddedLightmap> lightmaps) {
+  unshare_meshes(document.json, scene, atlas);
+  LightmapMaterials materials(document, lightmaps);
+  std::map<std::pair<std::uint32_t, std::uint32_t>, ChartedPrimitive> charted;  // By source mesh and charted mesh.
+  std::vector<Surface> surfaces;
+  std::vector<std::uint32_t> first_surface;  // Of each placement.
+
+  for (const Placement& placement : atlas.placements) {
+    const Instance& instance = scene.instances[placement.instance];
+    const ChartedMesh& charted_mesh = atlas.meshes[placement.charted_mesh];
+    Json& mesh = document.json["meshes"][whole(document.json["nodes"][instance.node], "mesh")];
+    const Json source = mesh["primitives"][instance.primitive];
+    ChartedPrimitive& primitive = charted
+                                      .try_emplace({instance.mesh, placement.charted_mesh}, document, source,
+                                                   charted_mesh, materials.reads_lightmap_set(source))
+                                      .first->second;
+
+    first_surface.push_back(static_cast<std::uint32_t>(surfaces.size()));
+    const auto charts = std::span(atlas.charts).subspan(placement.first_chart, charted_mesh.chart_count);
+    for (ChartedPrimitive::Part& part : primitive.instantiate(placement.uv, charts)) {
+      materials.attach(part.primitive, part.page, primitive.moved_set());
+      // Further parts go last, so that the mesh's own primitives keep their indices.
+      const bool is_first = surfaces.size() == first_surface.back();
+      const auto index = static_cast<std::uint32_t>(is_first ? instance.primitive : mesh["primitives"].size());
+      mesh["primitives"][index] = std::move(part.primitive);
+      surfaces.push_back({instance.node, index, part.page, placement.uv_source, placement.scale, placement.offset});
+    }
+  }
+  for (Surface& surface : surfaces) surface.uv_source = first_surface[surface.uv_source];
+  materials.take_over_originals();
+  return surfaces;
+}
+
+}  // namespace
+
+SceneGlb write_scene_glb(const LoadedScene& input, const Atlas& atlas, std::span<const EmbeddedLightmap> lightmaps) {
+  Document document = *input.document;
+  SceneGlb result;
+  if (!atlas.placements.empty()) {
+    if (lightmaps.size() != atlas.pages.size()) {
+      throw Error(Failure::bug, fmt::format("{} lightmaps for {} pages", lightmaps.size(), atlas.pages.size()));
+    }
+    try {
+      edit_and_sweep(document, [&] { result.surfaces = attach_atlas(document, input.scene, atlas, lightmaps); });
+    } catch (const Json::exception& error) {
+      throw Error(Failure::input, fmt::format("the scene is not valid glTF ({}); export it again", error.what()));
+    }
+  }
+  result.bytes = write_glb(std::move(document));
+  return result;
+}
+
+}  // namespace lightkiln

@@ -1,7 +1,7 @@
 # The three kinds of target in this project: a stage's library, its tests, and a benchmark.
 
 function(lightkiln_compile_options target)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -fno-math-errno
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno
                                            $<$<BOOL:${LIGHTKILN_WERROR}>:-Werror>)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     # SSE4 rounding and POPCNT, which every x86 processor since 2009 has.

@@ -1,0 +1,36 @@
+// First-bounce guiding. A Hilbert curve runs through the square that maps to cosine-weighted directions, so a group's
+// guide is a density along one line, and equal steps in its CDF are compact strata for any number of samples.
+// hilbert_curve holds each cell's x | y << 8 in curve order, then the bin at each place of the guide's coarser grid.
+#ifndef LIGHTKILN_GUIDE
+#define LIGHTKILN_GUIDE
+
+#include "include/random.glsl"
+
+CONSTANT uint cells_per_bin = curve_cells / guide_bins;
+
+// All lanes of a row share one stratum, which keeps their rays coherent, and each takes a different 64th of it, which
+// makes neighbours' errors cancel. This maps a lane to its 64th, and back.
+uint substratum_key(IN(Job) job, uint row) { return hash(job.seed, job.first_sample + row) & 63u; }
+uint reverse_lane(uint lane) { return bitfieldReverse(lane) >> 26u; }
+
+// The guide's CDF at the start of `bin`, which may be guide_bins.
+float guide_start(uint group, uint bin) {
+  if ((params.mode & mode_unguided) != 0u) return float(bin) / float(guide_bins);
+  return guide_cdf[group * (guide_bins + 1u) + bin];
+}
+
+// A point of the unit square for `u`, and one over its density.
+vec2 sample_guide(uint group, float u, vec2 jitter, OUT(float) weight) {
+  uint bin = 0u;
+  UNROLL for (uint stride = guide_bins / 2u; stride > 0u; stride >>= 1u) {
+    bin += guide_start(group, bin + stride) <= u ? stride : 0u;
+  }
+  float start = guide_start(group, bin);
+  float share = guide_start(group, bin + 1u) - start;
+  weight = 1.0f / (share * float(guide_bins));
+  uint within = min(uint(int((u - start) * weight * float(curve_cells))), cells_per_bin - 1u);
+  uint cell = hilbert_curve[bin * cells_per_bin + within];
+  return (vec2(float(int(cell & 255u)), float(int(cell >> 8u))) + jitter) * (1.0f / float(curve_side));
+}
+
+#endif

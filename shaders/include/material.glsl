@@ -1,0 +1,98 @@
+// Textures and materials under the contract's light model.
+#ifndef LIGHTKILN_MATERIAL
+#define LIGHTKILN_MATERIAL
+
+#include "include/geometry.glsl"
+
+// `x` is a whole number of texels. Floats throughout, since integer division is slow and UVs may be huge.
+uint wrap_texel(float x, uint texels_across, uint mode) {
+  float size = float(texels_across);
+  float period = mode == wrap_mirror ? 2.0f * size : size;
+  float wrapped = x - floor((x + 0.5f) / period) * period;
+  if (wrapped >= size) wrapped = period - 1.0f - wrapped;
+  return uint(clamp(mode == wrap_clamp ? x : wrapped, 0.0f, size - 1.0f));
+}
+
+uint texel_bits(IN(TextureData) image, vec2 texel) {
+  return texels[image.first_texel + wrap_texel(texel.y, image.height, (image.flags >> 2u) & 3u) * image.width +
+                wrap_texel(texel.x, image.width, image.flags & 3u)];
+}
+
+vec4 decode_texel(uint bits, bool srgb) {
+  vec4 plain = unpackUnorm4x8(bits);
+  if (!srgb) return plain;
+  return vec4(srgb_to_linear[bits & 255u], srgb_to_linear[(bits >> 8u) & 255u], srgb_to_linear[(bits >> 16u) & 255u],
+              plain.w);
+}
+
+vec4 filtered_texture(uint index, vec2 uv, bool srgb) {
+  if (!HAS(feature_textures) || index == none) return vec4(1.0f);
+  TextureData image = textures[index];
+  vec2 place = uv * vec2(float(image.width), float(image.height));
+  bool nearest = (image.flags & texture_nearest) != 0u;
+  vec2 corner = floor(nearest ? place : place - 0.5f);
+  vec2 blend = nearest ? vec2(0.0f) : place - 0.5f - corner;
+  return mix(mix(decode_texel(texel_bits(image, corner), srgb),
+                 decode_texel(texel_bits(image, corner + vec2(1.0f, 0.0f)), srgb), blend.x),
+             mix(decode_texel(texel_bits(image, corner + vec2(0.0f, 1.0f)), srgb),
+                 decode_texel(texel_bits(image, corner + 1.0f), srgb), blend.x),
+             blend.y);
+}
+
+// One texel, picked by `u` so that its expected value is the filtered one.
+vec3 stochastic_texture(uint index, vec2 uv, vec2 u) {
+  if (!HAS(feature_textures) || index == none) return vec3(1.0f);
+  TextureData image = textures[index];
+  vec2 place = uv * vec2(float(image.width), float(image.height));
+  return vec3(
+      decode_texel(texel_bits(image, floor((image.flags & texture_nearest) != 0u ? place : place + u - 0.5f)), true));
+}
+
+vec2 base_color_uv(IN(Triangle) triangle, vec2 b) {
+  return triangle.uv0 * (1.0f - b.x - b.y) + triangle.uv1 * b.x + triangle.uv2 * b.y;
+}
+
+vec4 vertex_color(uint extras, vec2 b) {
+  if (!HAS(feature_triangle_extras) || extras == none) return vec4(1.0f);
+  return triangle_extras[extras].color[0] * (1.0f - b.x - b.y) + triangle_extras[extras].color[1] * b.x +
+         triangle_extras[extras].color[2] * b.y;
+}
+
+vec4 extra_uvs(uint extras, vec2 b) {
+  if (!HAS(feature_triangle_extras) || extras == none) return vec4(0.0f);
+  return triangle_extras[extras].uv[0] * (1.0f - b.x - b.y) + triangle_extras[extras].uv[1] * b.x +
+         triangle_extras[extras].uv[2] * b.y;
+}
+
+vec3 albedo_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u) {
+  return vec3(material.base_color) * vec3(vertex_color(triangle.extras, b)) *
+         stochastic_texture(material.base_color_texture, base_color_uv(triangle, b), u);
+}
+
+// The share of the surface that is there at all.
+float coverage_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
+  if (!HAS(feature_see_through) || (material.flags & (material_mask | material_blend)) == 0u) return 1.0f;
+  float alpha = material.base_color.w * vertex_color(triangle.extras, b).w *
+                filtered_texture(material.base_color_texture, base_color_uv(triangle, b), false).w;
+  if ((material.flags & material_blend) != 0u) return saturate(alpha);
+  return alpha >= material.alpha_cutoff ? 1.0f : 0.0f;
+}
+
+vec3 emission_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
+  return material.emission *
+         vec3(filtered_texture(material.emission_texture, vec2(extra_uvs(triangle.extras, b)), true));
+}
+
+// xyz: the light that passes straight through. w: what would pass if the base colour were white.
+vec4 passage_at(uint triangle_index, vec2 b, vec2 u) {
+  Triangle triangle = triangles[triangle_index];
+  MaterialData material = materials[triangle.material];
+  float alpha = coverage_at(triangle, material, b);
+  if (material.transmission == 0.0f) return vec4(1.0f - alpha);
+  vec4 uvs = extra_uvs(triangle.extras, b);
+  float transmission =
+      material.transmission * filtered_texture(material.transmission_texture, vec2(uvs.z, uvs.w), false).x;
+  return vec4(1.0f - alpha) + vec4(albedo_at(triangle, material, b, u), 1.0f) * (alpha * transmission);
+}
+
+#endif

@@ -1,0 +1,57 @@
+// Rays through surfaces that let light pass, over any tracer's
+//   Hit next_hit(Ray ray, float after, bool any_opaque)
+// which gives the nearest hit, passing over see-through triangles up to the distance `after`. With `any_opaque` it
+// may give any opaque hit instead.
+#ifndef LIGHTKILN_SEE_THROUGH
+#define LIGHTKILN_SEE_THROUGH
+
+#include "include/material.glsl"
+#include "include/random.glsl"
+
+CONSTANT uint max_see_through_layers = 128u;
+// Two triangles both report a ray through their shared edge; this step makes it one layer.
+CONSTANT float past_layer = 1.00001f;
+
+bool is_see_through(IN(Hit) hit) {
+  return HAS(feature_see_through) && hit.triangle != none &&
+         (hit.triangle & ~hit_back_face) >= constants[0].first_see_through;
+}
+
+// Whether the ray at `index` in the queue goes on through a see-through hit. If so, its path takes the tint.
+bool passes_through(uint index, IN(Hit) hit, uint layer) {
+  uint triangle = hit.triangle & ~hit_back_face;
+  if ((params.mode & mode_solid) != 0u) return false;
+  if ((params.mode & mode_survey) != 0u) return passage_at(triangle, hit.barycentric, vec2(0.5f)).w > 0.01f;
+  uint seed = hash(hash(paths[index].seed, paths[index].sample_index), params.depth * max_see_through_layers + layer);
+  vec4 passage = passage_at(triangle, hit.barycentric, to_unit2(hash(seed)));
+  if (to_unit(seed) >= passage.w) return false;
+  paths[index].beta *= vec3(passage) / passage.w;
+  return true;
+}
+
+// The surface where the ray at `index` stops, starting from the distance `after`.
+Hit stopping_hit(uint index, float after, uint first_layer) {
+  Ray ray = rays[index];
+  for (uint layer = first_layer;; ++layer) {
+    Hit hit = next_hit(ray, after, false);
+    if (!is_see_through(hit) || layer == max_see_through_layers || !passes_through(index, hit, layer)) return hit;
+    after = hit.distance * past_layer;
+  }
+}
+
+vec3 transmittance(IN(Ray) ray) {
+  vec3 passed = vec3(1.0f);
+  float after = 0.0f;
+  for (uint layer = 0u; layer < max_see_through_layers; ++layer) {
+    Hit hit = next_hit(ray, after, true);
+    if (hit.triangle == none) return passed;
+    if (!is_see_through(hit)) break;
+    vec2 u = to_unit2(hash(floatBitsToUint(hit.barycentric.x), floatBitsToUint(hit.barycentric.y)));
+    passed *= vec3(passage_at(hit.triangle & ~hit_back_face, hit.barycentric, u));
+    if (max_component(passed) == 0.0f) break;
+    after = hit.distance * past_layer;
+  }
+  return vec3(0.0f);
+}
+
+#endif

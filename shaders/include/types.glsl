@@ -1,0 +1,218 @@
+// What the host and the kernels exchange. Every struct has the same layout in std430 and in C++.
+// Positions are in metres, relative to the world's origin (see transport/world.hpp).
+#ifndef LIGHTKILN_TYPES
+#define LIGHTKILN_TYPES
+
+CONSTANT uint none = 0xFFFFFFFFu;
+CONSTANT float pi = 3.14159265f;
+CONSTANT float unlimited = 1e30f;
+
+// Receivers are traced in groups that share a guide and a sample count. A row is one sample of each.
+CONSTANT uint group_size = 64u;
+CONSTANT uint points_per_receiver = 16u;
+CONSTANT uint guide_side = 16u;
+CONSTANT uint guide_bins = guide_side * guide_side;
+CONSTANT uint curve_side = 64u;
+CONSTANT uint curve_cells = curve_side * curve_side;
+CONSTANT uint raster_block = 8u;
+
+// What a scene has. On Vulkan these are specialization constants, so code for the rest is compiled away.
+CONSTANT uint feature_see_through = 1u;
+CONSTANT uint feature_suns = 2u;
+CONSTANT uint feature_lamps = 4u;
+CONSTANT uint feature_sky_sampling = 8u;
+CONSTANT uint feature_sky_image = 16u;
+CONSTANT uint feature_emission = 32u;
+CONSTANT uint feature_textures = 64u;
+CONSTANT uint feature_triangle_extras = 128u;
+
+struct Triangle {
+  uvec3 vertices;
+  uint material;
+  vec2 uv0;  // Of the base colour texture, already transformed.
+  vec2 uv1;
+  vec2 uv2;
+  uint extras;      // In triangle_extras, or none.
+  uint light_node;  // Its leaf in the light tree, or none.
+};
+
+// What only some triangles need, for each corner.
+struct TriangleExtras {
+  vec4 color[3];
+  vec4 uv[3];  // Emission in xy, transmission in zw.
+};
+
+CONSTANT uint material_double_sided = 1u;
+CONSTANT uint material_mask = 2u;
+CONSTANT uint material_blend = 4u;
+CONSTANT uint material_emits = 8u;
+
+struct MaterialData {
+  vec4 base_color;
+  vec3 emission;
+  uint flags;
+  uint base_color_texture;
+  uint emission_texture;
+  uint transmission_texture;
+  float transmission;
+  float alpha_cutoff;
+  uint padding[3];
+};
+
+CONSTANT uint wrap_repeat = 0u;
+CONSTANT uint wrap_clamp = 1u;
+CONSTANT uint wrap_mirror = 2u;
+CONSTANT uint texture_nearest = 16u;
+
+struct TextureData {
+  uint first_texel;
+  uint width;
+  uint height;
+  uint flags;  // wrap_u | wrap_v << 2 | texture_nearest
+};
+
+// A punctual light, or an emissive triangle.
+struct LightData {
+  vec3 position;
+  uint triangle;  // none if punctual.
+  vec3 direction;
+  float range;
+  vec3 intensity;
+  float cone_scale;  // The spot's ramp is cos * cone_scale + cone_offset.
+  float cone_offset;
+  uint stationary;  // 1 if the engine draws its direct light.
+  uint padding[2];
+};
+
+// The root is node 1, and a node's sibling is its index ^ 1.
+struct LightNode {
+  vec3 center;
+  float radius;
+  vec3 axis;
+  float cos_spread;  // Of the emitters' own axes around `axis`.
+  float cos_reach;   // Of the light that each emitter sends around its axis.
+  float intensity;
+  float range;
+  uint parent;
+  uint first_child;  // none in a leaf.
+  uint light;
+  uint padding[2];
+};
+
+struct SceneConstants {
+  vec3 sky_color;
+  uint sun_count;  // The first entries of `lights`.
+  uint sky_width;
+  uint sky_height;
+  uint first_see_through;  // Triangles from here on can let light pass.
+  uint cache_width;
+};
+
+// Where a triangle lies in the radiance cache's image.
+struct CacheTriangle {
+  vec2 corner0;
+  vec2 corner1;
+  vec2 corner2;
+  float min_distance;  // Nearer than this, a ray would show the cells.
+  uint back_offset;    // From a pixel of the front to that of the back.
+};
+
+// A place on a receiver where paths start.
+struct Point {
+  vec3 origin;
+  uint normal;
+  vec3 lift;  // To the smooth surface that the vertex normals describe.
+  uint face_normal;
+};
+
+// One round of samples for one group.
+struct Job {
+  vec3 tangent_axis;
+  uint group;
+  uint first_row;
+  uint first_sample;
+  uint samples;
+  uint seed;
+};
+
+struct Estimate {
+  vec3 mean;
+  float variance;  // Of the mean's luminance.
+  float hidden;    // The share of rays that met the back of a face.
+  uint padding[3];
+};
+
+struct Ray {
+  vec3 origin;
+  float reach;
+  vec3 direction;
+  uint slot;  // Where its result goes.
+};
+
+CONSTANT uint hit_back_face = 0x80000000u;
+
+struct Hit {
+  float distance;
+  uint triangle;  // | hit_back_face; none for a miss.
+  vec2 barycentric;
+};
+
+struct Path {
+  vec3 beta;
+  float pdf;    // Of the direction, for MIS.
+  uint normal;  // At the ray's origin.
+  uint seed;
+  uint sample_index;
+  uint padding;
+};
+
+// xyz of each queue are the arguments of an indirect dispatch, and w is its length.
+struct Queues {
+  uvec4 rays;
+  uvec4 shadows;
+  uint appended;
+  uint traced;
+  uint padding[2];
+};
+
+// One triangle over one block of texels.
+struct RasterJob {
+  vec2 corner0;
+  vec2 corner1;
+  vec2 corner2;
+  uint facet;
+  uint block;  // Its first texel: x | y << 16.
+};
+
+// Marks a facet that touches a point's cell without covering the point.
+CONSTANT uint coverage_touch = 0x80000000u;
+
+struct FilterGuide {
+  vec3 position;
+  float texel_size;
+  vec3 normal;
+  uint padding;
+};
+
+// Push constants. Each pass says which it reads.
+struct Params {
+  uint count;
+  uint first;
+  uint first_row;
+  uint source;  // Offsets into buffers that have two halves.
+  uint target;
+  uint depth;
+  uint bounces_left;
+  uint cache_level;  // An offset into cache_light, or none.
+  uint mode;
+  uint width;
+  uint height;
+  float strength;
+};
+
+CONSTANT uint mode_unguided = 1u;
+CONSTANT uint mode_stratified = 2u;
+CONSTANT uint mode_survey = 4u;  // Rays stop where no light passes at all.
+CONSTANT uint mode_solid = 8u;   // Rays stop at every triangle.
+
+#endif

@@ -1,0 +1,37 @@
+// One a-trous step over the graph of linked texels. filter_light holds a colour and its luminance's variance.
+// Two texels give each other the same weight, so light moves between them and none is lost: a firefly is spread out.
+// Reads first, source and target (light), first_row (links) and strength.
+#include "include/filter_links.glsl"
+#include "include/geometry.glsl"
+
+// How far two texels stand for the same light, from 0 to 1. Only ratios enter, so any exposure gives the same.
+float likeness(IN(FilterGuide) a, IN(FilterGuide) b, vec4 light_a, vec4 light_b) {
+  float turn = 1.0f - dot(a.normal, b.normal);
+  float step_height = dot(a.position - b.position, a.normal + b.normal) / (a.texel_size + b.texel_size);
+  float difference = luminance(abs(vec3(light_a) - vec3(light_b)));
+  float noise = sqrt(light_a.w + light_b.w) * params.strength;
+  float contrast = noise > 0.0f ? min(difference / noise, 100.0f) : 100.0f;
+  return exp(-(square(contrast) + 12.0f * turn + square(step_height)));
+}
+
+PASS(denoise) {
+  uint texel = params.first + i;
+  FilterGuide guide = filter_guides[texel];
+  vec4 light = filter_light[params.source + texel];
+  uvec4 links = filter_links[params.first_row + texel];
+
+  vec3 flow = vec3(0.0f);
+  float own_weight = 1.0f;
+  float variance = 0.0f;
+  UNROLL for (int k = 0; k < 8; ++k) {
+    uint link = links[k & 3];
+    if (k >= 4 && link != none) link = follow_link(params.first_row, link, 1u);
+    if (link == none) continue;
+    vec4 other = filter_light[params.source + (link >> 2u)];
+    float weight = (k < 4 ? 0.125f : 0.0625f) * likeness(guide, filter_guides[link >> 2u], light, other);
+    flow += (vec3(other) - vec3(light)) * weight;
+    own_weight -= weight;
+    variance += other.w * weight * weight;
+  }
+  filter_light[params.target + texel] = vec4(vec3(light) + flow, variance + light.w * own_weight * own_weight);
+}

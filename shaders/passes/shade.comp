@@ -1,0 +1,76 @@
+// Adds what each ray found, then ends its path in the radiance cache or queues it for `scatter`.
+// Reads source, target, depth, bounces_left and cache_level.
+#include "include/lights.glsl"
+
+// The cell of the radiance cache that may stand for the hit, or none.
+uint cache_cell(IN(Hit) hit) {
+  if (params.cache_level == none) return none;
+  CacheTriangle place = cache_triangles[hit.triangle & ~hit_back_face];
+  if (hit.distance < place.min_distance) return none;
+  vec2 b = clamp(hit.barycentric, vec2(0.0f), vec2(1.0f));
+  vec2 pixel = place.corner0 + (place.corner1 - place.corner0) * b.x + (place.corner2 - place.corner0) * b.y;
+  uint side = (hit.triangle & hit_back_face) != 0u ? place.back_offset : 0u;
+  return cache_cells[uint(int(pixel.y)) * constants[0].cache_width + uint(int(pixel.x)) + side];
+}
+
+// Queues the path at a point just off the face that it hit.
+void continue_path(Path path, uint slot, IN(Triangle) triangle, IN(Hit) hit) {
+  vec3 a = vec3(positions[triangle.vertices.x]);
+  vec3 b = vec3(positions[triangle.vertices.y]);
+  vec3 c = vec3(positions[triangle.vertices.z]);
+  vec3 area = cross(b - a, c - a);
+  float doubled_area = length(area);
+  if (!(doubled_area > 0.0f)) return;
+  vec3 normal = area / ((hit.triangle & hit_back_face) != 0u ? -doubled_area : doubled_area);
+  vec2 inside = mix(hit.barycentric, vec2(1.0f / 3.0f), edge_inset(a, b, c, doubled_area));
+
+  uint index = params.target + atomicAdd(queues[0].appended, 1u);
+  rays[index].origin = a + ((b - a) * inside.x + (c - a) * inside.y + normal * surface_offset(a, b, c, normal));
+  rays[index].slot = slot;
+  path.normal = pack_normal(normal);
+  paths[index] = path;
+}
+
+// Returns the light that reaches the path's start from the surface that it hit.
+vec3 shade_surface(Path path, IN(Ray) ray, IN(Hit) hit) {
+  Triangle triangle = triangles[hit.triangle & ~hit_back_face];
+  MaterialData material = materials[triangle.material];
+  if ((hit.triangle & hit_back_face) != 0u && (material.flags & material_double_sided) == 0u) return vec3(0.0f);
+
+  vec3 L = vec3(0.0f);
+  if (HAS(feature_emission) && (material.flags & material_emits) != 0u && scattered_rays_see_emission(material)) {
+    float light_pdf =
+        emitter_pdf(triangle, ray, hit.distance, unpack_normal(path.normal)) * kind_probability(params.depth);
+    L = path.beta * emission_at(triangle, material, hit.barycentric) * mis_weight(path.pdf, light_pdf);
+  }
+  if (params.bounces_left == 0u) return L;
+
+  uint noise = hash(hash(path.seed, ~params.depth), path.sample_index);
+  path.beta *= albedo_at(triangle, material, hit.barycentric, to_unit2(noise));
+  uint cell = cache_cell(hit);
+  if (cell != none) return L + path.beta * vec3(cache_light[params.cache_level + cell]);
+
+  // Russian roulette.
+  float survival = min(max_component(path.beta) * 2.5f, 1.0f);
+  if (to_unit(hash(noise)) < survival) {
+    path.beta /= survival;
+    continue_path(path, ray.slot, triangle, hit);
+  }
+  return L;
+}
+
+RAY_PASS(shade) {
+  Ray ray = rays[params.source + i];
+  Path path = paths[params.source + i];
+  Hit hit = hits[i];
+  vec4 result = results[ray.slot];
+  if (hit.triangle == none) {
+    vec4 sky = sky_at(ray.direction);
+    result += vec4(path.beta * vec3(sky) * mis_weight(path.pdf, sky.w * kind_probability(params.depth)), 0.0f);
+  } else {
+    result += vec4(shade_surface(path, ray, hit), 0.0f);
+    // The weight's sign records that the receiver saw the back of a face.
+    if (params.depth == 0u && (hit.triangle & hit_back_face) != 0u) result.w = -result.w;
+  }
+  results[ray.slot] = result;
+}

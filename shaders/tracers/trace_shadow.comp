@@ -1,0 +1,7 @@
+// Adds the light that gets along each shadow ray. No two in the queue share a slot.
+#include "include/see_through.glsl"
+
+SHADOW_PASS(trace_shadow) {
+  Ray ray = shadow_rays[i];
+  results[ray.slot] += shadow_light[i] * vec4(transmittance(ray), 0.0f);
+}

@@ -1,0 +1,71 @@
+// next_hit() over a compressed 8-wide BVH (Ylitie, Karras and Laine 2017). backend/vulkan/wide_bvh.hpp has the layout.
+#include "tracers/triangle.glsl"
+
+const uint stack_size = 24u;
+
+vec4 bytes_of(uint word) { return vec4(ivec4((uvec4(word) >> uvec4(0, 8, 16, 24)) & 255u)); }
+
+// Tests four children, whose quantized planes are a byte each. Returns their bits of the node's hit mask: inner
+// children in the top byte, in the order to visit them, and triangles below.
+uint intersect_children(uint meta, uvec3 near, uvec3 far, vec3 scale, vec3 near_base, vec3 far_base, float reach,
+                        uint octant) {
+  vec4 enter = max(max(bytes_of(near.x) * scale.x + near_base.x, bytes_of(near.y) * scale.y + near_base.y),
+                   max(bytes_of(near.z) * scale.z + near_base.z, vec4(0.0)));
+  vec4 leave = min(min(bytes_of(far.x) * scale.x + far_base.x, bytes_of(far.y) * scale.y + far_base.y),
+                   min(bytes_of(far.z) * scale.z + far_base.z, vec4(reach)));
+  uint inner = ((meta & (meta << 1u)) >> 4u) & 0x01010101u;
+  uvec4 bytes = uvec4(meta ^ (inner * octant)) >> uvec4(0, 8, 16, 24);
+  uvec4 bits = mix(uvec4(0u), ((bytes >> 5u) & 7u) << (bytes & 31u), lessThanEqual(enter, leave));
+  return bits.x | bits.y | bits.z | bits.w;
+}
+
+Hit next_hit(Ray ray, float after, bool any_opaque) {
+  Hit hit = Hit(ray.reach, none, vec2(0.0));
+  Shear shear = shear_of(ray.direction);
+  vec3 inverse = safe_inverse(ray.direction);
+  bvec3 backward = lessThan(inverse, vec3(0.0));
+  uint octant = (backward.x ? 0u : 1u) | (backward.y ? 0u : 2u) | (backward.z ? 0u : 4u);
+  uint first_see_through = constants[0].first_see_through;
+
+  // A group of siblings: x is the first, y holds those left to visit in its top byte and the inner ones in its lowest.
+  uvec2 stack[stack_size];
+  uint depth = 0u;
+  uvec2 siblings = uvec2(0u, 0x80000000u);
+  do {
+    uint bit = uint(findMSB(siblings.y));
+    siblings.y ^= 1u << bit;
+    uint node = 5u * (siblings.x + uint(bitCount(siblings.y & 255u & ((1u << ((bit - 24u) ^ octant)) - 1u))));
+
+    uvec4 frame = bvh_nodes[node];
+    uvec4 links = bvh_nodes[node + 1u];
+    uvec4 x = bvh_nodes[node + 2u];
+    uvec4 y = bvh_nodes[node + 3u];
+    uvec4 z = bvh_nodes[node + 4u];
+    x = backward.x ? x.zwxy : x;
+    y = backward.y ? y.zwxy : y;
+    z = backward.z ? z.zwxy : z;
+    vec3 scale = uintBitsToFloat(((uvec3(frame.w) >> uvec3(0, 8, 16)) & 255u) << 23u) * inverse;
+    vec3 base = (uintBitsToFloat(frame.xyz) - ray.origin) * inverse;
+    // Widened by the worst rounding of these sums, so that no box is missed by a ray that meets its contents.
+    vec3 error = (abs(base) + abs(scale) * 255.0) * 4e-7;
+    uint mask = intersect_children(links.z, uvec3(x.x, y.x, z.x), uvec3(x.z, y.z, z.z), scale, base - error,
+                                   base + error, hit.distance, octant) |
+                intersect_children(links.w, uvec3(x.y, y.y, z.y), uvec3(x.w, y.w, z.w), scale, base - error,
+                                   base + error, hit.distance, octant);
+
+    bool blocked = false;
+    for (uint left = mask & 0x00FFFFFFu; left != 0u && !blocked; left &= left - 1u) {
+      blocked = intersect_triangle(links.y + uint(findLSB(left)), ray.origin, shear, after, first_see_through, hit) &&
+                any_opaque;
+    }
+    if (blocked) break;
+
+    if (mask > 0x00FFFFFFu) {
+      if (siblings.y > 0x00FFFFFFu) stack[depth++] = siblings;
+      siblings = uvec2(links.x, (mask & 0xFF000000u) | (frame.w >> 24u));
+    } else if (siblings.y <= 0x00FFFFFFu && depth > 0u) {
+      siblings = stack[--depth];
+    }
+  } while (siblings.y > 0x00FFFFFFu);
+  return hit;
+}

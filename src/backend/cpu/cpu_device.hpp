@@ -1,0 +1,14 @@
+#pragma once
+
+#include <memory>
+
+#include "backend/device.hpp"
+
+namespace lightkiln {
+
+DeviceInfo cpu_device_info();
+
+/// Runs each batch from start to end on one thread, so its queues stay in that core's cache and need no atomics.
+std::unique_ptr<Device> open_cpu_device(const DeviceOptions& options);
+
+}  // namespace lightkiln

@@ -1,0 +1,142 @@
+#include "backend/cpu/embree_scene.hpp"
+
+#include <array>
+
+namespace lightkiln {
+namespace {
+
+constexpr unsigned opaque_geometry = 0;
+constexpr unsigned see_through_geometry = 1;
+
+// How the filters talk to the query that runs on their thread. Embree's own way differs between its versions.
+thread_local float skip_until = 0;
+thread_local Blocker* packet_blockers = nullptr;
+
+void skip_passed_layers(const RTCFilterFunctionNArguments* args) {
+  for (unsigned lane = 0; lane < args->N; ++lane) {
+    if (args->valid[lane] != 0 && RTCRayN_tfar(args->ray, args->N, lane) <= skip_until) args->valid[lane] = 0;
+  }
+}
+
+void note_see_through(const RTCFilterFunctionNArguments* args) {
+  for (unsigned lane = 0; lane < args->N; ++lane) {
+    if (args->valid[lane] == 0) continue;
+    packet_blockers[RTCRayN_id(args->ray, args->N, lane)] = Blocker::see_through;
+    args->valid[lane] = 0;
+  }
+}
+
+void attach(RTCDevice device, RTCScene scene, unsigned id, std::span<const vec4> positions,
+            std::span<const kernel::Triangle> triangles) {
+  if (triangles.empty()) return;
+  const embree::Owned<RTCGeometry> geometry(rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE));
+  rtcSetSharedGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, positions.data(), 0,
+                             sizeof(vec4), positions.size());
+  rtcSetSharedGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, triangles.data(), 0,
+                             sizeof(kernel::Triangle), triangles.size());
+  if (id == see_through_geometry) {
+    rtcSetGeometryIntersectFilterFunction(geometry.get(), skip_passed_layers);
+    rtcSetGeometryOccludedFilterFunction(geometry.get(), note_see_through);
+  }
+  rtcCommitGeometry(geometry.get());
+  rtcAttachGeometryByID(scene, geometry.get(), id);
+}
+
+struct alignas(64) LaneMask {
+  std::array<int, EmbreeScene::packet_size> lanes;
+};
+
+LaneMask load_packet(std::span<const kernel::Ray> rays, RTCRay16& packet) {
+  LaneMask valid{};
+  for (unsigned lane = 0; lane < EmbreeScene::packet_size; ++lane) {
+    // Spare lanes repeat the last ray, so that Embree computes on nothing uninitialized.
+    const kernel::Ray& ray = rays[std::min<std::size_t>(lane, rays.size() - 1)];
+    valid.lanes[lane] = lane < rays.size() ? -1 : 0;
+    packet.org_x[lane] = ray.origin.x;
+    packet.org_y[lane] = ray.origin.y;
+    packet.org_z[lane] = ray.origin.z;
+    packet.dir_x[lane] = ray.direction.x;
+    packet.dir_y[lane] = ray.direction.y;
+    packet.dir_z[lane] = ray.direction.z;
+    packet.tfar[lane] = ray.reach;
+  }
+  for (unsigned lane = 0; lane < EmbreeScene::packet_size; ++lane) {
+    packet.tnear[lane] = 0;
+    packet.time[lane] = 0;
+    packet.mask[lane] = ~0U;
+    packet.id[lane] = lane;
+    packet.flags[lane] = 0;
+  }
+  return valid;
+}
+
+}  // namespace
+
+EmbreeScene::EmbreeScene(const Geometry& geometry, int threads)
+    : device_(embree::open(threads)),
+      scene_(rtcNewScene(device_.get())),
+      first_see_through_(geometry.first_see_through) {
+  rtcSetSceneFlags(scene_.get(), RTC_SCENE_FLAG_ROBUST);
+  attach(device_.get(), scene_.get(), opaque_geometry, geometry.positions,
+         geometry.triangles.first(first_see_through_));
+  attach(device_.get(), scene_.get(), see_through_geometry, geometry.positions,
+         geometry.triangles.subspan(first_see_through_));
+  rtcCommitScene(scene_.get());
+  embree::check(device_.get());
+}
+
+std::uint32_t EmbreeScene::triangle_of(unsigned geometry, unsigned primitive, bool back_face) const {
+  if (geometry == RTC_INVALID_GEOMETRY_ID) return kernel::none;
+  return (primitive + (geometry == see_through_geometry ? first_see_through_ : 0)) |
+         (back_face ? kernel::hit_back_face : 0);
+}
+
+void EmbreeScene::first_hits(std::span<const kernel::Ray> rays, kernel::Hit* hits) const {
+  RTCRayHit16 packet;
+  const LaneMask valid = load_packet(rays, packet.ray);
+  packet.hit = {};
+  std::ranges::fill(packet.hit.geomID, RTC_INVALID_GEOMETRY_ID);
+  skip_until = 0;
+  embree::intersect(scene_.get(), valid.lanes.data(), packet);
+  for (std::size_t lane = 0; lane < rays.size(); ++lane) {
+    const RTCHit16& hit = packet.hit;
+    const bool back_face = dot(rays[lane].direction, vec3(hit.Ng_x[lane], hit.Ng_y[lane], hit.Ng_z[lane])) > 0;
+    hits[lane] = {
+        packet.ray.tfar[lane], triangle_of(hit.geomID[lane], hit.primID[lane], back_face), {hit.u[lane], hit.v[lane]}};
+  }
+}
+
+void EmbreeScene::blockers(std::span<const kernel::Ray> rays, Blocker* found) const {
+  RTCRay16 packet;
+  const LaneMask valid = load_packet(rays, packet);
+  std::fill_n(found, rays.size(), Blocker::nothing);
+  packet_blockers = found;
+  embree::occluded(scene_.get(), valid.lanes.data(), packet);
+  for (std::size_t lane = 0; lane < rays.size(); ++lane) {
+    if (packet.tfar[lane] < 0) found[lane] = Blocker::opaque;
+  }
+}
+
+kernel::Hit EmbreeScene::next_hit(const kernel::Ray& ray, float after) const {
+  RTCRayHit query{};
+  query.ray = {ray.origin.x,
+               ray.origin.y,
+               ray.origin.z,
+               0,
+               ray.direction.x,
+               ray.direction.y,
+               ray.direction.z,
+               0,
+               ray.reach,
+               ~0U,
+               0,
+               0};
+  query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+  skip_until = after;
+  embree::intersect(scene_.get(), query);
+  const RTCHit& hit = query.hit;
+  const bool back_face = dot(ray.direction, vec3(hit.Ng_x, hit.Ng_y, hit.Ng_z)) > 0;
+  return {query.ray.tfar, triangle_of(hit.geomID, hit.primID, back_face), {hit.u, hit.v}};
+}
+
+}  // namespace lightkiln

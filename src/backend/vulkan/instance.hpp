@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "backend/vulkan/handle.hpp"
+#include "lightkiln/devices.hpp"
+
+namespace lightkiln::vulkan {
+
+/// A physical device that can run the kernels.
+struct Adapter {
+  VkPhysicalDevice handle = VK_NULL_HANDLE;
+  DeviceInfo info;
+  VkPhysicalDeviceProperties properties{};
+  VkPhysicalDeviceMemoryProperties memory{};
+  std::uint32_t queue_family = 0;
+};
+
+/// A connection to the machine's Vulkan drivers. Where there are none, it has no adapters and says why.
+class Instance {
+ public:
+  using Listener = std::function<void(std::string_view)>;
+
+  /// With a listener, the validation layer is loaded.
+  explicit Instance(Listener on_validation_message = {});
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
+
+  /// The most capable first.
+  [[nodiscard]] const std::vector<Adapter>& adapters() const { return adapters_; }
+  [[nodiscard]] const std::string& why_none() const { return why_none_; }
+
+ private:
+  Listener listener_;
+  Handle<VkInstance> instance_;
+  Handle<VkDebugUtilsMessengerEXT> messenger_;
+  std::vector<Adapter> adapters_;
+  std::string why_none_;
+};
+
+/// A logical device with one compute queue, and with ray queries enabled on request.
+Handle<VkDevice> create_device(const Adapter& adapter, bool ray_query);
+
+}  // namespace lightkiln::vulkan

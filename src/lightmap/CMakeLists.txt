@@ -1,0 +1,2 @@
+lightkiln_stage(lightmap PUBLIC lightkiln_transport)
+lightkiln_tests(lightmap lightkiln_lightmap)

@@ -1,0 +1,109 @@
+#include "lightmap/cache_layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lightkiln {
+namespace {
+
+constexpr float finest_texels_per_cell = 3;
+/// Past this the cells grow, so that the cache's memory and its share of the time stay bounded.
+constexpr double max_cells = 1U << 20U;
+/// So few rays meet a chart smaller than this, in square texels, that tracing them on is cheaper than a cell.
+constexpr float min_chart_area = 0.5F;
+/// A ray shorter than this many cells is traced on, since it would bring back the cell's average for a crevice.
+constexpr float min_distance_in_cells = 0.5F;
+/// Keeps rounding from moving a lookup into the next rectangle.
+constexpr float inset = 0.01F;
+
+struct CacheChart {
+  Bounds<vec2> bounds;  ///< On its page.
+  float area = 0;       ///< In square texels.
+  float world_area = 0;
+  int sides = 1;
+  ivec2 cells{0};  ///< Zero if it is left out.
+  ivec2 corner{0};
+};
+
+std::vector<CacheChart> measure_charts(const Stage& stage, std::size_t chart_count) {
+  const World& world = stage.world();
+  std::vector<CacheChart> charts(chart_count);
+  for (std::size_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
+    CacheChart& chart = charts[world.charts[triangle]];
+    const uvec3 v = world.triangles[triangle].vertices;
+    for (int k = 0; k < 3; ++k) chart.bounds.grow(world.page_places[v[k]]);
+    const auto [a, b, c] = world.corners(triangle);
+    chart.area += std::abs(cross2(world.page_places[v.y] - world.page_places[v.x],
+                                  world.page_places[v.z] - world.page_places[v.x])) /
+                  2;
+    chart.world_area += length(cross(b - a, c - a)) / 2;
+    if (stage.is_double_sided(triangle)) chart.sides = 2;
+  }
+  return charts;
+}
+
+/// Returns the number of cells in all rectangles.
+double size_rectangles(std::vector<CacheChart>& charts, float texels_per_cell) {
+  const float min_area = min_chart_area * kernel::square(texels_per_cell / finest_texels_per_cell);
+  double total = 0;
+  for (CacheChart& chart : charts) {
+    chart.cells = chart.area < min_area ? ivec2(0) : max(ivec2(chart.bounds.size() / texels_per_cell + 0.6F), 1);
+    total += static_cast<double>(chart.cells.x) * chart.cells.y * chart.sides;
+  }
+  return total;
+}
+
+/// Sets the rectangles on shelves, tallest first, and returns the image's size.
+ivec2 shelve(std::vector<CacheChart>& charts, double cells) {
+  std::vector<CacheChart*> order;
+  ivec2 size(static_cast<int>(std::sqrt(cells)) + 1, 1);
+  for (CacheChart& chart : charts) {
+    if (chart.cells.x > 0) order.push_back(&chart);
+    size.x = std::max(size.x, chart.cells.x * chart.sides);
+  }
+  std::ranges::stable_sort(order, std::greater{}, [](const CacheChart* chart) { return chart->cells.y; });
+  ivec2 next(0);
+  for (CacheChart* chart : order) {
+    if (next.x + chart->cells.x * chart->sides > size.x) next = {0, size.y};
+    chart->corner = next;
+    next.x += chart->cells.x * chart->sides;
+    size.y = std::max(size.y, next.y + chart->cells.y);
+  }
+  return size;
+}
+
+}  // namespace
+
+CacheLayout lay_out_cache(const Stage& stage, std::size_t chart_count) {
+  std::vector<CacheChart> charts = measure_charts(stage, chart_count);
+  CacheLayout layout;
+  layout.texels_per_cell = finest_texels_per_cell;
+  double cells = 0;
+  while ((cells = size_rectangles(charts, layout.texels_per_cell)) > max_cells) layout.texels_per_cell *= 1.2F;
+  layout.size = shelve(charts, cells);
+
+  const World& world = stage.world();
+  layout.triangles.resize(world.triangles.size(), {vec2(0), vec2(0), vec2(0), std::numeric_limits<float>::max(), 0});
+  layout.facets.reserve(world.triangles.size());
+  for (std::uint32_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
+    const CacheChart& chart = charts[world.charts[triangle]];
+    if (chart.cells.x == 0) continue;
+    const vec2 scale = (vec2(chart.cells) - 2 * inset) / chart.bounds.size();
+    Facet facet{{}, triangle, 0};
+    for (int k = 0; k < 3; ++k) {
+      facet.corners[k] = vec2(chart.corner) + inset +
+                         (world.page_places[world.triangles[triangle].vertices[k]] - chart.bounds.low) * scale;
+    }
+    const float cell_metres = std::sqrt(chart.world_area / chart.area / (scale.x * scale.y));
+    layout.triangles[triangle] = {facet.corners[0], facet.corners[1], facet.corners[2],
+                                  min_distance_in_cells * cell_metres, static_cast<std::uint32_t>(chart.cells.x)};
+    layout.facets.push_back(facet);
+    if (chart.sides == 1) continue;
+    for (vec2& corner : facet.corners) corner.x += static_cast<float>(chart.cells.x);
+    facet.triangle |= kernel::hit_back_face;
+    layout.facets.push_back(facet);
+  }
+  return layout;
+}
+
+}  // namespace lightkiln

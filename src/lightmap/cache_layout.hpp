@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "lightmap/facet.hpp"
+#include "transport/stage.hpp"
+
+namespace lightkiln {
+
+/// The charts once more, at a coarser scale, each in a rectangle of one image; a double-sided one has two.
+struct CacheLayout {
+  ivec2 size{1};
+  float texels_per_cell = 1;
+  std::vector<Facet> facets;
+  std::vector<kernel::CacheTriangle> triangles;  ///< For each world triangle.
+};
+
+CacheLayout lay_out_cache(const Stage& stage, std::size_t chart_count);
+
+}  // namespace lightkiln

@@ -1,0 +1,110 @@
+#include "lightmap/denoise.hpp"
+
+#include <algorithm>
+
+#include "core/parallel.hpp"
+
+namespace lightkiln {
+namespace {
+
+/// For each step, whose links are 1, 2, 4... texels long: the difference, in standard deviations, that it takes for
+/// detail rather than noise.
+constexpr std::array tolerances{4.F, 3.F, 2.5F, 2.F};
+/// The most links between a texel and another that its result depends on; a diagonal tap is two.
+constexpr int reach = 1 + 2 * ((1 << tolerances.size()) - 1);
+
+/// A run of texels, followed by all within reach of them.
+struct Piece {
+  std::vector<std::uint32_t> texels;
+  Links links;  ///< By index into `texels`.
+};
+
+/// `local` is all `no_index`, and is left so.
+Piece cut_piece(const Links& links, std::size_t first, std::size_t count, std::vector<std::uint32_t>& local) {
+  Piece piece;
+  const auto add = [&](std::uint32_t texel) {
+    if (local[texel] != no_index) return;
+    local[texel] = static_cast<std::uint32_t>(piece.texels.size());
+    piece.texels.push_back(texel);
+  };
+  for (std::size_t i = 0; i < count; ++i) add(static_cast<std::uint32_t>(first + i));
+  std::size_t begin = 0;
+  for (int ring = 0; ring < reach && count < links.size(); ++ring) {
+    for (const std::size_t end = piece.texels.size(); begin < end; ++begin) {
+      for (int k = 0; k < 4; ++k) {
+        if (const std::uint32_t link = links[piece.texels[begin]][k]; link != kernel::none) add(linked_texel(link));
+      }
+    }
+  }
+  piece.links.resize(piece.texels.size());
+  parallel_for(piece.texels.size(), 4096, [&](std::size_t i) {
+    for (int k = 0; k < 4; ++k) {
+      const std::uint32_t link = links[piece.texels[i]][k];
+      const std::uint32_t target = link == kernel::none ? no_index : local[linked_texel(link)];
+      piece.links[i][k] = target == no_index ? kernel::none : target << 2U | (link & 3U);
+    }
+  });
+  for (const std::uint32_t texel : piece.texels) local[texel] = no_index;
+  return piece;
+}
+
+/// Adds the filtered layer of the piece's first texels to `sums`.
+void filter_layer(Device& device, const TexelMap& map, const Piece& piece, std::span<const ReceivedLight> light,
+                  Layer ReceivedLight::*layer, std::span<vec3> sums) {
+  const auto count = static_cast<std::uint32_t>(piece.texels.size());
+  if (std::ranges::none_of(piece.texels, [&](std::uint32_t texel) { return (light[texel].*layer).variance > 0; })) {
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += (light[piece.texels[i]].*layer).light;
+    return;
+  }
+  std::vector<vec4> values(count);
+  device.write(buffer::filter_guides, count, [&](std::span<kernel::FilterGuide> guides) {
+    parallel_for(count, 4096, [&](std::size_t i) {
+      const Texel& texel = map.texels[piece.texels[i]];
+      guides[i] = {texel.position, texel.size, texel.normal, 0};
+      values[i] = vec4((light[piece.texels[i]].*layer).light, (light[piece.texels[i]].*layer).variance);
+    });
+  });
+  // Each buffer has two halves, which take turns as source and target.
+  device.reserve(buffer::filter_light, std::size_t{2} * count);
+  device.reserve(buffer::filter_links, std::size_t{2} * count);
+  device.update(buffer::filter_light, 0, std::span<const vec4>(values));
+  device.update(buffer::filter_links, 0, std::span(piece.links));
+
+  device.run_pass("filter", Kernel::spread_variance, count, {.source = 0, .target = count});
+  std::uint32_t light_half = count;
+  std::uint32_t link_half = 0;
+  for (std::size_t step = 0; step < tolerances.size(); ++step) {
+    if (step > 0) {
+      device.run_pass("filter", Kernel::double_links, count, {.source = link_half, .target = count - link_half});
+      link_half = count - link_half;
+    }
+    device.run_pass(
+        "denoise", Kernel::denoise, count,
+        {.first_row = link_half, .source = light_half, .target = count - light_half, .strength = tolerances[step]});
+    light_half = count - light_half;
+  }
+  device.read(buffer::filter_light, light_half, sums.size(), [&](std::span<const vec4> filtered) {
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += max(vec3(filtered[i]), vec3(0));
+  });
+}
+
+}  // namespace
+
+std::vector<vec3> denoise(Device& device, const TexelMap& map, const Links& links, std::span<const ReceivedLight> light,
+                          std::size_t texels_at_once) {
+  std::vector<vec3> sums(light.size(), vec3(0));
+  std::vector<std::uint32_t> local(light.size(), no_index);
+  for (std::size_t first = 0; first < light.size(); first += texels_at_once) {
+    const std::size_t count = std::min(texels_at_once, light.size() - first);
+    const Piece piece = cut_piece(links, first, count, local);
+    for (const auto layer : {&ReceivedLight::sampled, &ReceivedLight::gathered}) {
+      filter_layer(device, map, piece, light, layer, std::span(sums).subspan(first, count));
+    }
+  }
+  device.release(buffer::filter_guides);
+  device.release(buffer::filter_light);
+  device.release(buffer::filter_links);
+  return sums;
+}
+
+}  // namespace lightkiln

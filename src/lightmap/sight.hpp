@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "lightmap/texel_map.hpp"
+#include "transport/stage.hpp"
+
+// Short rays that ask what stands on a surface.
+
+namespace lightkiln {
+
+/// A ray that skims the surface from one site to another, high enough to clear a bend between them.
+inline kernel::Ray skim(const Site& from, const Site& to, float texel_size) {
+  const float height =
+      0.02F * texel_size + 0.25F * distance(from.face_normal, to.face_normal) * distance(from.origin, to.origin);
+  return segment(from.origin + from.face_normal * height, to.origin + to.face_normal * height);
+}
+
+/// Whether a skimming ray met anything but the bumps of the charts that it runs over.
+inline bool is_obstacle(const World& world, const kernel::Hit& hit, std::uint32_t chart,
+                        std::uint32_t other_chart = no_index) {
+  if (hit.triangle == kernel::none) return false;
+  const std::uint32_t met = world.charts[hit.triangle & ~kernel::hit_back_face];
+  return met != chart && met != other_chart;
+}
+
+/// Casts up to `most` rays for each of `items`, a bounded number at a time. `aim` writes an item's rays and returns
+/// how many; `use` gets their hits. Both run on several threads, and all of a piece is aimed before any of it is used.
+void cast_for_each(const Stage& stage, std::size_t items, std::size_t most,
+                   const std::function<std::size_t(std::size_t, kernel::Ray*)>& aim,
+                   const std::function<void(std::size_t, std::span<const kernel::Hit>)>& use,
+                   std::uint32_t mode = kernel::mode_survey);
+
+}  // namespace lightkiln

@@ -1,0 +1,195 @@
+#include "lightmap/survey.hpp"
+
+#include "core/parallel.hpp"
+#include "lightmap/sight.hpp"
+
+namespace lightkiln {
+namespace {
+
+using kernel::Hit;
+using kernel::points_per_receiver;
+using kernel::Ray;
+
+constexpr std::uint16_t all_points = 0xFFFF;
+
+template <class Keep>
+std::vector<std::uint32_t> select_texels(const TexelMap& map, const Keep& keep) {
+  std::vector<std::uint8_t> kept(map.texels.size());
+  parallel_for(kept.size(), 4096, [&](std::size_t i) { kept[i] = keep(map.texels[i]); });
+  std::vector<std::uint32_t> selected;
+  for (std::uint32_t i = 0; i < kept.size(); ++i) {
+    if (kept[i] != 0) selected.push_back(i);
+  }
+  return selected;
+}
+
+/// Those of `points`, one for each hit in order, whose hit passes `test`.
+template <class Test>
+std::uint16_t points_where(unsigned points, std::span<const Hit> hits, const Test& test) {
+  unsigned passing = 0;
+  for (const Hit& hit : hits) {
+    if (test(hit)) passing |= points & -points;
+    points &= points - 1;
+  }
+  return static_cast<std::uint16_t>(passing);
+}
+
+unsigned nearest_point(unsigned points, const vec2& place) {
+  unsigned nearest = 0;
+  float least = 4;
+  for (; points != 0; points &= points - 1) {
+    const vec2 gap = kernel::texel_point(std::countr_zero(points)) - place;
+    if (dot(gap, gap) >= least) continue;
+    least = dot(gap, gap);
+    nearest = std::countr_zero(points);
+  }
+  return nearest;
+}
+
+/// The texel's surface as near to one of its corners as it goes, drawn in a hair so as not to touch a wall at its edge.
+Site extreme_site(const TexelMap& map, const Texel& texel, const FacetFrame& anchor_frame, const Site& anchor,
+                  const vec2& corner) {
+  const std::uint32_t facet = map.facet_of(texel, texel.mixed ? nearest_point(texel.points, corner) : 0);
+  const vec2 place = texel.corner() + corner;
+  Site site =
+      facet == map.facet_of(texel, texel.anchor) ? anchor_frame.site_at(place) : map.frame(facet).site_at(place);
+  site.origin = mix(site.origin, anchor.origin, 0.005F);
+  return site;
+}
+
+/// What one point of a texel sees of the others.
+struct View {
+  unsigned from = 0;
+  std::uint16_t seen = 0;
+  std::uint16_t behind_back_faces = 0;
+};
+
+void look_around(const Stage& stage, const TexelMap& map, std::span<const std::uint32_t> texels,
+                 std::span<View> views) {
+  const auto others = [&](std::size_t i) { return map.texels[texels[i]].points & ~(1U << views[i].from); };
+  cast_for_each(
+      stage, texels.size(), points_per_receiver,
+      [&](std::size_t i, Ray* rays) {
+        const Texel& texel = map.texels[texels[i]];
+        const Site from = map.site(texel, views[i].from);
+        std::size_t count = 0;
+        map.for_each_site(texel, [&](unsigned point, const Site& site, const FacetFrame&) {
+          if (point != views[i].from) rays[count++] = skim(from, site, texel.size);
+        });
+        return count;
+      },
+      [&](std::size_t i, std::span<const Hit> hits) {
+        const auto blocks = [&](const Hit& hit) { return is_obstacle(*map.world, hit, map.texels[texels[i]].chart); };
+        views[i].seen = map.texels[texels[i]].points & ~points_where(others(i), hits, blocks);
+        views[i].behind_back_faces = points_where(others(i), hits, [&](const Hit& hit) {
+          return blocks(hit) && (hit.triangle & kernel::hit_back_face) != 0;
+        });
+      });
+}
+
+}  // namespace
+
+void find_covered_points(const Stage& stage, TexelMap& map, float gap) {
+  // The anchor's lift understates that of the texel's other points.
+  constexpr float lift_margin = 2;
+  std::vector<float> lifts(map.texels.size());
+  cast_for_each(
+      stage, map.texels.size(), 1,
+      [&](std::size_t i, Ray* ray) {
+        const Site site = map.site(map.texels[i], map.texels[i].anchor);
+        lifts[i] = site.lift * lift_margin;
+        *ray = {site.origin, std::max(gap * map.texels[i].size, lifts[i]), site.face_normal, 0};
+        return 1;
+      },
+      [&](std::size_t i, std::span<const Hit> hit) {
+        Texel& texel = map.texels[i];
+        if (hit[0].triangle == kernel::none) return;
+        texel.covered = hit[0].distance < gap * texel.size;
+        texel.lift_scale = lifts[i] > hit[0].distance ? hit[0].distance / lifts[i] : 1;
+      });
+
+  // A cover's edge runs near where the anchors disagree.
+  const std::vector<std::uint32_t> at_edge = select_texels(map, [&](const Texel& texel) {
+    for (int k = 0; k < 9; ++k) {
+      const std::uint32_t other = map.neighbour(texel, {k % 3 - 1, k / 3 - 1});
+      if (other != no_index && map.texels[other].covered != texel.covered) return true;
+    }
+    return false;
+  });
+  cast_for_each(
+      stage, at_edge.size(), points_per_receiver,
+      [&](std::size_t i, Ray* rays) {
+        const Texel& texel = map.texels[at_edge[i]];
+        std::size_t count = 0;
+        map.for_each_site(texel, [&](unsigned, const Site& site, const FacetFrame&) {
+          rays[count++] = {site.origin, gap * texel.size, site.face_normal, 0};
+        });
+        return count;
+      },
+      [&](std::size_t i, std::span<const Hit> hits) {
+        Texel& texel = map.texels[at_edge[i]];
+        const std::uint16_t open =
+            points_where(texel.points, hits, [](const Hit& hit) { return hit.triangle == kernel::none; });
+        texel.covered = open == 0;
+        if (texel.covered || open == texel.points) return;
+        texel.points = open;
+        map.summarize(texel);
+      });
+}
+
+void find_cut_texels(const Stage& stage, TexelMap& map) {
+  cast_for_each(
+      stage, map.texels.size(), 4,
+      [&](std::size_t i, Ray* rays) -> std::size_t {
+        const Texel& texel = map.texels[i];
+        const FacetFrame frame = map.frame(map.facet_of(texel, texel.anchor));
+        const Site anchor = frame.site_at(texel.corner() + kernel::texel_point(texel.anchor));
+        std::array<Site, 4> ends;
+        bool plane = texel.points == all_points && !texel.sliver;
+        for (int k = 0; k < 4; ++k) {
+          ends[k] = extreme_site(map, texel, frame, anchor, vec2(k % 2, k / 2));
+          plane = plane && dot(ends[k].face_normal, anchor.face_normal) > 0.999F;
+        }
+        // Any wall that parts two points of a square crosses one of its diagonals.
+        for (int k = 0; k < (plane ? 2 : 4); ++k) rays[k] = skim(plane ? ends[3 - k] : anchor, ends[k], texel.size);
+        return plane ? 2 : 4;
+      },
+      [&](std::size_t i, std::span<const Hit> hits) {
+        Texel& texel = map.texels[i];
+        texel.cut =
+            std::ranges::any_of(hits, [&](const Hit& hit) { return is_obstacle(*map.world, hit, texel.chart); });
+      });
+}
+
+void choose_sides(const Stage& stage, TexelMap& map) {
+  const std::vector<std::uint32_t> cut = select_texels(
+      map, [](const Texel& texel) { return texel.cut && !texel.covered && std::popcount(texel.points) > 1; });
+  std::vector<View> views;
+  for (const std::uint32_t texel : cut) views.push_back({map.texels[texel].anchor});
+  look_around(stage, map, cut, views);
+
+  // An anchor that sees back faces is inside something, so a point beyond those faces gets its turn.
+  std::vector<std::uint32_t> doubted;
+  std::vector<View> second_views;
+  for (std::size_t i = 0; i < cut.size(); ++i) {
+    if (views[i].behind_back_faces == 0) continue;
+    doubted.push_back(cut[i]);
+    second_views.push_back({nearest_point(views[i].behind_back_faces, vec2(0.5F))});
+  }
+  look_around(stage, map, doubted, second_views);
+  auto second = second_views.begin();
+  for (View& view : views) {
+    if (view.behind_back_faces == 0) continue;
+    if (second->behind_back_faces == 0) view = *second;
+    ++second;
+  }
+
+  parallel_for(cut.size(), 256, [&](std::size_t i) {
+    Texel& texel = map.texels[cut[i]];
+    if (texel.points == views[i].seen) return;
+    texel.points = views[i].seen;
+    map.summarize(texel);
+  });
+}
+
+}  // namespace lightkiln

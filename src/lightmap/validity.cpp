@@ -1,0 +1,137 @@
+#include "lightmap/validity.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/parallel.hpp"
+
+namespace lightkiln {
+namespace {
+
+using kernel::luminance;
+
+/// A patch that mostly sees back faces is inside something, and so is a texel that sees little else...
+constexpr float enclosed_patch = 0.6F;
+constexpr float enclosed_texel = 0.9F;
+/// ...unless it has a light of its own, as the inside of a hut made of one sheet may.
+constexpr float max_buried_brightness = 0.1F;
+constexpr float min_room_square_metres = 3;
+
+/// For each texel, the first of its patch.
+std::vector<std::uint32_t> find_patches(const Links& links) {
+  std::vector<std::uint32_t> parent(links.size());
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto root = [&](std::uint32_t texel) {
+    while (parent[texel] != texel) texel = parent[texel] = parent[parent[texel]];
+    return texel;
+  };
+  for (std::uint32_t texel = 0; texel < links.size(); ++texel) {
+    for (int k = 0; k < 4; ++k) {
+      if (links[texel][k] == kernel::none || linked_texel(links[texel][k]) > texel) continue;
+      const std::uint32_t a = root(texel);
+      const std::uint32_t b = root(linked_texel(links[texel][k]));
+      parent[std::max(a, b)] = std::min(a, b);
+    }
+  }
+  for (std::uint32_t& first : parent) first = parent[first];
+  return parent;
+}
+
+/// The brightest texel beside this one on the page that it has no link to.
+float light_beyond(const TexelMap& map, const Links& links, std::span<const vec3> light, std::size_t texel) {
+  float brightest = 0;
+  for (int k = 0; k < 4; ++k) {
+    const std::uint32_t other =
+        links[texel][k] == kernel::none ? map.neighbour(map.texels[texel], link_steps[k]) : no_index;
+    if (other != no_index) brightest = std::max(brightest, luminance(light[other]));
+  }
+  return brightest;
+}
+
+/// Whether a walk of a few links leads from one texel to the other, as it does round a table's leg.
+bool is_near(const Links& links, std::uint32_t from, std::uint32_t to) {
+  constexpr int max_steps = 7;
+  std::vector<std::uint32_t> reached{from};
+  std::size_t begin = 0;
+  for (int step = 0; step < max_steps; ++step) {
+    for (const std::size_t end = reached.size(); begin < end; ++begin) {
+      for (int k = 0; k < 4; ++k) {
+        const std::uint32_t link = links[reached[begin]][k];
+        if (link == kernel::none) continue;
+        if (linked_texel(link) == to) return true;
+        if (std::ranges::find(reached, linked_texel(link)) == reached.end()) reached.push_back(linked_texel(link));
+      }
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+float reading_weight(const Texel& texel, const ivec2& step) {
+  // The surface reaches about an eighth of a texel past its outermost point.
+  constexpr float margin = 0.125F;
+  float most = 0;
+  for (unsigned left = texel.points; left != 0; left &= left - 1) {
+    const vec2 gap = abs(kernel::texel_point(std::countr_zero(left)) - 0.5F - vec2(step));
+    const vec2 shares = clamp(1.F + margin - gap, 0.F, 1.F);
+    most = std::max(most, shares.x * shares.y);
+  }
+  return most;
+}
+
+std::vector<Validity> judge_validity(const TexelMap& map, const Links& links, std::span<const vec3> light,
+                                     std::span<const float> hidden) {
+  struct Patch {
+    double area = 0;
+    double hidden = 0;
+    double light = 0;
+    float light_beyond = 0;
+  };
+  std::vector<std::uint32_t> patch_of = find_patches(links);
+  std::vector<Patch> patches;
+  for (std::uint32_t i = 0; i < patch_of.size(); ++i) {
+    if (patch_of[i] == i) patches.emplace_back();
+    patch_of[i] = patch_of[i] == i ? static_cast<std::uint32_t>(patches.size() - 1) : patch_of[patch_of[i]];
+    Patch& patch = patches[patch_of[i]];
+    const double area = map.texels[i].coverage() * kernel::square(map.texels[i].size);
+    patch.area += area;
+    patch.hidden += hidden[i] * area;
+    patch.light += luminance(light[i]) * area;
+    patch.light_beyond = std::max(patch.light_beyond, light_beyond(map, links, light, i));
+  }
+
+  std::vector<Validity> validity(links.size());
+  parallel_for(validity.size(), 4096, [&](std::size_t i) {
+    const Patch& patch = patches[patch_of[i]];
+    const bool in_buried_patch = patch.hidden > enclosed_patch * patch.area &&
+                                 patch.light <= max_buried_brightness * patch.light_beyond * patch.area;
+    const bool buried_alone =
+        hidden[i] > enclosed_texel && luminance(light[i]) <= max_buried_brightness * patch.light / patch.area;
+    if (map.texels[i].covered || in_buried_patch || buried_alone) {
+      validity[i] = Validity::buried;
+    } else {
+      validity[i] = patch.area >= min_room_square_metres ? Validity::room : Validity::cavity;
+    }
+  });
+  return validity;
+}
+
+void darken_leaks(const TexelMap& map, const Links& links, std::span<const Validity> validity,
+                  std::span<const float> hidden, std::vector<vec3>& light) {
+  const std::vector<vec3> before = light;
+  parallel_for(light.size(), 4096, [&](std::size_t i) {
+    if (validity[i] == Validity::buried) return;
+    for (int k = 0; k < 9; ++k) {
+      const ivec2 step(k % 3 - 1, k / 3 - 1);
+      const std::uint32_t other = map.neighbour(map.texels[i], step);
+      if (other == no_index || !(luminance(before[other]) * leak_contrast < luminance(light[i]))) continue;
+      // The dark behind a single sheet is no place that anyone looks at.
+      if (validity[other] != Validity::room || hidden[other] > hidden[i] + 0.25F) continue;
+      if (reading_weight(map.texels[other], -step) > 0 && !is_near(links, other, static_cast<std::uint32_t>(i)))
+        light[i] = before[other];
+    }
+  });
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,2 @@
+lightkiln_stage(transport PUBLIC lightkiln_backend)
+lightkiln_tests(transport lightkiln_transport)

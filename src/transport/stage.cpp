@@ -1,0 +1,104 @@
+#include "transport/stage.hpp"
+
+#include "transport/lights.hpp"
+#include "transport/materials.hpp"
+#include "transport/sky_table.hpp"
+
+namespace lightkiln {
+namespace {
+
+/// The buffer hilbert_curve, as shaders/include/guide.glsl describes it.
+std::vector<std::uint32_t> hilbert_tables() {
+  std::vector<std::uint32_t> tables(kernel::curve_cells + kernel::guide_bins);
+  for (std::uint32_t index = 0; index < kernel::curve_cells; ++index) {
+    uvec2 cell(0);
+    for (std::uint32_t side = 1, digits = index; side < kernel::curve_side; side *= 2, digits /= 4) {
+      // The four quadrants form a U, and the curves in the first and the last are reflected to meet the others.
+      const std::uint32_t quadrant = digits % 4;
+      if (quadrant == 0) cell = {cell.y, cell.x};
+      if (quadrant == 1) cell.y += side;
+      if (quadrant == 2) cell += side;
+      if (quadrant == 3) cell = {2 * side - 1 - cell.y, side - 1 - cell.x};
+    }
+    tables[index] = cell.x | cell.y << 8U;
+    const uvec2 bin = cell / (kernel::curve_side / kernel::guide_side);
+    tables[kernel::curve_cells + bin.y * kernel::guide_side + bin.x] =
+        index / (kernel::curve_cells / kernel::guide_bins);
+  }
+  return tables;
+}
+
+}  // namespace
+
+Stage::Stage(Device& device, const Scene& scene, World world, Observer& observer)
+    : device_(device), world_(std::move(world)) {
+  const auto enable = [&](std::uint32_t feature, bool present) { features_ |= present ? feature : 0; };
+  for (const Material& material : scene.materials) {
+    double_sided_.push_back(material.double_sided);
+    enable(kernel::feature_emission, emits(material));
+  }
+  enable(kernel::feature_textures, !scene.images.empty());
+  enable(kernel::feature_triangle_extras, !world_.extras.empty());
+  enable(kernel::feature_see_through, world_.first_see_through < world_.triangles.size());
+  upload_materials(device, scene, observer);
+  device.upload(buffer::triangle_extras, world_.extras);
+
+  const LightTables lights = build_light_tables(scene, world_);
+  enable(kernel::feature_suns, lights.sun_count > 0);
+  enable(kernel::feature_lamps, !lights.tree.empty());
+  device.upload(buffer::lights, lights.lights);
+  device.upload(buffer::light_nodes, lights.tree);
+  world_.extras = {};
+
+  if (!scene.sky.image.pixels.empty()) {
+    const SkyTable sky = build_sky_table(scene.sky);
+    enable(kernel::feature_sky_image, true);
+    enable(kernel::feature_sky_sampling, !sky.cdf.empty());
+    constants_.sky_width = sky.pixels.width;
+    constants_.sky_height = sky.pixels.height;
+    device.upload(buffer::sky_pixels, sky.pixels.pixels);
+    device.upload(buffer::sky_cdf, sky.cdf);
+  }
+
+  constants_.sky_color = scene.sky.color;
+  constants_.sun_count = lights.sun_count;
+  constants_.first_see_through = world_.first_see_through;
+  device.upload(buffer::constants, {constants_});
+  device.upload(buffer::hilbert_curve, hilbert_tables());
+  device.set_geometry({world_.positions, world_.triangles, world_.first_see_through, features_});
+}
+
+bool Stage::has_glow() const {
+  return has(kernel::feature_emission) || kernel::max_component(constants_.sky_color) > 0;
+}
+
+void Stage::set_cache_width(std::uint32_t pixels) {
+  constants_.cache_width = pixels;
+  device_.upload(buffer::constants, {constants_});
+}
+
+std::vector<kernel::Hit> Stage::cast(std::span<const kernel::Ray> rays, std::uint32_t mode) const {
+  constexpr std::size_t rays_per_upload = 1U << 18U;
+  std::vector<kernel::Hit> hits;
+  hits.reserve(rays.size());
+  for (std::size_t first = 0; first < rays.size(); first += rays_per_upload) {
+    const std::size_t count = std::min(rays_per_upload, rays.size() - first);
+    device_.reserve(buffer::survey_rays, count);
+    device_.reserve(buffer::survey_hits, count);
+    device_.update(buffer::survey_rays, 0, rays.subspan(first, count));
+    device_.run({"survey", count, [](std::size_t item) { return item; },
+                 [mode](Commands& commands, std::size_t begin, std::size_t end) {
+                   const auto size = static_cast<std::uint32_t>(end - begin);
+                   const kernel::Params batch{.count = size, .first = static_cast<std::uint32_t>(begin), .mode = mode};
+                   commands.dispatch(Kernel::load_rays, batch);
+                   commands.dispatch(Kernel::open_queue, {.count = 1, .first = size});
+                   commands.dispatch(Kernel::trace_closest, batch);
+                   commands.dispatch(Kernel::store_hits, batch);
+                 }});
+    device_.read(buffer::survey_hits, 0, count,
+                 [&](std::span<const kernel::Hit> found) { hits.insert(hits.end(), found.begin(), found.end()); });
+  }
+  return hits;
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,110 @@
+#include <random>
+
+#include "lightkiln/error.hpp"
+#include "support/devices.hpp"
+
+namespace lightkiln::test {
+namespace {
+
+using kernel::Hit;
+using kernel::Ray;
+
+struct Triangles {
+  std::vector<vec4> positions;
+  std::vector<kernel::Triangle> triangles;
+
+  void add(vec3 a, vec3 b, vec3 c) {
+    const auto first = static_cast<std::uint32_t>(positions.size());
+    for (const vec3& corner : {a, b, c}) positions.emplace_back(corner, 0);
+    triangles.push_back({.vertices = {first, first + 1, first + 2}});
+  }
+};
+
+std::vector<Hit> trace(Device& device, const Triangles& soup, const std::vector<Ray>& rays) {
+  const auto count = static_cast<std::uint32_t>(soup.triangles.size());
+  device.upload(buffer::constants, {{.first_see_through = count}});
+  device.set_geometry({soup.positions, soup.triangles, count, 0});
+  device.upload(buffer::survey_rays, rays);
+  device.reserve(buffer::survey_hits, rays.size());
+  device.run({"test", rays.size(), [](std::size_t item) { return item; }, [](Commands& commands, std::size_t begin, std::size_t end) {
+                const kernel::Params batch{.count = static_cast<std::uint32_t>(end - begin), .first = static_cast<std::uint32_t>(begin)};
+                commands.dispatch(Kernel::load_rays, batch);
+                commands.dispatch(Kernel::open_queue, {.count = 1, .first = batch.count});
+                commands.dispatch(Kernel::trace_closest, batch);
+                commands.dispatch(Kernel::store_hits, batch);
+              }});
+  std::vector<Hit> hits;
+  device.read(buffer::survey_hits, 0, rays.size(), [&](auto found) { hits.assign(found.begin(), found.end()); });
+  EXPECT_EQ(device.rays_traced(), rays.size());
+  return hits;
+}
+
+/// Solves origin + t * direction = a + u * (b - a) + v * (c - a) for every triangle, in double.
+Hit brute_force(const Triangles& soup, const Ray& ray) {
+  Hit nearest{ray.reach, kernel::none, vec2(0)};
+  for (std::uint32_t i = 0; i < soup.triangles.size(); ++i) {
+    const auto corner = [&](std::uint32_t k) { return dvec3(soup.positions[3 * i + k]); };
+    const glm::dmat3 system(corner(1) - corner(0), corner(2) - corner(0), -dvec3(ray.direction));
+    const dvec3 uvt = inverse(system) * (dvec3(ray.origin) - corner(0));
+    if (uvt.x < 0 || uvt.y < 0 || uvt.x + uvt.y > 1 || uvt.z <= 0 || uvt.z >= nearest.distance) continue;
+    nearest = {static_cast<float>(uvt.z), i | (determinant(system) < 0 ? kernel::hit_back_face : 0), vec2(uvt)};
+  }
+  return nearest;
+}
+
+class Tracers : public OnDevice {
+ protected:
+  vec3 random_point() { return {uniform_(random_), uniform_(random_), uniform_(random_)}; }
+
+ private:
+  std::mt19937 random_{5};
+  std::uniform_real_distribution<float> uniform_{-1, 1};
+};
+INSTANTIATE_TEST_SUITE_P(, Tracers, all_targets, target_name);
+
+TEST_P(Tracers, AgreeWithBruteForce) {
+  for (const auto& [count, binary_bvh] : {std::pair{1, false}, {700, false}, {1, true}, {700, true}}) {
+    Triangles soup;
+    for (int i = 0; i < count; ++i) {
+      const vec3 center = random_point();
+      const float size = i % 50 == 0 ? 1 : 0.15F;
+      soup.add(center + random_point() * size, center + random_point() * size, center + random_point() * size);
+    }
+    std::vector<Ray> rays;
+    for (int i = 0; i < 300; ++i) {
+      vec3 direction = random_point();
+      if (i % 4 == 0) direction[i % 3] = 0;
+      rays.push_back({random_point(), i % 2 == 0 ? kernel::unlimited : 0.5F, normalize(direction), 0});
+    }
+    const std::vector<Hit> hits = trace(*open({.binary_bvh = binary_bvh}), soup, rays);
+    for (std::size_t i = 0; i < rays.size(); ++i) {
+      const Hit wanted = brute_force(soup, rays[i]);
+      ASSERT_EQ(hits[i].triangle, wanted.triangle) << "ray " << i;
+      if (wanted.triangle == kernel::none) continue;
+      EXPECT_NEAR(hits[i].distance, wanted.distance, 1e-4);
+      EXPECT_LT(distance(hits[i].barycentric, wanted.barycentric), 1e-3);
+    }
+  }
+}
+
+TEST_P(Tracers, NoRaySlipsBetweenTrianglesThatShareAnEdge) {
+  constexpr int side = 12;
+  std::vector<vec3> grid;
+  for (int i = 0; i < side * side; ++i) grid.push_back(vec3(i % side + 40, 3, i / side) + random_point() * vec3(0.2F, 0.05F, 0.2F));
+  Triangles sheet;
+  std::vector<Ray> rays;
+  for (int i = 0; i < side * (side - 1); ++i) {
+    if (i % side == side - 1) continue;
+    sheet.add(grid[i], grid[i + 1], grid[i + side + 1]);
+    sheet.add(grid[i], grid[i + side + 1], grid[i + side]);
+    for (int k = 0; k < 90 && i % side > 0 && i > side; ++k) {
+      const vec3 on_edge = mix(grid[i], grid[i + std::array{1, side, side + 1}[k % 3]], std::abs(random_point().x));
+      const vec3 origin = on_edge + random_point() + vec3(0, 2, 0);
+      rays.push_back({origin, kernel::unlimited, normalize(on_edge - origin), 0});
+    }
+  }
+  EXPECT_EQ(std::ranges::count(trace(*open(), sheet, rays), kernel::none, &Hit::triangle), 0);
+}
+
+}  // namespace
+}  // namespace lightkiln::test

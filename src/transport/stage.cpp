@@ -1,5 +1,6 @@
 #include "transport/stage.hpp"
 
+#include "backend/survey_work.hpp"
 #include "transport/lights.hpp"
 #include "transport/materials.hpp"
 #include "transport/sky_table.hpp"
@@ -86,15 +87,7 @@ std::vector<kernel::Hit> Stage::cast(std::span<const kernel::Ray> rays, std::uin
     device_.reserve(buffer::survey_rays, count);
     device_.reserve(buffer::survey_hits, count);
     device_.update(buffer::survey_rays, 0, rays.subspan(first, count));
-    device_.run({"survey", count, [](std::size_t item) { return item; },
-                 [mode](Commands& commands, std::size_t begin, std::size_t end) {
-                   const auto size = static_cast<std::uint32_t>(end - begin);
-                   const kernel::Params batch{.count = size, .first = static_cast<std::uint32_t>(begin), .mode = mode};
-                   commands.dispatch(Kernel::load_rays, batch);
-                   commands.dispatch(Kernel::open_queue, {.count = 1, .first = size});
-                   commands.dispatch(Kernel::trace_closest, batch);
-                   commands.dispatch(Kernel::store_hits, batch);
-                 }});
+    device_.run(survey_work(count, mode));
     device_.read(buffer::survey_hits, 0, count,
                  [&](std::span<const kernel::Hit> found) { hits.insert(hits.end(), found.begin(), found.end()); });
   }

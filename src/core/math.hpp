@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <glm/glm.hpp>
 #include <limits>
@@ -45,6 +46,20 @@ struct Bounds {
 template <class Vector>
 auto cross2(const Vector& a, const Vector& b) {
   return a.x * b.y - a.y * b.x;
+}
+
+/// The bounds of the part of a triangle between two heights.
+inline Bounds<vec2> clip_to_band(const std::array<vec2, 3>& corners, float top, float bottom) {
+  Bounds<vec2> span;
+  for (int k = 0; k < 3; ++k) {
+    const vec2 from = corners[k];
+    const vec2 to = corners[(k + 1) % 3];
+    if (from.y >= top && from.y <= bottom) span.grow(from);
+    for (const float y : {top, bottom}) {
+      if ((from.y < y) != (to.y < y)) span.grow(mix(from, to, (y - from.y) / (to.y - from.y)));
+    }
+  }
+  return span;
 }
 
 }  // namespace lightkiln

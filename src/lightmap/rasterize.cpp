@@ -19,20 +19,6 @@ constexpr std::size_t max_jobs_at_once = 1U << 20U;
 /// The jobs of one row of blocks.
 using Band = std::vector<RasterJob>;
 
-/// The span in x of the part of a facet between two heights.
-Bounds<vec2> clip_to_band(const Facet& facet, float top, float bottom) {
-  Bounds<vec2> span;
-  for (int k = 0; k < 3; ++k) {
-    const vec2 from = facet.corners[k];
-    const vec2 to = facet.corners[(k + 1) % 3];
-    if (from.y >= top && from.y <= bottom) span.grow(from);
-    for (const float y : {top, bottom}) {
-      if ((from.y < y) != (to.y < y)) span.grow(mix(from, to, (y - from.y) / (to.y - from.y)));
-    }
-  }
-  return span;
-}
-
 std::vector<Band> bin_facets(const std::vector<Facet>& facets, std::span<const std::uint32_t> on_page,
                              const ivec2& size) {
   const ivec2 last = (size - 1) / block;
@@ -47,7 +33,7 @@ std::vector<Band> bin_facets(const std::vector<Facet>& facets, std::span<const s
       ivec2 columns(low.x, high.x);
       if (high.x - low.x > 1) {
         const Bounds<vec2> span =
-            clip_to_band(facet, static_cast<float>(y * block), static_cast<float>((y + 1) * block));
+            clip_to_band(facet.corners, static_cast<float>(y * block), static_cast<float>((y + 1) * block));
         if (span.empty()) continue;
         columns = clamp(ivec2(span.low.x - 0.5F, span.high.x + 0.5F) / block, low.x, high.x);
       }

@@ -1,0 +1,2 @@
+lightkiln_stage(atlas PUBLIC lightkiln_core)
+lightkiln_tests(atlas lightkiln_atlas)

@@ -1,0 +1,128 @@
+#include "atlas/arrangement.hpp"
+
+#include "core/parallel.hpp"
+
+namespace lightkiln {
+namespace {
+
+std::vector<PackItem> items_of(const ChartShapes& charts) {
+  std::vector<PackItem> items;
+  for (const BitGrid& footprint : charts.footprints) items.push_back({&footprint});
+  return items;
+}
+
+/// Calls `visit` with each cell that a footprint takes at a spot.
+template <class Visit>
+void for_each_cell(const BitGrid& footprint, const Spot& spot, const Visit& visit) {
+  footprint.for_each([&](int x, int y) { visit(ivec2(spot.locate(vec2(x, y) + 0.5F, footprint.size()))); });
+}
+
+}  // namespace
+
+Arrangement::Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const Family> families,
+                         double texels_per_meter, const PackingGrid& grid)
+    : meshes_(meshes), families_(families), grid_(grid), shaped_(families.size()) {
+  parallel_for(families.size(), 1, [&](std::size_t i) {
+    Shaped& shaped = shaped_[i];
+    shaped.charts = shape_charts(meshes[families[i].mesh], families[i].to_metres * (texels_per_meter / grid.cell),
+                                 grid.rings, grid.max_side);
+    if (families[i].instances.size() == 1) return;
+    Packing block = lightkiln::pack(items_of(shaped.charts), grid.max_side);
+    if (block.pages.size() != 1) return;
+    shaped.block = BitGrid(block.pages[0]);
+    shaped.in_block = std::move(block.spots);
+    for (std::size_t chart = 0; chart < shaped.in_block.size(); ++chart) {
+      for_each_cell(shaped.charts.footprints[chart], shaped.in_block[chart],
+                    [&](const ivec2& cell) { shaped.block.add_bits(cell.x, cell.y, 1); });
+    }
+  });
+  for (std::size_t i = 0; i < families.size(); ++i) {
+    shaped_[i].first_item = items_.size();
+    const std::vector<PackItem> own =
+        shaped_[i].in_block.empty() ? items_of(shaped_[i].charts) : std::vector{PackItem{&shaped_[i].block, false}};
+    for (std::size_t member = 0; member < families[i].instances.size(); ++member)
+      items_.insert(items_.end(), own.begin(), own.end());
+  }
+}
+
+double Arrangement::cells() const {
+  double total = 0;
+  for (const PackItem& item : items_) total += static_cast<double>(item.shape->count());
+  return total;
+}
+
+Spot Arrangement::spot_of(const Packing& packing, const Shaped& shaped, std::size_t member, std::size_t chart) const {
+  if (shaped.in_block.empty())
+    return packing.spots[shaped.first_item + member * shaped.charts.footprints.size() + chart];
+  const Spot& block = packing.spots[shaped.first_item + member];
+  return {block.page, block.corner + shaped.in_block[chart].corner, shaped.in_block[chart].turns};
+}
+
+void Arrangement::place_instance(const Packing& packing, std::size_t family, std::size_t member, Placement& placement,
+                                 Atlas& atlas) const {
+  const Shaped& shaped = shaped_[family];
+  const UnwrappedMesh& mesh = meshes_[families_[family].mesh];
+  const auto cells_of = [&](const Spot& spot) {
+    return vec2(atlas.pages[spot.page].width, atlas.pages[spot.page].height) / static_cast<float>(grid_.cell);
+  };
+  placement.uv.resize(mesh.places.size());
+  for (std::uint32_t chart = 0; chart < mesh.charted.chart_count; ++chart) {
+    const Spot spot = spot_of(packing, shaped, member, chart);
+    const BitGrid& footprint = shaped.charts.footprints[chart];
+    atlas.charts[placement.first_chart + chart].page = spot.page;
+    for (std::uint32_t vertex = mesh.first_vertex[chart]; vertex < mesh.first_vertex[chart + 1]; ++vertex) {
+      placement.uv[vertex] = spot.locate(shaped.charts.places[vertex], footprint.size()) / cells_of(spot);
+    }
+    for_each_cell(footprint, spot, [&](const ivec2& cell) {
+      for (int y = 0; y < grid_.cell; ++y) {
+        std::fill_n(&atlas.pages[spot.page].at(cell.x * grid_.cell, cell.y * grid_.cell + y), grid_.cell,
+                    placement.first_chart + chart);
+      }
+    });
+  }
+  std::fill(placement.uv.begin() + mesh.first_vertex.back(), placement.uv.end(), placement.uv[0]);
+  if (shaped.in_block.empty() || member == 0) return;
+  const Spot& first = packing.spots[shaped.first_item];
+  const Spot& own = packing.spots[shaped.first_item + member];
+  placement.scale = cells_of(first) / cells_of(own);
+  placement.offset = vec2(own.corner - first.corner) / cells_of(own);
+}
+
+Atlas Arrangement::place(const Packing& packing) const {
+  Atlas atlas;
+  for (const ivec2& cells : packing.pages) {
+    // Whole blocks of 4 x 4, for compressed formats.
+    const ivec2 size = (cells * grid_.cell + 3) / 4 * 4;
+    atlas.pages.emplace_back(size.x, size.y, no_index);
+  }
+
+  struct Member {
+    std::uint32_t instance;
+    std::size_t family;
+    std::size_t index;
+  };
+  std::vector<Member> members;
+  for (std::size_t family = 0; family < families_.size(); ++family) {
+    for (std::size_t i = 0; i < families_[family].instances.size(); ++i)
+      members.push_back({families_[family].instances[i], family, i});
+  }
+  std::ranges::sort(members, {}, &Member::instance);
+  std::vector<std::uint32_t> first_placement(families_.size());
+  for (const Member& member : members) {
+    const auto own = static_cast<std::uint32_t>(atlas.placements.size());
+    if (member.index == 0) first_placement[member.family] = own;
+    const std::uint32_t mesh = families_[member.family].mesh;
+    atlas.placements.push_back({member.instance,
+                                mesh,
+                                static_cast<std::uint32_t>(atlas.charts.size()),
+                                {},
+                                shaped_[member.family].in_block.empty() ? own : first_placement[member.family]});
+    atlas.charts.resize(atlas.charts.size() + meshes_[mesh].charted.chart_count);
+  }
+  parallel_for(members.size(), 1, [&](std::size_t i) {
+    place_instance(packing, members[i].family, members[i].index, atlas.placements[i], atlas);
+  });
+  return atlas;
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "atlas/chart_shapes.hpp"
+#include "atlas/pack.hpp"
+
+namespace lightkiln {
+
+/// Instances of one mesh whose scales are so alike that the same chart shapes serve them all.
+struct Family {
+  std::uint32_t mesh = 0;   ///< In the unwrapped meshes.
+  glm::dmat3 to_metres{1};  ///< With the density scale.
+  std::vector<std::uint32_t> instances;
+};
+
+/// The grid that charts are packed on.
+struct PackingGrid {
+  int cell = 1;      ///< Texels across one cell.
+  int rings = 0;     ///< Cells that the filter reads beyond bilinear.
+  int max_side = 0;  ///< Of a page, in cells.
+};
+
+/// Every family's charts at one density, ready to be packed. A family of several is packed once, as a block that each
+/// member repeats, so that their UVs differ only by a scale and an offset.
+class Arrangement {
+ public:
+  Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const Family> families, double texels_per_meter,
+              const PackingGrid& grid);
+  Arrangement(const Arrangement&) = delete;
+  Arrangement& operator=(const Arrangement&) = delete;
+
+  [[nodiscard]] double cells() const;
+  [[nodiscard]] Packing pack() const { return lightkiln::pack(items_, grid_.max_side); }
+  /// The atlas, but for its meshes and its density.
+  [[nodiscard]] Atlas place(const Packing& packing) const;
+
+ private:
+  struct Shaped {
+    ChartShapes charts;
+    std::vector<Spot> in_block;  ///< For each chart; empty if they are packed one by one.
+    BitGrid block;
+    std::size_t first_item = 0;
+  };
+
+  [[nodiscard]] Spot spot_of(const Packing& packing, const Shaped& shaped, std::size_t member, std::size_t chart) const;
+  void place_instance(const Packing& packing, std::size_t family, std::size_t member, Placement& placement,
+                      Atlas& atlas) const;
+
+  std::span<const UnwrappedMesh> meshes_;
+  std::span<const Family> families_;
+  PackingGrid grid_;
+  std::vector<Shaped> shaped_;
+  std::vector<PackItem> items_;
+};
+
+}  // namespace lightkiln

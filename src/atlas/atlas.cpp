@@ -1,0 +1,180 @@
+#include "atlas/atlas.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+
+#include "atlas/arrangement.hpp"
+#include "core/parallel.hpp"
+#include "lightkiln/error.hpp"
+
+namespace lightkiln {
+namespace {
+
+constexpr double max_texels = 1U << 28U;
+constexpr int min_page_cells = 8;
+
+/// The same for two transforms that stretch every direction alike, to within about 5 %.
+std::array<long, 6> shape_key(const glm::dmat3& m) {
+  const auto size = [&](int axis) { return std::lround(std::log(std::max(length(m[axis]), 1e-300)) * 20); };
+  const auto skew = [&](int a, int b) {
+    return std::lround(dot(m[a], m[b]) / std::max(length(m[a]) * length(m[b]), 1e-300) * 20);
+  };
+  return {size(0), size(1), size(2), skew(0, 1), skew(1, 2), skew(2, 0)};
+}
+
+/// The families, whose `mesh` is still the scene's.
+std::vector<Family> find_families(const Scene& scene) {
+  std::vector<Family> families;
+  std::map<std::pair<std::uint32_t, std::array<long, 6>>, std::size_t> known;
+  for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
+    const Instance& instance = scene.instances[i];
+    if (instance.mobility == Mobility::movable) continue;
+    const glm::dmat3 to_metres = glm::dmat3(instance.to_world) * double{instance.density_scale};
+    const auto [entry, is_new] = known.try_emplace({instance.mesh, shape_key(to_metres)}, families.size());
+    if (is_new) families.push_back({instance.mesh, to_metres, {}});
+    families[entry->second].instances.push_back(i);
+  }
+  return families;
+}
+
+/// For each family, the square metres of one member.
+std::vector<double> measure_families(const Scene& scene, const std::vector<Family>& families) {
+  std::vector<double> areas(families.size());
+  parallel_for(families.size(), 1, [&](std::size_t i) {
+    const Mesh& mesh = scene.meshes[families[i].mesh];
+    double sum = 0;
+    for (const uvec3& v : mesh.triangles) {
+      const auto edge = [&](std::uint32_t to) {
+        return families[i].to_metres * (dvec3(mesh.positions[to]) - dvec3(mesh.positions[v.x]));
+      };
+      sum += length(cross(edge(v.y), edge(v.z))) / 2;
+    }
+    areas[i] = sum;
+  });
+  return areas;
+}
+
+PackingGrid grid_for(const AtlasOptions& options) {
+  const int cell = 1 << options.mip_levels;
+  const PackingGrid grid{cell, options.filter == Filter::bicubic ? 1 : 0, options.max_page_size / 4 * 4 / cell};
+  if (grid.max_side < min_page_cells) {
+    throw Error(Failure::usage,
+                fmt::format("{} mip levels need pages of at least {} texels; raise --atlas-size or lower --mip-levels",
+                            options.mip_levels, min_page_cells * cell));
+  }
+  return grid;
+}
+
+void refuse_past_limit(double texels, double texels_per_meter) {
+  if (texels <= max_texels) return;
+  throw Error(
+      Failure::input,
+      fmt::format("at {:.3g} texels a metre its lightmaps would have {:.3g} texels, and the limit is {:.3g}; use "
+                  "--texels-per-meter {:.2g} or less, or give its largest nodes a density_scale",
+                  texels_per_meter, texels, max_texels, 0.7 * texels_per_meter * std::sqrt(max_texels / texels)));
+}
+
+/// Unwraps each mesh as its largest instance needs, and points the families at the results. Those without area go.
+std::vector<UnwrappedMesh> unwrap_meshes(const Scene& scene, std::vector<Family>& families,
+                                         const std::vector<double>& areas, double texels_per_meter,
+                                         const PackingGrid& grid) {
+  std::vector<std::uint32_t> unwrapped_of(scene.meshes.size(), no_index);
+  std::vector<std::size_t> largest;
+  for (std::size_t i = 0; i < families.size(); ++i) {
+    std::uint32_t& mesh = unwrapped_of[families[i].mesh];
+    if (mesh == no_index) {
+      mesh = static_cast<std::uint32_t>(largest.size());
+      largest.push_back(i);
+    }
+    if (areas[i] > areas[largest[mesh]]) largest[mesh] = i;
+  }
+  std::vector<UnwrappedMesh> meshes(largest.size());
+  parallel_for(meshes.size(), 1, [&](std::size_t i) {
+    const Family& family = families[largest[i]];
+    meshes[i] = unwrap(scene.meshes[family.mesh], family.to_metres * texels_per_meter,
+                       (grid.max_side - 1 - 2 * grid.rings) * grid.cell);
+  });
+  for (std::size_t i = 0; i < families.size(); ++i) {
+    families[i].mesh = unwrapped_of[families[i].mesh];
+    if (!(areas[i] > 0) || meshes[families[i].mesh].charted.chart_count == 0) families[i].instances.clear();
+  }
+  std::erase_if(families, [](const Family& family) { return family.instances.empty(); });
+  return meshes;
+}
+
+void report_authored_uvs(const Scene& scene, const std::vector<Family>& families,
+                         const std::vector<UnwrappedMesh>& meshes, Observer& observer) {
+  std::map<std::string, std::vector<std::string_view>> names;
+  std::vector<bool> seen(meshes.size(), false);
+  for (const Family& family : families) {
+    const UnwrappedMesh& mesh = meshes[family.mesh];
+    if (seen[family.mesh]) continue;
+    seen[family.mesh] = true;
+    const std::string verdict = mesh.authored            ? "kept the charts of TEXCOORD_1"
+                                : mesh.rejection.empty() ? "made lightmap UVs, as there is no TEXCOORD_1"
+                                                         : fmt::format("replaced TEXCOORD_1, as {}", mesh.rejection);
+    names[verdict].push_back(scene.instances[family.instances[0]].name);
+  }
+  for (const auto& [verdict, of] : names) {
+    observer.note(
+        fmt::format("{}: \"{}\"{}", verdict, of[0], of.size() > 1 ? fmt::format(" and {} more", of.size() - 1) : ""));
+  }
+}
+
+/// Lowers the density until the charts fit one page, unless their gutters alone are too many for that.
+Atlas fill_one_page(std::span<const UnwrappedMesh> meshes, std::span<const Family> families, double& texels_per_meter,
+                    const PackingGrid& grid) {
+  const double least = texels_per_meter / 3;
+  while (true) {
+    const Arrangement arrangement(meshes, families, texels_per_meter, grid);
+    const double fill = arrangement.cells() / grid.max_side / grid.max_side;
+    if (fill <= 0.95 || texels_per_meter <= least) {
+      refuse_past_limit(arrangement.cells() * grid.cell * grid.cell, texels_per_meter);
+      const Packing packing = arrangement.pack();
+      if (packing.pages.size() <= 1 || texels_per_meter <= least) return arrangement.place(packing);
+    }
+    texels_per_meter *= std::clamp(std::sqrt(0.88 / fill), 0.6, 0.94);
+  }
+}
+
+}  // namespace
+
+Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer) {
+  const PackingGrid grid = grid_for(options);
+  std::vector<Family> families = find_families(scene);
+  const std::vector<double> areas = measure_families(scene, families);
+  double area = 0;
+  for (std::size_t i = 0; i < families.size(); ++i)
+    area += areas[i] * static_cast<double>(families[i].instances.size());
+  if (!(area > 0)) return {};
+  const auto largest = std::ranges::max_element(areas);
+  const std::string& largest_name = scene.instances[families[largest - areas.begin()].instances[0]].name;
+
+  double texels_per_meter =
+      options.texels_per_meter ? *options.texels_per_meter : grid.max_side * grid.cell * std::sqrt(0.85 / area);
+  refuse_past_limit(area * texels_per_meter * texels_per_meter, texels_per_meter);
+  std::vector<UnwrappedMesh> meshes = unwrap_meshes(scene, families, areas, texels_per_meter, grid);
+  report_authored_uvs(scene, families, meshes, observer);
+
+  Atlas atlas;
+  if (options.texels_per_meter) {
+    const Arrangement arrangement(meshes, families, texels_per_meter, grid);
+    refuse_past_limit(arrangement.cells() * grid.cell * grid.cell, texels_per_meter);
+    atlas = arrangement.place(arrangement.pack());
+  } else {
+    atlas = fill_one_page(meshes, families, texels_per_meter, grid);
+    if (atlas.placements.size() > 1 && *largest > area / 2 && texels_per_meter < 2) {
+      observer.note(
+          fmt::format("\"{}\" takes {:.0f} % of the atlas and leaves {:.2g} texels a metre; a density_scale below 1 on "
+                      "that node gives the rest more",
+                      largest_name, 100 * *largest / area, texels_per_meter));
+    }
+  }
+  atlas.texels_per_meter = static_cast<float>(texels_per_meter);
+  for (UnwrappedMesh& mesh : meshes) atlas.meshes.push_back(std::move(mesh.charted));
+  return atlas;
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,113 @@
+#include "atlas/outline.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace lightkiln {
+namespace {
+
+/// In texels: less than this is rounding.
+constexpr double tolerance = 1e-3;
+
+std::uint64_t cell_key(const dvec2& cell) {
+  const auto bits = [](double x) {
+    return std::uint64_t{static_cast<std::uint32_t>(static_cast<std::int64_t>(std::floor(x)))};
+  };
+  return bits(cell.y) << 32U | bits(cell.x);
+}
+
+struct Segment {
+  dvec2 from;
+  dvec2 along;
+  dvec3 start;
+  dvec3 step;
+};
+
+Segment segment_of(const Topology& topology, std::span<const dvec2> places, std::uint32_t edge) {
+  const std::uint32_t end = next_corner(edge);
+  return {places[edge], places[end] - places[edge], topology.point(edge), topology.point(end) - topology.point(edge)};
+}
+
+/// Whether the ends of `b` lie clearly on opposite sides of the line of `a`.
+bool straddles(const Segment& a, const Segment& b) {
+  const double first = cross2(a.along, b.from - a.from);
+  const double second = first + cross2(a.along, b.along);
+  const double clear = tolerance * tolerance * dot(a.along, a.along);
+  return first * second < 0 && first * first > clear && second * second > clear;
+}
+
+/// Whether `b` starts on `a` in the plane but not in space, as the turns of a spiral ramp do.
+bool starts_over(const Segment& a, const Segment& b) {
+  const double t = std::clamp(dot(b.from - a.from, a.along) / std::max(dot(a.along, a.along), 1e-30), 0.0, 1.0);
+  const dvec2 gap = a.from + a.along * t - b.from;
+  return dot(gap, gap) < tolerance * tolerance && distance(a.start + a.step * t, b.start) > 20 * tolerance;
+}
+
+}  // namespace
+
+bool overlaps_itself(const Topology& topology, std::span<const std::uint32_t> outline, std::span<const dvec2> places) {
+  std::vector<Segment> segments;
+  double total = 0;
+  for (const std::uint32_t edge : outline)
+    total += length(segments.emplace_back(segment_of(topology, places, edge)).along);
+  const double cell = std::max(2 * total / static_cast<double>(segments.size()), 8 * tolerance);
+
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> entries;
+  for (std::uint32_t i = 0; i < segments.size(); ++i) {
+    const int pieces = static_cast<int>(length(segments[i].along) / cell) + 1;
+    for (int piece = 0; piece < pieces; ++piece) {
+      const dvec2 from = segments[i].from + segments[i].along * (static_cast<double>(piece) / pieces);
+      const dvec2 to = from + segments[i].along / static_cast<double>(pieces);
+      const glm::i64vec2 low(floor((min(from, to) - tolerance) / cell));
+      const glm::i64vec2 high(floor((max(from, to) + tolerance) / cell));
+      for (auto y = low.y; y <= high.y; ++y) {
+        for (auto x = low.x; x <= high.x; ++x) entries.emplace_back(cell_key({x, y}), i);
+      }
+    }
+  }
+  std::ranges::sort(entries);
+  // A cell that fine detail crowds is compared along the outline only, to stay near linear.
+  constexpr std::size_t max_comparisons = 256;
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    for (std::size_t j = i + 1;
+         j < std::min(entries.size(), i + max_comparisons) && entries[j].first == entries[i].first; ++j) {
+      const Segment& a = segments[entries[i].second];
+      const Segment& b = segments[entries[j].second];
+      if ((straddles(a, b) && straddles(b, a)) || starts_over(a, b) || starts_over(b, a)) return true;
+    }
+  }
+  return false;
+}
+
+bool crowds_itself(const Topology& topology, std::span<const std::uint32_t> outline, std::span<const dvec2> places) {
+  // Points that can share a texel are within 2 of each other, so they share a cell of one of these four grids.
+  constexpr double cell = 4;
+  constexpr double max_spread = 3.5 * cell;
+  Bounds<dvec3> whole;
+  for (const std::uint32_t edge : outline) whole.grow(topology.point(edge));
+  if (length(whole.size()) <= max_spread) return false;
+
+  std::vector<std::pair<dvec2, dvec3>> samples;
+  for (const std::uint32_t edge : outline) {
+    const Segment segment = segment_of(topology, places, edge);
+    const int pieces = static_cast<int>(length(segment.along)) + 1;
+    for (int piece = 0; piece < pieces; ++piece) {
+      const double t = static_cast<double>(piece) / pieces;
+      samples.emplace_back(segment.from + segment.along * t, segment.start + segment.step * t);
+    }
+  }
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> entries(samples.size());
+  for (const dvec2& shift : {dvec2(0, 0), dvec2(0.5, 0), dvec2(0, 0.5), dvec2(0.5, 0.5)}) {
+    for (std::uint32_t i = 0; i < samples.size(); ++i) entries[i] = {cell_key(samples[i].first / cell + shift), i};
+    std::ranges::sort(entries);
+    Bounds<dvec3> bounds;
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      if (i > 0 && entries[i].first != entries[i - 1].first) bounds = {};
+      bounds.grow(samples[entries[i].second].second);
+      if (length(bounds.size()) > max_spread) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace lightkiln

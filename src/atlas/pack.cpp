@@ -1,0 +1,182 @@
+#include "atlas/pack.hpp"
+
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <unordered_map>
+
+#include "core/parallel.hpp"
+
+namespace lightkiln {
+namespace {
+
+struct Page {
+  BitGrid used;
+  std::vector<int> free_cells;  ///< In each row.
+  ivec2 extent{0};
+};
+
+/// One shape at one turn, searching for room. It tests 64 places at once against a few of its cells, and learns a new
+/// such cell from each place that passes those and still collides.
+class Search {
+ public:
+  explicit Search(BitGrid shape) : shape_(std::move(shape)) {
+    for (int y = 0; y < shape_.size().y; ++y) {
+      int cells = 0;
+      for (int index = 0; index < shape_.stride(); ++index) cells += std::popcount(shape_.word(index, y));
+      row_cells_.push_back(cells);
+    }
+  }
+
+  [[nodiscard]] const BitGrid& shape() const { return shape_; }
+  [[nodiscard]] int cells_in_row(int y) const { return row_cells_[y]; }
+
+  /// The leftmost place with its top in row `y`.
+  std::optional<int> find_in_row(const Page& page, int y) {
+    const int places = page.used.size().x - shape_.size().x + 1;
+    if (places <= 0 || y + shape_.size().y > page.used.size().y) return std::nullopt;
+    if (page.free_cells[y] < row_cells_[0] ||
+        page.free_cells[y + shape_.size().y / 2] < row_cells_[shape_.size().y / 2])
+      return std::nullopt;
+    for (int x = 0; x < places; x += 64) {
+      std::uint64_t open = ~std::uint64_t{0} >> (64 - std::min(places - x, 64));
+      for (std::size_t i = 0; i < probes_.size() && open != 0; ++i)
+        open &= ~page.used.bits_from(x + probes_[i].x, y + probes_[i].y);
+      while (open != 0) {
+        const int place = x + std::countr_zero(open);
+        const std::optional<ivec2> cell = collision(page.used, {place, y});
+        if (!cell) return place;
+        if (probes_.size() == max_probes) probes_.pop_back();
+        probes_.insert(probes_.begin(), *cell);
+        open &= ~page.used.bits_from(x + cell->x, y + cell->y);
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  static constexpr std::size_t max_probes = 16;
+
+  /// The shape's last cell that is in use, which rules out the most places after this one.
+  [[nodiscard]] std::optional<ivec2> collision(const BitGrid& used, const ivec2& at) const {
+    for (int y = shape_.size().y; y-- > 0;) {
+      for (int index = shape_.stride(); index-- > 0;) {
+        const std::uint64_t shared = shape_.word(index, y) & used.bits_from(at.x + 64 * index, at.y + y);
+        if (shared != 0) return ivec2(64 * index + 63 - std::countl_zero(shared), y);
+      }
+    }
+    return std::nullopt;
+  }
+
+  BitGrid shape_;
+  std::vector<int> row_cells_;
+  std::vector<ivec2> probes_;
+};
+
+/// Shapes of about one size resume where the last of them found room, which keeps the time near linear.
+std::uint32_t size_class(const PackItem& item, std::size_t cells) {
+  const auto steps = [](std::size_t value, double per_octave) {
+    return static_cast<std::uint32_t>(std::log2(value) * per_octave);
+  };
+  const ivec2 size = item.shape->size();
+  return steps(size.x, 4) << 20U | steps(size.y, 4) << 10U | steps(cells, 3) << 1U | (item.may_turn ? 1U : 0U);
+}
+
+std::vector<Search> searches_for(const PackItem& item, std::size_t cells) {
+  const ivec2 size = item.shape->size();
+  const bool solid = cells == static_cast<std::size_t>(size.x) * size.y;
+  const int turns = !item.may_turn || (solid && size.x == size.y) ? 1 : solid ? 2 : 4;
+  std::vector<Search> searches{Search(*item.shape)};
+  while (std::ssize(searches) < turns) searches.emplace_back(searches.back().shape().turned());
+  return searches;
+}
+
+/// The spot whose bottom is highest, on the first page from `start` on that has one.
+Spot find_spot(std::vector<Page>& pages, const ivec2& page_size, std::vector<Search>& searches, const Spot& start) {
+  const int shortest =
+      std::ranges::min(searches, {}, [](const Search& search) { return search.shape().size().y; }).shape().size().y;
+  for (std::uint32_t page = start.page;; ++page) {
+    if (page == pages.size()) pages.push_back({BitGrid(page_size), std::vector<int>(page_size.y, page_size.x)});
+    for (int bottom = std::max(page == start.page ? start.corner.y : 0, shortest); bottom <= page_size.y; ++bottom) {
+      for (int turns = 0; turns < std::ssize(searches); ++turns) {
+        const int y = bottom - searches[turns].shape().size().y;
+        if (const std::optional<int> x = y < 0 ? std::nullopt : searches[turns].find_in_row(pages[page], y))
+          return {page, {*x, y}, turns};
+      }
+    }
+  }
+}
+
+/// Packs the items in `order` on pages of one size.
+Packing pack_on(std::span<const PackItem> items, std::span<const std::size_t> cells,
+                std::span<const std::uint32_t> order, const ivec2& page_size) {
+  Packing packing{{}, std::vector<Spot>(items.size())};
+  std::vector<Page> pages;
+  std::unordered_map<std::uint32_t, Spot> resume;
+  for (const std::uint32_t item : order) {
+    std::vector<Search> searches = searches_for(items[item], cells[item]);
+    Spot& start = resume[size_class(items[item], cells[item])];
+    const Spot spot = packing.spots[item] = find_spot(pages, page_size, searches, start);
+    const Search& placed = searches[spot.turns];
+    Page& page = pages[spot.page];
+    page.used.add(placed.shape(), spot.corner);
+    for (int y = 0; y < placed.shape().size().y; ++y) page.free_cells[spot.corner.y + y] -= placed.cells_in_row(y);
+    page.extent = max(page.extent, spot.corner + placed.shape().size());
+    start = {spot.page, spot.corner + placed.shape().size()};
+  }
+  for (const Page& page : pages) packing.pages.push_back(page.extent);
+  return packing;
+}
+
+/// Packs the items in `order`, on one page if a near-square one holds them.
+Packing pack_tightly(std::span<const PackItem> items, std::span<const std::size_t> cells,
+                     std::span<const std::uint32_t> order, int max_side) {
+  double total = 0;
+  int widest = 0;
+  for (const std::uint32_t item : order) {
+    total += static_cast<double>(cells[item]);
+    const ivec2 size = items[item].shape->size();
+    widest = std::max({widest, size.x, size.y});
+  }
+  // Many small shapes fill any width alike, but a few large ones do not.
+  const std::size_t tries = total > 0.8 * max_side * max_side ? 1 : order.size() < 500 ? 8 : 1;
+  std::vector<Packing> packings(tries);
+  parallel_for(tries, 1, [&](std::size_t i) {
+    const double stretch = tries == 1 ? 1.05 : 0.9 + 0.08 * static_cast<double>(i);
+    const int width = (std::max(static_cast<int>(std::sqrt(total) * stretch), widest) + 3) / 4 * 4;
+    packings[i] = pack_on(items, cells, order, {std::min(width, max_side), max_side});
+  });
+  const Packing& best = *std::ranges::min_element(packings, {}, [](const Packing& packing) {
+    return std::pair(packing.pages.size(), packing.pages[0].x * packing.pages[0].y);
+  });
+  return best.pages.size() == 1 || std::sqrt(total) * 1.05 >= max_side ? best
+                                                                       : pack_on(items, cells, order, ivec2(max_side));
+}
+
+}  // namespace
+
+Packing pack(std::span<const PackItem> items, int max_side) {
+  if (items.empty()) return {};
+  std::vector<std::size_t> cells(items.size());
+  std::ranges::transform(items, cells.begin(), [](const PackItem& item) { return item.shape->count(); });
+  std::vector<std::uint32_t> order(items.size());
+  std::iota(order.begin(), order.end(), 0);
+  // Long shapes are as hard to place as large ones.
+  std::ranges::stable_sort(order, std::greater{}, [&](std::uint32_t item) {
+    const ivec2 size = items[item].shape->size();
+    return std::int64_t{size.x} * size.y + std::int64_t{4} * (size.x + size.y);
+  });
+  Packing packing = pack_tightly(items, cells, order, max_side);
+  if (packing.pages.size() == 1) return packing;
+
+  // The last page is seldom full, and shrinks if it is packed again by itself.
+  const auto last = static_cast<std::uint32_t>(packing.pages.size() - 1);
+  std::erase_if(order, [&](std::uint32_t item) { return packing.spots[item].page != last; });
+  const Packing rest = pack_tightly(items, cells, order, max_side);
+  if (rest.pages.size() > 1) return packing;
+  packing.pages[last] = rest.pages[0];
+  for (const std::uint32_t item : order) packing.spots[item] = {last, rest.spots[item].corner, rest.spots[item].turns};
+  return packing;
+}
+
+}  // namespace lightkiln

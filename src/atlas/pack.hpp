@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "atlas/bit_grid.hpp"
+
+namespace lightkiln {
+
+struct PackItem {
+  const BitGrid* shape = nullptr;
+  bool may_turn = true;
+};
+
+struct Spot {
+  std::uint32_t page = 0;
+  ivec2 corner{0};
+  int turns = 0;  ///< Of BitGrid::turned().
+
+  /// Where a place in a shape of that size, before turning, ends up.
+  [[nodiscard]] vec2 locate(vec2 place, ivec2 size) const {
+    for (int turn = 0; turn < turns; ++turn) {
+      place = {static_cast<float>(size.y) - place.y, place.x};
+      size = {size.y, size.x};
+    }
+    return place + vec2(corner);
+  }
+};
+
+struct Packing {
+  std::vector<ivec2> pages;  ///< Each just large enough.
+  std::vector<Spot> spots;   ///< For each item.
+};
+
+/// Nests the shapes, none of which is larger than `max_side`, so that no two share a cell.
+Packing pack(std::span<const PackItem> items, int max_side);
+
+}  // namespace lightkiln

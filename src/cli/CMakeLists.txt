@@ -1,0 +1,15 @@
+find_package(CLI11 REQUIRED)
+find_package(spdlog REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(lightkiln ${sources})
+target_link_libraries(lightkiln PRIVATE lightkiln_bake lightkiln_output lightkiln_settings CLI11::CLI11 spdlog::spdlog)
+lightkiln_compile_options(lightkiln)
+target_compile_options(lightkiln PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+target_compile_definitions(lightkiln PRIVATE LIGHTKILN_VERSION="${PROJECT_VERSION}")
+
+lightkiln_tests(cli lightkiln_scene nlohmann_json::nlohmann_json)
+if(TARGET test_cli)
+  add_dependencies(test_cli lightkiln)
+  target_compile_definitions(test_cli PRIVATE LIGHTKILN_BINARY="$<TARGET_FILE:lightkiln>")
+endif()

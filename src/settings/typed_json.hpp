@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace lightkiln {
+
+/// Strict UTF-8 JSON from JSON as people save it: with a byte-order mark, in UTF-16, with comments or trailing commas.
+/// Lines keep their numbers.
+std::string to_strict_json(std::string_view bytes);
+
+}  // namespace lightkiln

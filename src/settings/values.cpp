@@ -1,0 +1,70 @@
+#include "settings/values.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <optional>
+
+#include "lightkiln/error.hpp"
+
+namespace lightkiln {
+namespace {
+
+[[noreturn]] void expected(std::string_view what) { throw Error(Failure::usage, fmt::format("use {}", what)); }
+
+std::string_view trimmed(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+  return text.substr(0, text.find_last_not_of(" \t") + 1);
+}
+
+std::optional<double> to_number(std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool whole_text = error == std::errc() && end == text.data() + text.size();
+  return whole_text && std::isfinite(static_cast<float>(value)) ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace
+
+double parse_number(std::string_view text, double least, double most) {
+  const std::optional<double> value = to_number(text);
+  if (!value || *value < least || *value > most)
+    expected(fmt::format("a number from {:g} to {:g}, with a point for decimals", least, most));
+  return *value;
+}
+
+double parse_whole_number(std::string_view text, double least, double most) {
+  const std::optional<double> value = to_number(text);
+  if (!value || *value < least || *value > most || *value != std::floor(*value)) {
+    expected(fmt::format("a whole number from {:.0f} to {:.0f}", least, most));
+  }
+  return *value;
+}
+
+std::vector<double> parse_numbers(std::string_view text, std::size_t count, std::string_view shape) {
+  std::vector<double> values;
+  for (std::size_t begin = 0, end = 0; begin <= text.size(); begin = end + 1) {
+    end = std::min(text.find(',', begin), text.size());
+    const std::optional<double> value = to_number(text.substr(begin, end - begin));
+    if (!value) expected(fmt::format("{} numbers, as {}", count, shape));
+    values.push_back(*value);
+  }
+  if (values.size() != count) expected(fmt::format("{} numbers, as {}", count, shape));
+  return values;
+}
+
+std::size_t parse_choice(std::string_view text, std::span<const std::string_view> names) {
+  const auto found = std::ranges::find(names, trimmed(text));
+  if (found == names.end()) expected(fmt::format("one of {}", fmt::join(names, ", ")));
+  return found - names.begin();
+}
+
+bool looks_like_numbers(std::string_view text) {
+  return text.find_first_not_of("0123456789+-.,eE \t") == std::string_view::npos;
+}
+
+}  // namespace lightkiln

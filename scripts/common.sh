@@ -1,0 +1,46 @@
+# shellcheck shell=bash
+# What the scripts share: the package lists, and the steps to install and to build. Source it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# shellcheck disable=SC2034  # Each script picks the lists that it needs.
+{
+  build_packages=(
+    g++ cmake ninja-build pkg-config glslang-tools spirv-tools
+    libassimp-dev libcli11-dev libdeflate-dev libdraco-dev libembree-dev libfmt-dev libglm-dev libmeshoptimizer-dev
+    libopenexr-dev libpng-dev libspdlog-dev libstb-dev libtbb-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
+    nlohmann-json3-dev zlib1g-dev mesa-vulkan-drivers
+  )
+  # Chromium brings SwiftShader, a second software Vulkan device.
+  test_packages=(libgtest-dev libgmock-dev vulkan-validationlayers chromium python3)
+  lint_packages=(clang-format clang-tidy shellcheck black flake8 mypy python3-numpy)
+  accept_packages=(python3-numpy python3-openimageio)
+  bench_packages=(blender python3-numpy python3-openimageio python3-matplotlib)
+}
+
+# Installs those of the named Debian packages that are missing.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian or Ubuntu, so install the like of these yourself: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Configures build/ with the given CMake options.
+configure() {
+  cmake -S "$root" -B "$root/build" -G Ninja --log-level=WARNING "$@" >&2
+}
+
+# Builds the given targets.
+build() {
+  ninja -C "$root/build" -j "$(nproc)" "$@" >&2
+}

@@ -16,5 +16,5 @@ file(GLOB json_sources CONFIGURE_DEPENDS gltf/*.cpp import/*.cpp instances.cpp l
 list(FILTER json_sources EXCLUDE REGEX "/(elements|assimp_mesh)\\.cpp$")
 set_source_files_properties(${json_sources} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
-lightkiln_tests(scene lightkiln_scene assimp::assimp draco::draco meshoptimizer::meshoptimizer
+lightkiln_tests(scene lightkiln_scene draco::draco meshoptimizer::meshoptimizer
                 nlohmann_json::nlohmann_json OpenEXR::OpenEXR PkgConfig::texture_codecs)

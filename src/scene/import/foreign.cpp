@@ -67,6 +67,12 @@ aiMatrix4x4 fbx_to_gltf(const aiScene& scene) {
   return matrix;
 }
 
+/// COLLADA's falloff angle is where a spot ends. assimp takes it for the inner cone, and guesses a much wider outer
+/// one.
+void restore_collada_cones(const aiScene& scene) {
+  for (aiLight* light : std::span(scene.mLights, scene.mNumLights)) light->mAngleOuterCone = light->mAngleInnerCone;
+}
+
 }  // namespace
 
 Document import_foreign(const std::filesystem::path& file, Observer& observer) {
@@ -93,6 +99,7 @@ Document import_foreign(const std::filesystem::path& file, Observer& observer) {
   Document document;
   document.json["asset"] = {{"version", "2.0"}, {"generator", "lightkiln"}};
   add_foreign_materials(document, *scene, observer);
+  if (lower_case_extension(file) == ".dae") restore_collada_cones(*scene);
   const bool is_fbx = lower_case_extension(file) == ".fbx";
   add_foreign_nodes(document, *scene, is_fbx ? fbx_to_gltf(*scene) : scene->mRootNode->mTransformation, observer);
   embed_images(document, SceneFolder(file), observer);

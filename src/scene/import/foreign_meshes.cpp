@@ -1,4 +1,5 @@
 #include <cmath>
+#include <glm/gtc/color_space.hpp>
 
 #include "scene/gltf/accessors.hpp"
 #include "scene/import/foreign_parts.hpp"
@@ -45,7 +46,10 @@ Json make_foreign_primitive(Document& document, const aiMesh& mesh) {
   }
   for (unsigned set = 0; mesh.HasVertexColors(set); ++set) {
     for (const aiColor4D& color : std::span(mesh.mColors[set], mesh.mNumVertices)) {
-      for (const float channel : {color.r, color.g, color.b, color.a}) values.push_back(std::clamp(channel, 0.F, 1.F));
+      // These formats hold the colours that a screen shows; glTF's are linear.
+      const glm::vec4 srgb = glm::clamp(glm::vec4(color.r, color.g, color.b, color.a), 0.F, 1.F);
+      const glm::vec4 linear = glm::min(glm::convertSRGBToLinear(srgb), 1.F);
+      values.insert(values.end(), {linear.r, linear.g, linear.b, linear.a});
     }
     put_values("COLOR_" + std::to_string(set), 4);
   }

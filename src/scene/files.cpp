@@ -6,6 +6,7 @@
 #include <array>
 #include <fstream>
 
+#include "scene/huge_pages.hpp"
 #include "scene/limits.hpp"
 #include "scene/refusal.hpp"
 #include "scene/uri.hpp"
@@ -57,6 +58,7 @@ SharedBytes read_input_file(const fs::path& file, std::string_view subject) {
   check_input_file(file, subject);
   const auto size = static_cast<std::size_t>(fs::file_size(file));
   const std::shared_ptr<char[]> storage = std::make_unique_for_overwrite<char[]>(size);
+  prefer_huge_pages(storage.get(), size);
   if (!std::ifstream(file, std::ios::binary).read(storage.get(), static_cast<std::streamsize>(size))) {
     refuse(fmt::format("{} cannot be read to its end", subject), "check that nothing is still writing it");
   }

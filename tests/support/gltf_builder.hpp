@@ -14,6 +14,8 @@
 #include <string>
 #include <vector>
 
+#include "support/scenes.hpp"
+
 // Small glTF scenes for tests:
 //
 //   GltfBuilder scene;
@@ -55,31 +57,12 @@ class TempFolder {
 };
 
 /// Three corners to a triangle, with no indices.
-using Triangles = std::vector<glm::vec3>;
+using Triangles = Soup;
 
-/// Two triangles with the half-edges `u` and `v`, facing cross(u, v).
-inline Triangles quad(glm::vec3 center, glm::vec3 u, glm::vec3 v) {
-  return {center - u - v, center + u - v, center + u + v, center - u - v, center + u + v, center - u + v};
-}
-
-inline Triangles floor_quad(float half = 2, glm::vec3 center = {}) { return quad(center, {0, 0, half}, {half, 0, 0}); }
+inline Triangles floor_quad(float half = 2, glm::vec3 center = {}) { return ground(half, center); }
 
 /// Faces down. With quad_uvs(), U runs along +X and V along +Z.
-inline Triangles ceiling_quad(float half, glm::vec3 center) { return quad(center, {half, 0, 0}, {0, 0, half}); }
-
-inline Triangles box(glm::vec3 low, glm::vec3 high, bool inward = false) {
-  glm::mat3 half(0.F);
-  for (int axis = 0; axis < 3; ++axis) half[axis][axis] = (high[axis] - low[axis]) / 2;
-  Triangles corners;
-  for (int axis = 0; axis < 3; ++axis) {
-    for (const float side : {1.F, -1.F}) {
-      const Triangles face = quad((low + high) / 2.F + side * half[axis], half[(axis + 1) % 3],
-                                  half[(axis + 2) % 3] * (inward ? -side : side));
-      corners.insert(corners.end(), face.begin(), face.end());
-    }
-  }
-  return corners;
-}
+inline Triangles ceiling_quad(float half, glm::vec3 center) { return overhead(half, center); }
 
 /// The unit square for each of `quads` quads; a box has six.
 inline std::vector<glm::vec2> quad_uvs(int quads = 1) {

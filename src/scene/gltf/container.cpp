@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "lightkiln/error.hpp"
+#include "scene/huge_pages.hpp"
 #include "scene/limits.hpp"
 #include "scene/refusal.hpp"
 
@@ -106,6 +107,7 @@ std::vector<std::byte> write_glb(Document document) {
   }
   std::vector<std::byte> glb;
   glb.reserve(size);
+  prefer_huge_pages(glb.data(), size);
   const auto put = [&](std::span<const std::byte> bytes) {
     glb.insert(glb.end(), bytes.begin(), bytes.end());
     glb.resize(padded(glb.size()));

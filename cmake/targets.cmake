@@ -37,7 +37,7 @@ endfunction()
 
 # Makes bench_<name> from bench/<name>.cpp. Further arguments are libraries to link.
 function(lightkiln_benchmark name)
-  if(LIGHTKILN_BENCHMARKS AND EXISTS ${PROJECT_SOURCE_DIR}/bench/${name}.cpp)
+  if(LIGHTKILN_BENCHMARKS)
     add_executable(bench_${name} ${PROJECT_SOURCE_DIR}/bench/${name}.cpp)
     target_link_libraries(bench_${name} PRIVATE ${ARGN})
     lightkiln_compile_options(bench_${name})

@@ -135,12 +135,10 @@ vec3 unshadowed_light(IN(LightSample) light, vec3 normal, float probability, boo
 void queue_shadow_ray(vec3 origin, IN(LightSample) light, vec3 value, uint slot) {
   if (!(max_component(value) > 0.0f)) return;
   uint index = atomicAdd(queues[0].appended, 1u);
-  Ray ray;
-  ray.origin = origin;
-  ray.reach = light.reach;
-  ray.direction = light.direction;
-  ray.slot = slot;
-  shadow_rays[index] = ray;
+  shadow_rays[index].origin = origin;
+  shadow_rays[index].reach = light.reach;
+  shadow_rays[index].direction = light.direction;
+  shadow_rays[index].slot = slot;
   shadow_light[index] = vec4(value, 0.0f);
 }
 

@@ -1,3 +1,4 @@
+// clang-format off
 // The GLSL meaning of the words that let a pass compile as C++ too; backend/cpu/kernels.hpp has the other.
 #extension GL_EXT_control_flow_attributes : require
 

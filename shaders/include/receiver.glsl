@@ -22,9 +22,9 @@ Start start_of(uint slot) {
   start.lane = slot % group_size;
   start.seed = hash(~start.job.seed, start.lane);
   start.sample_index = start.job.first_sample + start.row;
-  // Any 16 samples in a row use each point once.
-  uint point = (start.sample_index ^ start.seed) % points_per_receiver;
-  start.point = points[(start.job.group * group_size + start.lane) * points_per_receiver + point];
+  // Any aligned 16 samples use each point once, and the lanes of a row read neighbouring memory.
+  uint point = (start.sample_index ^ start.job.seed) % points_per_receiver;
+  start.point = points[(start.job.group * points_per_receiver + point) * group_size + start.lane];
   return start;
 }
 

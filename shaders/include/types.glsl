@@ -135,6 +135,12 @@ struct Job {
   uint seed;
 };
 
+// Other groups that see much the same as one group, and how far to trust each.
+struct GuideSources {
+  uvec4 groups;
+  vec4 weights;
+};
+
 struct Estimate {
   vec3 mean;
   float variance;  // Of the mean's luminance.

@@ -12,8 +12,7 @@ PASS(blur_guide) {
     UNROLL for (int x = -1; x <= 1; ++x) {
       ivec2 place = clamp(center + ivec2(x, y), ivec2(0), ivec2(int(guide_side) - 1));
       float weight = (x == 0 ? 1.0f : params.strength) * (y == 0 ? 1.0f : params.strength);
-      moments +=
-          guide_moments[first + hilbert_curve[curve_cells + uint(place.y) * guide_side + uint(place.x)]] * weight;
+      moments += guide_pooled[first + hilbert_curve[curve_cells + uint(place.y) * guide_side + uint(place.x)]] * weight;
     }
   }
   guide_density[first + bin] = sqrt(moments.x / max(moments.y, 1e-6f));

@@ -32,8 +32,7 @@ RAY_PASS(scatter) {
   }
 
   vec3 local = cosine_direction(sobol2(path.sample_index, seed));
-  ray.direction = from_frame(local, any_tangent(normal), normal);
-  ray.reach = unlimited;
-  rays[index] = ray;
+  rays[index].direction = from_frame(local, any_tangent(normal), normal);
+  rays[index].reach = unlimited;
   paths[index].pdf = local.z / pi;
 }

@@ -29,19 +29,14 @@ PASS(spawn_gather) {
     }
   }
 
-  Ray ray;
-  ray.origin = start.point.origin;
-  ray.reach = unlimited;
-  ray.direction = direction;
-  ray.slot = i;
-  rays[i] = ray;
-  Path path;
-  path.beta = vec3(1.0f);
-  path.pdf = pdf;
-  path.normal = start.point.normal;
-  path.seed = start.seed;
-  path.sample_index = start.sample_index;
-  path.padding = 0u;
-  paths[i] = path;
+  rays[i].origin = start.point.origin;
+  rays[i].reach = unlimited;
+  rays[i].direction = direction;
+  rays[i].slot = i;
+  paths[i].beta = vec3(1.0f);
+  paths[i].pdf = pdf;
+  paths[i].normal = start.point.normal;
+  paths[i].seed = start.seed;
+  paths[i].sample_index = start.sample_index;
   results[i] = vec4(0.0f, 0.0f, 0.0f, weight);
 }

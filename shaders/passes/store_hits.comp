@@ -1,2 +1,2 @@
 // Hands the hits of `load_rays` back to the host.
-PASS(store_hits) { survey_hits[params.first + i] = hits[i]; }
+RAY_PASS(store_hits) { survey_hits[rays[i].slot] = hits[i]; }

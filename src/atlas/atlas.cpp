@@ -14,6 +14,8 @@ namespace {
 
 constexpr double max_texels = 1U << 28U;
 constexpr int min_page_cells = 8;
+/// Bounds how finely one stretched instance can have its mesh cut.
+constexpr double max_lengthening = 64;
 
 /// The same for two transforms that stretch every direction alike, to within about 5 %.
 std::array<long, 6> shape_key(const glm::dmat3& m) {
@@ -90,11 +92,20 @@ std::vector<UnwrappedMesh> unwrap_meshes(const Scene& scene, std::vector<Family>
     }
     if (areas[i] > areas[largest[mesh]]) largest[mesh] = i;
   }
+  // A smaller instance can still be longer, and must fit a page too.
+  std::vector<double> longer(largest.size(), 1);
+  for (const Family& family : families) {
+    const std::uint32_t mesh = unwrapped_of[family.mesh];
+    for (int axis = 0; axis < 3; ++axis) {
+      const double own = length(families[largest[mesh]].to_metres[axis]);
+      if (own > 0) longer[mesh] = std::clamp(length(family.to_metres[axis]) / own, longer[mesh], max_lengthening);
+    }
+  }
+  const double max_side = (grid.max_side - 1 - 2 * grid.rings) * grid.cell;
   std::vector<UnwrappedMesh> meshes(largest.size());
   parallel_for(meshes.size(), 1, [&](std::size_t i) {
     const Family& family = families[largest[i]];
-    meshes[i] = unwrap(scene.meshes[family.mesh], family.to_metres * texels_per_meter,
-                       (grid.max_side - 1 - 2 * grid.rings) * grid.cell);
+    meshes[i] = unwrap(scene.meshes[family.mesh], family.to_metres * texels_per_meter, max_side / longer[i]);
   });
   for (std::size_t i = 0; i < families.size(); ++i) {
     families[i].mesh = unwrapped_of[families[i].mesh];
@@ -165,11 +176,11 @@ Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& obs
     atlas = arrangement.place(arrangement.pack());
   } else {
     atlas = fill_one_page(meshes, families, texels_per_meter, grid);
-    if (atlas.placements.size() > 1 && *largest > area / 2 && texels_per_meter < 2) {
-      observer.note(
-          fmt::format("\"{}\" takes {:.0f} % of the atlas and leaves {:.2g} texels a metre; a density_scale below 1 on "
-                      "that node gives the rest more",
-                      largest_name, 100 * *largest / area, texels_per_meter));
+    if (texels_per_meter < 2) {
+      observer.note(fmt::format(
+          "one page leaves only {:.2g} texels a metre, and \"{}\" takes {:.0f} % of it; a density_scale below 1 on "
+          "the largest nodes gives the rest more",
+          texels_per_meter, largest_name, 100 * *largest / area));
     }
   }
   atlas.texels_per_meter = static_cast<float>(texels_per_meter);

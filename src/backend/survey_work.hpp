@@ -10,7 +10,7 @@ inline Work survey_work(std::size_t rays, std::uint32_t mode) {
     const auto size = static_cast<std::uint32_t>(end - begin);
     const kernel::Params batch{.count = size, .first = static_cast<std::uint32_t>(begin), .mode = mode};
     commands.dispatch(Kernel::load_rays, batch);
-    commands.dispatch(Kernel::open_queue, {.count = 1, .first = size});
+    commands.dispatch(Kernel::open_queue, {.count = 1, .first = kernel::none});
     commands.dispatch(Kernel::trace_closest, batch);
     commands.dispatch(Kernel::store_hits, batch);
   };

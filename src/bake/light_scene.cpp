@@ -1,6 +1,13 @@
 #include "bake/light_scene.hpp"
 
 namespace lightkiln {
+namespace {
+
+bool is_black(const LightmapPage& page) {
+  return std::ranges::all_of(page.light.pixels, [](const vec3& pixel) { return pixel == vec3(0); });
+}
+
+}  // namespace
 
 LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, StageClock& clock,
                      Observer& observer) {
@@ -26,6 +33,9 @@ LitScene light_scene(Device& device, const Scene& scene, const Settings& setting
                                 .filter_reach = (settings.filter == Filter::bicubic ? 2 : 1) << settings.mip_levels,
                                 .debug_images = settings.debug_images};
   lit.lightmaps = bake_lightmaps(stage, lit.atlas, options, clock);
+  if (std::ranges::all_of(lit.lightmaps.pages, is_black)) {
+    observer.warn("no light reaches the front of any face; check the lights, and that the meshes are not inside out");
+  }
   return lit;
 }
 

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <CLI/CLI.hpp>
 
@@ -37,6 +38,15 @@ void add_setting(CLI::App& command, const Option& option, BakeArguments& argumen
                ->type_name(option.value_name);
   }
   flag->take_last();
+}
+
+/// Stage after stage allocates and frees large arrays. Keeping that memory saves faulting it in anew, which is a tenth
+/// of a short bake.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
 }
 
 int run(int argc, char** argv) {
@@ -82,6 +92,7 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
   using namespace lightkiln;
   try {
+    cli::keep_freed_memory();
     cli::start_logging();
     return cli::run(argc, argv);
   } catch (const Error& error) {

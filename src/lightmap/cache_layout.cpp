@@ -12,7 +12,7 @@ constexpr double max_cells = 1U << 20U;
 /// So few rays meet a chart smaller than this, in square texels, that tracing them on is cheaper than a cell.
 constexpr float min_chart_area = 0.5F;
 /// A ray shorter than this many cells is traced on, since it would bring back the cell's average for a crevice.
-constexpr float min_distance_in_cells = 0.5F;
+constexpr float min_distance_in_cells = 0.25F;
 /// Keeps rounding from moving a lookup into the next rectangle.
 constexpr float inset = 0.01F;
 

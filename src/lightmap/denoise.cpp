@@ -9,9 +9,10 @@ namespace {
 
 /// For each step, whose links are 1, 2, 4... texels long: the difference, in standard deviations, that it takes for
 /// detail rather than noise.
-constexpr std::array tolerances{4.F, 3.F, 2.5F, 2.F};
+constexpr std::array tolerances{5.F, 4.F, 3.F, 2.F};
+constexpr int variance_passes = 2;
 /// The most links between a texel and another that its result depends on; a diagonal tap is two.
-constexpr int reach = 1 + 2 * ((1 << tolerances.size()) - 1);
+constexpr int reach = variance_passes + 2 * ((1 << tolerances.size()) - 1);
 
 /// A run of texels, followed by all within reach of them.
 struct Piece {
@@ -60,7 +61,7 @@ void filter_layer(Device& device, const TexelMap& map, const Piece& piece, std::
   device.write(buffer::filter_guides, count, [&](std::span<kernel::FilterGuide> guides) {
     parallel_for(count, 4096, [&](std::size_t i) {
       const Texel& texel = map.texels[piece.texels[i]];
-      guides[i] = {texel.position, texel.size, texel.normal, 0};
+      guides[i] = {texel.middle.origin, texel.size, texel.middle.normal, 0};
       values[i] = vec4((light[piece.texels[i]].*layer).light, (light[piece.texels[i]].*layer).variance);
     });
   });
@@ -70,18 +71,20 @@ void filter_layer(Device& device, const TexelMap& map, const Piece& piece, std::
   device.update(buffer::filter_light, 0, std::span<const vec4>(values));
   device.update(buffer::filter_links, 0, std::span(piece.links));
 
-  device.run_pass("filter", Kernel::spread_variance, count, {.source = 0, .target = count});
-  std::uint32_t light_half = count;
+  std::uint32_t light_half = 0;
   std::uint32_t link_half = 0;
+  const auto filter = [&](Kernel kernel, float strength) {
+    device.run_pass("denoise", kernel, count,
+                    {.first_row = link_half, .source = light_half, .target = count - light_half, .strength = strength});
+    light_half = count - light_half;
+  };
+  for (int pass = 0; pass < variance_passes; ++pass) filter(Kernel::spread_variance, 0);
   for (std::size_t step = 0; step < tolerances.size(); ++step) {
     if (step > 0) {
-      device.run_pass("filter", Kernel::double_links, count, {.source = link_half, .target = count - link_half});
+      device.run_pass("links", Kernel::double_links, count, {.source = link_half, .target = count - link_half});
       link_half = count - link_half;
     }
-    device.run_pass(
-        "denoise", Kernel::denoise, count,
-        {.first_row = link_half, .source = light_half, .target = count - light_half, .strength = tolerances[step]});
-    light_half = count - light_half;
+    filter(Kernel::denoise, tolerances[step]);
   }
   device.read(buffer::filter_light, light_half, sums.size(), [&](std::span<const vec4> filtered) {
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += max(vec3(filtered[i]), vec3(0));

@@ -12,30 +12,32 @@ FacetFrame::FacetFrame(const World& world, const Facet& facet, bool smooth)
   const auto [a, b, c] = world.corners(facet.triangle_index());
   position_ = a;
   edges_ = {b - a, c - a};
-  const dvec3 area = cross(dvec3(edges_[0]), dvec3(edges_[1]));
-  const double doubled_area = length(area);
+  const vec3 area = cross(edges_[0], edges_[1]);
+  // Its square could be past the range of floats.
+  area_ = static_cast<float>(length(dvec3(area)));
   const uvec3 vertices = world.triangles[facet.triangle_index()].vertices;
   const float side = (facet.triangle & kernel::hit_back_face) != 0 ? -1 : 1;
   // Rounding to the world's floats can leave a sliver no area at all.
   const vec3 fallback = world.normals[vertices.x] != vec3(0) ? world.normals[vertices.x] : vec3(0, 1, 0);
-  face_normal_ = side * (doubled_area > 0 ? vec3(area / doubled_area) : fallback);
+  face_normal_ = area_ > 1e-36F ? area * (side / area_) : side * fallback;
   offset_ = kernel::surface_offset(a, b, c, face_normal_);
-  inset_ = kernel::edge_inset(a, b, c, static_cast<float>(doubled_area));
+  inset_ = kernel::edge_inset(a, b, c, area_);
 
-  const float longest = std::max(length(edges_[0]), length(edges_[1]));
-  const float longest_on_page = std::max({length(page_edges_[0]), length(page_edges_[1]), 1e-6F});
-  // Areas this small are mostly rounding, and lengths are the better guide.
-  texel_size_ = std::abs(page_area_) > 1e-2F ? std::sqrt(static_cast<float>(doubled_area) / std::abs(page_area_))
-                                             : longest / longest_on_page;
-  texel_size_ = std::max(texel_size_, 1e-12F);
-
+  if (!smooth) return;
   for (int k = 0; k < 3; ++k) {
-    const vec3 normal = smooth ? side * world.normals[vertices[k]] : vec3(0);
+    const vec3 normal = side * world.normals[vertices[k]];
     // A normal that points into the face is mirrored out of it.
     normals_[k] =
         normal == vec3(0) ? face_normal_ : normal - 2 * std::min(dot(normal, face_normal_), 0.F) * face_normal_;
     flat_ = flat_ && dot(normals_[k], face_normal_) > 0.999999F;
   }
+}
+
+float FacetFrame::texel_size() const {
+  if (std::abs(page_area_) > 1e-2F) return std::max(std::sqrt(area_ / std::abs(page_area_)), 1e-12F);
+  // Areas this small are mostly rounding, and lengths are the better guide.
+  const float longest_on_page = std::max({length(page_edges_[0]), length(page_edges_[1]), 1e-6F});
+  return std::max(std::max(length(edges_[0]), length(edges_[1])) / longest_on_page, 1e-12F);
 }
 
 vec2 FacetFrame::barycentric(const vec2& place) const {

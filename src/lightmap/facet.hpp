@@ -36,7 +36,7 @@ class FacetFrame {
   [[nodiscard]] Site site_at(const vec2& place) const { return site(barycentric(place)); }
 
   /// The side in metres of a square with a texel's area.
-  [[nodiscard]] float texel_size() const { return texel_size_; }
+  [[nodiscard]] float texel_size() const;
   [[nodiscard]] bool is_flat() const { return flat_; }
   /// The step on the page that goes with a step along the face.
   [[nodiscard]] vec2 page_step(const vec3& world_step) const;
@@ -48,10 +48,10 @@ class FacetFrame {
   vec3 position_;
   std::array<vec3, 2> edges_;
   vec3 face_normal_;
-  std::array<vec3, 3> normals_;
+  std::array<vec3, 3> normals_{};
   float offset_;
   float inset_;
-  float texel_size_;
+  float area_;  ///< Doubled, as page_area_ is.
   bool flat_ = true;
 };
 

@@ -10,7 +10,7 @@ std::uint32_t candidate(const TexelMap& map, const Texel& texel, int direction) 
   const std::uint32_t index = map.neighbour(texel, link_steps[direction]);
   if (index == no_index) return no_index;
   const Texel& other = map.texels[index];
-  const bool together = distance(texel.position, other.position) < 3 * std::max(texel.size, other.size);
+  const bool together = distance(texel.middle.origin, other.middle.origin) < 3 * std::max(texel.size, other.size);
   return together && texel.covered == other.covered ? index : no_index;
 }
 
@@ -22,12 +22,11 @@ Links link_neighbours(const Stage& stage, const TexelMap& map) {
       stage, map.texels.size(), 2,
       [&](std::size_t i, kernel::Ray* rays) {
         const Texel& texel = map.texels[i];
-        const Site from = map.site(texel, texel.anchor);
+
         std::size_t count = 0;
         for (const int direction : {0, 1}) {
           const std::uint32_t other = candidate(map, texel, direction);
-          if (other != no_index)
-            rays[count++] = skim(from, map.site(map.texels[other], map.texels[other].anchor), texel.size);
+          if (other != no_index) rays[count++] = skim(texel.middle, map.texels[other].middle, texel.size);
         }
         return count;
       },

@@ -6,6 +6,7 @@
 #include "lightmap/rasterize.hpp"
 #include "lightmap/survey.hpp"
 
+#include "core/tune.hpp"
 namespace lightkiln {
 namespace {
 
@@ -41,7 +42,7 @@ std::vector<std::uint32_t> levels_for(int bounces, std::size_t cells) {
 /// Each further bounce averages a level's noise away, so only the last needs many samples.
 std::uint32_t samples_for(int level, const TracePlan& plan) {
   const int later = std::min(plan.bounces - 1 - level, 4);
-  return std::max(plan.samples >> (later == 0 ? 0 : later + 1), 4U);
+  return std::max(later == 0 ? plan.samples * 2 / 3 : plan.samples >> (later + 1), 4U);
 }
 
 }  // namespace

@@ -145,7 +145,7 @@ std::vector<SeamPoint> find_seams(const Stage& stage, const TexelMap& map) {
       kernel::mode_solid);
   std::erase_if(seams, is_void);
 
-  // From anchor to anchor, since a wall on the seam may be thinner than the texels beside it.
+  // From middle to middle, since a wall on the seam may be thinner than the texels beside it.
   const auto texel_of = [&](std::size_t i, int side) -> const Texel& { return map.texels[seams[i].sides[side].texel]; };
   cast_for_each(
       stage, seams.size(), 1,
@@ -153,8 +153,7 @@ std::vector<SeamPoint> find_seams(const Stage& stage, const TexelMap& map) {
         const Texel& first = texel_of(i, 0);
         const Texel& second = texel_of(i, 1);
         // Higher than within a chart, to clear the step between two objects that are not quite level.
-        *ray =
-            skim(map.site(first, first.anchor), map.site(second, second.anchor), 3 * std::min(first.size, second.size));
+        *ray = skim(first.middle, second.middle, 3 * std::min(first.size, second.size));
         return 1;
       },
       [&](std::size_t i, std::span<const kernel::Hit> hit) {

@@ -1,11 +1,7 @@
 #pragma once
 
-#include <functional>
-#include <span>
-#include <vector>
-
 #include "lightmap/texel_map.hpp"
-#include "transport/stage.hpp"
+#include "transport/cast.hpp"
 
 // Short rays that ask what stands on a surface.
 
@@ -25,12 +21,5 @@ inline bool is_obstacle(const World& world, const kernel::Hit& hit, std::uint32_
   const std::uint32_t met = world.charts[hit.triangle & ~kernel::hit_back_face];
   return met != chart && met != other_chart;
 }
-
-/// Casts up to `most` rays for each of `items`, a bounded number at a time. `aim` writes an item's rays and returns
-/// how many; `use` gets their hits. Both run on several threads, and all of a piece is aimed before any of it is used.
-void cast_for_each(const Stage& stage, std::size_t items, std::size_t most,
-                   const std::function<std::size_t(std::size_t, kernel::Ray*)>& aim,
-                   const std::function<void(std::size_t, std::span<const kernel::Hit>)>& use,
-                   std::uint32_t mode = kernel::mode_survey);
 
 }  // namespace lightkiln

@@ -34,18 +34,6 @@ std::uint16_t points_where(unsigned points, std::span<const Hit> hits, const Tes
   return static_cast<std::uint16_t>(passing);
 }
 
-unsigned nearest_point(unsigned points, const vec2& place) {
-  unsigned nearest = 0;
-  float least = 4;
-  for (; points != 0; points &= points - 1) {
-    const vec2 gap = kernel::texel_point(std::countr_zero(points)) - place;
-    if (dot(gap, gap) >= least) continue;
-    least = dot(gap, gap);
-    nearest = std::countr_zero(points);
-  }
-  return nearest;
-}
-
 /// The texel's surface as near to one of its corners as it goes, drawn in a hair so as not to touch a wall at its edge.
 Site extreme_site(const TexelMap& map, const Texel& texel, const FacetFrame& anchor_frame, const Site& anchor,
                   const vec2& corner) {
@@ -96,7 +84,7 @@ void find_covered_points(const Stage& stage, TexelMap& map, float gap) {
   cast_for_each(
       stage, map.texels.size(), 1,
       [&](std::size_t i, Ray* ray) {
-        const Site site = map.site(map.texels[i], map.texels[i].anchor);
+        const Site& site = map.texels[i].middle;
         lifts[i] = site.lift * lift_margin;
         *ray = {site.origin, std::max(gap * map.texels[i].size, lifts[i]), site.face_normal, 0};
         return 1;
@@ -143,7 +131,7 @@ void find_cut_texels(const Stage& stage, TexelMap& map) {
       [&](std::size_t i, Ray* rays) -> std::size_t {
         const Texel& texel = map.texels[i];
         const FacetFrame frame = map.frame(map.facet_of(texel, texel.anchor));
-        const Site anchor = frame.site_at(texel.corner() + kernel::texel_point(texel.anchor));
+        const Site& anchor = texel.middle;
         std::array<Site, 4> ends;
         bool plane = texel.points == all_points && !texel.sliver;
         for (int k = 0; k < 4; ++k) {
@@ -186,7 +174,7 @@ void choose_sides(const Stage& stage, TexelMap& map) {
 
   parallel_for(cut.size(), 256, [&](std::size_t i) {
     Texel& texel = map.texels[cut[i]];
-    if (texel.points == views[i].seen) return;
+
     texel.points = views[i].seen;
     map.summarize(texel);
   });

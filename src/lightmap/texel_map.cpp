@@ -2,35 +2,35 @@
 
 namespace lightkiln {
 
-void TexelMap::summarize(Texel& texel) const {
-  vec2 middle(0);
-  for (unsigned left = texel.points; left != 0; left &= left - 1) middle += kernel::texel_point(std::countr_zero(left));
-  const auto count = static_cast<float>(std::popcount(texel.points));
-  middle /= count;
-  float least = 2;
-  for (unsigned left = texel.points; left != 0; left &= left - 1) {
-    const vec2 gap = kernel::texel_point(std::countr_zero(left)) - middle;
+unsigned nearest_point(unsigned points, const vec2& place) {
+  unsigned nearest = 0;
+  float least = 4;
+  for (; points != 0; points &= points - 1) {
+    const vec2 gap = texel_points[std::countr_zero(points)] - place;
     if (dot(gap, gap) >= least) continue;
     least = dot(gap, gap);
-    texel.anchor = static_cast<std::uint8_t>(std::countr_zero(left));
+    nearest = std::countr_zero(points);
   }
-  const FacetFrame anchor_frame = frame(facet_of(texel, texel.anchor));
-  const Site site = anchor_frame.site_at(texel.corner() + middle);
-  texel.position = site.origin;
-  texel.normal = site.normal;
-  texel.size = anchor_frame.texel_size();
-  if (!texel.mixed) return;
+  return nearest;
+}
 
-  vec3 normal(0);
-  for_each_site(texel, [&](unsigned, const Site& own, const FacetFrame&) { normal += own.normal; });
-  if (length(normal) > 1e-3F) texel.normal = normalize(normal);
+void TexelMap::summarize(Texel& texel) const {
+  vec2 mean(0);
+  for (unsigned left = texel.points; left != 0; left &= left - 1) mean += texel_points[std::countr_zero(left)];
+  const int count = std::popcount(texel.points);
+  texel.anchor = static_cast<std::uint8_t>(nearest_point(texel.points, mean / static_cast<float>(count)));
+  const FacetFrame anchor_frame = frame(facet_of(texel, texel.anchor));
+  // The mean of some points may lie in whatever took the others.
+  const bool whole = !texel.cut && count == kernel::points_per_receiver;
+  texel.middle = anchor_frame.site_at(texel.corner() + (whole ? vec2(0.5F) : texel_points[texel.anchor]));
+  texel.size = anchor_frame.texel_size();
 }
 
 ReceiverSource TexelMap::receivers() const {
   const auto describe = [this](std::uint32_t index) {
     const Texel& texel = texels[index];
     // A texel at a chart's edge is read over as much surface as it covers, and some more by its neighbours' filter.
-    return Receiver{texel.position, texel.normal, texel.size,
+    return Receiver{texel.middle.origin, texel.middle.normal, texel.size,
                     texel.covered ? 0.05F : std::min(texel.coverage() * 1.25F, 1.F)};
   };
   const auto place_points = [this](std::uint32_t index, ReceiverPoints points) {

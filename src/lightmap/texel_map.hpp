@@ -11,6 +11,16 @@
 
 namespace lightkiln {
 
+/// kernel::texel_point(), looked up.
+inline const std::array<vec2, kernel::points_per_receiver> texel_points = [] {
+  std::array<vec2, kernel::points_per_receiver> points{};
+  for (std::uint32_t k = 0; k < points.size(); ++k) points[k] = kernel::texel_point(k);
+  return points;
+}();
+
+/// Of the points whose bits are set, the nearest to a place in the texel.
+unsigned nearest_point(unsigned points, const vec2& place);
+
 /// A texel that some facet covers or touches.
 struct Texel {
   std::uint16_t x = 0;
@@ -27,10 +37,8 @@ struct Texel {
   bool cut : 1 = false;      ///< Another surface stands on it.
   float lift_scale = 1;      ///< Below 1 where the smooth surface would run into other geometry.
 
-  // Of its points together.
-  vec3 position{0};
-  vec3 normal{0};
-  float size = 0;
+  Site middle;     ///< Of its points.
+  float size = 0;  ///< In metres.
 
   [[nodiscard]] vec2 corner() const { return {x, y}; }
   [[nodiscard]] float coverage() const {
@@ -53,7 +61,7 @@ struct TexelMap {
   }
   [[nodiscard]] FacetFrame frame(std::uint32_t facet) const { return {*world, facets[facet], smooth}; }
   [[nodiscard]] Site site(const Texel& texel, unsigned point) const {
-    return frame(facet_of(texel, point)).site_at(texel.corner() + kernel::texel_point(point));
+    return frame(facet_of(texel, point)).site_at(texel.corner() + texel_points[point]);
   }
 
   /// The texel of `chart` at a pixel, or `no_index`.
@@ -74,11 +82,11 @@ struct TexelMap {
       const unsigned point = std::countr_zero(left);
       if (const std::uint32_t own = facet_of(texel, point); own != facet)
         current.emplace(*world, facets[facet = own], smooth);
-      visit(point, current->site_at(texel.corner() + kernel::texel_point(point)), *current);
+      visit(point, current->site_at(texel.corner() + texel_points[point]), *current);
     }
   }
 
-  /// Sets the texel's anchor, position, normal and size from its points.
+  /// Sets the texel's anchor, middle and size from its points.
   void summarize(Texel& texel) const;
 
   /// The texels as receivers. The map must outlive the result.

@@ -73,7 +73,7 @@ float reading_weight(const Texel& texel, const ivec2& step) {
   constexpr float margin = 0.125F;
   float most = 0;
   for (unsigned left = texel.points; left != 0; left &= left - 1) {
-    const vec2 gap = abs(kernel::texel_point(std::countr_zero(left)) - 0.5F - vec2(step));
+    const vec2 gap = abs(texel_points[std::countr_zero(left)] - 0.5F - vec2(step));
     const vec2 shares = clamp(1.F + margin - gap, 0.F, 1.F);
     most = std::max(most, shares.x * shares.y);
   }

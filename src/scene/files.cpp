@@ -6,7 +6,7 @@
 #include <array>
 #include <fstream>
 
-#include "scene/huge_pages.hpp"
+#include "core/huge_pages.hpp"
 #include "scene/limits.hpp"
 #include "scene/refusal.hpp"
 #include "scene/uri.hpp"

@@ -6,8 +6,8 @@
 namespace lightkiln {
 namespace {
 
-/// Stratified error falls as about n^-0.6, which makes the best n proportional to noise^(1 / 1.6).
-constexpr float exponent = 0.625F;
+/// Samples grow as this power of the noise: a little below 1, since stratified error falls faster than n^-0.5.
+constexpr float exponent = 0.8F;
 /// The noise of a rare bright sample says little, and must not take the budget.
 constexpr float max_noise = 4;
 /// A group is done when it is as clean as the nominal samples would leave one with this noise.
@@ -25,7 +25,7 @@ std::vector<std::uint32_t> allocate_samples(std::span<const Demand> demands, flo
   std::vector<float> limits;
   for (const Demand& demand : demands) {
     const float noise = std::min(demand.relative_noise, max_noise);
-    weights.push_back(std::pow(noise * demand.importance, exponent));
+    weights.push_back(std::pow(noise, exponent) * demand.importance);
     limits.push_back(std::clamp(nominal * std::pow(noise / negligible_noise, 2.F), least, nominal * most_share));
   }
   const auto samples_at = [&](std::size_t i, float scale) { return std::clamp(weights[i] * scale, least, limits[i]); };

@@ -16,8 +16,10 @@ using kernel::points_per_receiver;
 
 /// Fixed, since samples are shared out within a tile and the result must not depend on the device's memory.
 constexpr std::size_t groups_per_tile = 1024;
+/// Neighbouring groups that stay in one tile, and so can pool their guides.
+constexpr std::size_t groups_per_run = 32;
 /// With fewer samples than this, a pilot would cost more than it saves.
-constexpr std::uint32_t min_adaptive_samples = 16;
+constexpr std::uint32_t min_adaptive_samples = 6;
 /// From here on, testing a lone sun at every point is too cheap to be worth adapting.
 constexpr std::uint32_t min_full_sun_samples = 128;
 constexpr std::uint32_t sun_pilot_samples = 4;
@@ -99,7 +101,7 @@ class TileTracer {
   }
 
   [[nodiscard]] std::uint32_t pilot_samples(const Stream& stream) const {
-    return is_lone_sun(stream) ? sun_pilot_samples : std::clamp<std::uint32_t>(plan_.samples / 8, 4, 64);
+    return is_lone_sun(stream) ? sun_pilot_samples : std::clamp<std::uint32_t>(plan_.samples / 6, 2, 64);
   }
 
   void run_pilot(Stream& stream) const {
@@ -217,12 +219,21 @@ void Integrator::load_tile(std::size_t tile, const std::vector<std::uint32_t>& g
   const std::size_t receivers = groups.size() * group_size;
   device.reserve(buffer::estimates, receivers);
   device.reserve(buffer::guide_moments, groups.size() * kernel::guide_bins);
+  std::vector<ReceiverGroup> described;
+  for (const std::uint32_t group : groups) described.push_back(groups_.groups[group]);
+  device.write(buffer::guide_sources, groups.size(), [&](std::span<kernel::GuideSources> sources) {
+    parallel_for(sources.size(), 64, [&](std::size_t i) { sources[i] = guide_sources(described, i); });
+  });
+  device.reserve(buffer::guide_pooled, groups.size() * kernel::guide_bins);
   device.reserve(buffer::guide_density, groups.size() * kernel::guide_bins);
   device.reserve(buffer::guide_cdf, groups.size() * (kernel::guide_bins + 1));
   device.write(buffer::points, receivers * points_per_receiver, [&](std::span<kernel::Point> points) {
     parallel_for(receivers, 256, [&](std::size_t i) {
       const std::uint32_t receiver = groups_.members[std::size_t{groups[i / group_size]} * group_size + i % group_size];
-      receivers_.place_points(receiver, points.subspan(i * points_per_receiver).first<points_per_receiver>());
+      std::array<kernel::Point, points_per_receiver> own;
+      receivers_.place_points(receiver, own);
+      for (std::size_t k = 0; k < own.size(); ++k)
+        points[(i / group_size * own.size() + k) * group_size + i % group_size] = own[k];
     });
   });
 }
@@ -232,9 +243,12 @@ std::vector<ReceivedLight> Integrator::trace(const TracePlan& plan, const Progre
   const std::size_t count = groups_.groups.size();
   const std::size_t tiles = (count + groups_per_tile - 1) / groups_per_tile;
   for (std::size_t tile = 0; tile < tiles; ++tile) {
-    // Every tile takes groups from all over, so samples can move from the easy parts of a scene to the hard ones.
+    // Every tile takes runs from all over, so samples can move from the easy parts of a scene to the hard ones.
     std::vector<std::uint32_t> groups;
-    for (std::size_t group = tile; group < count; group += tiles) groups.push_back(static_cast<std::uint32_t>(group));
+    for (std::size_t run = tile * groups_per_run; run < count; run += tiles * groups_per_run) {
+      for (std::size_t group = run; group < std::min(run + groups_per_run, count); ++group)
+        groups.push_back(static_cast<std::uint32_t>(group));
+    }
     load_tile(tile, groups);
     TileTracer(stage_, plan, groups_, groups, light).trace([&](double done) {
       progress((static_cast<double>(tile) + done) / static_cast<double>(tiles));

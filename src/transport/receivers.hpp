@@ -26,9 +26,13 @@ struct ReceiverSource {
   std::function<void(std::uint32_t, ReceiverPoints)> place_points;
 };
 
+/// Means over a group's members.
 struct ReceiverGroup {
-  vec3 tangent_axis{1, 0, 0};  ///< At right angles to the mean normal.
-  float importance = 1;
+  vec3 center{0};
+  float radius = 0;
+  vec3 normal{0};  ///< Shorter the more they differ.
+  float importance = 0;
+  vec3 tangent_axis{0};  ///< At right angles to `normal`.
 };
 
 /// Receivers in groups of kernel::group_size that lie together and face one way, and so see much the same.
@@ -39,5 +43,8 @@ struct ReceiverGroups {
 };
 
 ReceiverGroups group_receivers(const ReceiverSource& receivers);
+
+/// The groups, among those near `group` in the list, whose rays can help to guide its own.
+kernel::GuideSources guide_sources(std::span<const ReceiverGroup> groups, std::size_t group);
 
 }  // namespace lightkiln

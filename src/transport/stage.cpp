@@ -1,6 +1,5 @@
 #include "transport/stage.hpp"
 
-#include "backend/survey_work.hpp"
 #include "transport/lights.hpp"
 #include "transport/materials.hpp"
 #include "transport/sky_table.hpp"
@@ -76,22 +75,6 @@ bool Stage::has_glow() const {
 void Stage::set_cache_width(std::uint32_t pixels) {
   constants_.cache_width = pixels;
   device_.upload(buffer::constants, {constants_});
-}
-
-std::vector<kernel::Hit> Stage::cast(std::span<const kernel::Ray> rays, std::uint32_t mode) const {
-  constexpr std::size_t rays_per_upload = 1U << 18U;
-  std::vector<kernel::Hit> hits;
-  hits.reserve(rays.size());
-  for (std::size_t first = 0; first < rays.size(); first += rays_per_upload) {
-    const std::size_t count = std::min(rays_per_upload, rays.size() - first);
-    device_.reserve(buffer::survey_rays, count);
-    device_.reserve(buffer::survey_hits, count);
-    device_.update(buffer::survey_rays, 0, rays.subspan(first, count));
-    device_.run(survey_work(count, mode));
-    device_.read(buffer::survey_hits, 0, count,
-                 [&](std::span<const kernel::Hit> found) { hits.insert(hits.end(), found.begin(), found.end()); });
-  }
-  return hits;
 }
 
 }  // namespace lightkiln

@@ -29,10 +29,6 @@ class Stage {
 
   void set_cache_width(std::uint32_t pixels);
 
-  /// Where each ray stops, by the rule of kernel::mode_survey or kernel::mode_solid.
-  [[nodiscard]] std::vector<kernel::Hit> cast(std::span<const kernel::Ray> rays,
-                                              std::uint32_t mode = kernel::mode_survey) const;
-
  private:
   Device& device_;
   World world_;
@@ -40,11 +36,5 @@ class Stage {
   kernel::SceneConstants constants_{};
   std::uint32_t features_ = 0;
 };
-
-/// The ray from one point to another.
-inline kernel::Ray segment(const vec3& from, const vec3& to) {
-  const float reach = distance(from, to);
-  return {from, reach, reach > 0 ? (to - from) / reach : vec3(0, 1, 0), 0};
-}
 
 }  // namespace lightkiln

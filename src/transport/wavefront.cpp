@@ -6,8 +6,8 @@ namespace {
 using kernel::Params;
 
 /// How much a bin of a guide takes from those beside it.
-constexpr float guide_blur = 0.4F;
-constexpr float unguided_share = 0.25F;
+constexpr float guide_blur = 0.3F;
+constexpr float unguided_share = 0.15F;
 
 constexpr Params open_rays{.count = 1, .first = kernel::none, .mode = 0};
 constexpr Params open_shadows{.count = 1, .first = kernel::none, .mode = 1};
@@ -59,10 +59,18 @@ void gather(Commands& commands, const Round& round, const Batch& batch, std::uin
   commands.dispatch(Kernel::open_queue, {.count = 1, .first = batch.slots});
   follow_paths(commands, round, half);
   commands.dispatch(Kernel::resolve, batch.params(batch.jobs * kernel::group_size, mode));
-  if (!round.learning) return;
-  commands.dispatch(Kernel::learn_guide, batch.params(batch.jobs * kernel::guide_bins, mode));
-  commands.dispatch(Kernel::blur_guide, batch.params(batch.jobs * kernel::guide_bins, mode, guide_blur));
-  commands.dispatch(Kernel::sum_guide, batch.params(batch.jobs, mode, unguided_share));
+  if (round.learning) commands.dispatch(Kernel::learn_guide, batch.params(batch.jobs * kernel::guide_bins, mode));
+}
+
+/// Comes after every batch has learned, since groups pool what they found.
+void update_guides(Device& device, std::size_t jobs) {
+  device.run({"guides", jobs, [](std::size_t job) { return job * kernel::guide_bins; },
+              [](Commands& commands, std::size_t begin, std::size_t end) {
+                const Batch batch{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end - begin)};
+                commands.dispatch(Kernel::pool_guide, batch.params(batch.jobs * kernel::guide_bins, 0));
+                commands.dispatch(Kernel::blur_guide, batch.params(batch.jobs * kernel::guide_bins, 0, guide_blur));
+                commands.dispatch(Kernel::sum_guide, batch.params(batch.jobs, 0, unguided_share));
+              }});
 }
 
 }  // namespace
@@ -89,6 +97,7 @@ void run_round(const Stage& stage, const Round& round, std::vector<kernel::Job> 
          if (gathers) return gather(commands, round, batch, device.batch_capacity());
          sample_lights(commands, round, batch);
        }});
+  if (round.learning) update_guides(device, jobs.size());
 }
 
 }  // namespace lightkiln

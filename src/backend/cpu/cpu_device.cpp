@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/info.h>
+
 #include <unistd.h>
 
 #include <atomic>
 #include <limits>
 
 #include "backend/cpu/kernels.hpp"
+#include "core/huge_pages.hpp"
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -26,6 +28,7 @@ struct Allocation {
     owned.reset();
     owned = std::make_unique_for_overwrite<std::byte[]>(size);  // NOLINT(modernize-avoid-c-arrays)
     bytes = size;
+    prefer_huge_pages(owned.get(), size);
   }
 };
 

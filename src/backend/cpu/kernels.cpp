@@ -28,6 +28,7 @@ using glm::cos;
 using glm::exp;
 using glm::floor;
 using glm::mix;
+
 using glm::sin;
 
 // NOLINTBEGIN(readability-identifier-naming): GLSL's names.
@@ -71,6 +72,10 @@ struct Shaders {
         if (is_see_through(hits[i]) && passes_through(params.source + i, hits[i], 0)) {
           hits[i] = stopping_hit(params.source + i, hits[i].distance * past_layer, 1);
         }
+        // `shade` is bound by these loads, which can overlap with tracing instead.
+        if (hits[i].triangle == none || params.mode != 0) continue;
+        __builtin_prefetch(triangles + (hits[i].triangle & ~hit_back_face), 0, 2);
+        if (params.cache_level != none) __builtin_prefetch(cache_triangles + (hits[i].triangle & ~hit_back_face), 0, 2);
       }
     }
   }

@@ -143,7 +143,8 @@ class VulkanDevice final : public Device, private Commands {
     VkBuffer queues = buffers_[buffer::queues.binding].buffer.get();
     if (kernel == Kernel::trace_shadow) {
       vkCmdDispatchIndirect(recording_, queues, offsetof(kernel::Queues, shadows));
-    } else if (kernel == Kernel::trace_closest || kernel == Kernel::shade || kernel == Kernel::scatter) {
+    } else if (kernel == Kernel::trace_closest || kernel == Kernel::shade || kernel == Kernel::scatter ||
+               kernel == Kernel::store_hits) {
       vkCmdDispatchIndirect(recording_, queues, offsetof(kernel::Queues, rays));
     } else {
       vkCmdDispatch(recording_, (params.count + workgroup_size - 1) / workgroup_size, 1, 1);

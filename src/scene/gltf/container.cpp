@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/huge_pages.hpp"
 #include "lightkiln/error.hpp"
-#include "scene/huge_pages.hpp"
 #include "scene/limits.hpp"
 #include "scene/refusal.hpp"
 

@@ -1,0 +1,1 @@
+lightkiln_benchmark(rays lightkiln_transport lightkiln_atlas lightkiln_scene)

@@ -1,0 +1,93 @@
+// Rays a second of each tracer: bench_rays SCENE...
+// Every tracer finds the closest hit of the same diffuse rays, which leave random points of the scene's surface.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <numeric>
+
+#include "atlas/atlas.hpp"
+#include "backend/survey_work.hpp"
+#include "lightkiln/error.hpp"
+#include "scene/load.hpp"
+#include "transport/stage.hpp"
+
+namespace {
+
+using namespace lightkiln;
+
+constexpr std::uint32_t ray_count = 1U << 20U;
+constexpr int repeats = 3;
+
+std::vector<kernel::Ray> diffuse_rays(const World& world) {
+  std::vector<double> areas;
+  for (std::size_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
+    const auto [a, b, c] = world.corners(triangle);
+    areas.push_back(length(cross(b - a, c - a)));
+  }
+  std::partial_sum(areas.begin(), areas.end(), areas.begin());
+  std::vector<kernel::Ray> rays;
+  for (std::uint32_t i = 0; i < ray_count; ++i) {
+    const auto triangle = std::ranges::upper_bound(areas, (i + 0.5) / ray_count * areas.back()) - areas.begin();
+    const auto [a, b, c] = world.corners(triangle);
+    const vec3 normal = normalize(cross(b - a, c - a));
+    const vec2 place = kernel::uniform_triangle(kernel::to_unit2(kernel::hash(i, 0)));
+    const vec3 local = kernel::cosine_direction(kernel::to_unit2(kernel::hash(i, 1)));
+    rays.push_back({a + (b - a) * place.x + (c - a) * place.y + normal * kernel::surface_offset(a, b, c, normal),
+                    kernel::unlimited, kernel::from_frame(local, kernel::any_tangent(normal), normal), 0});
+  }
+  return rays;
+}
+
+/// The best of a few runs, in million rays a second. Uploads are not timed.
+double measure(const DeviceOptions& options, const Scene& scene, const World& world,
+               const std::vector<kernel::Ray>& rays) {
+  Observer quiet;
+  const std::unique_ptr<Device> device = open_device(options);
+  const Stage stage(*device, scene, world, quiet);
+  device->upload(buffer::survey_rays, rays);
+  device->reserve(buffer::survey_hits, rays.size());
+  double best = 0;
+  for (int run = 0; run < repeats; ++run) {
+    const auto start = std::chrono::steady_clock::now();
+    device->run(survey_work(rays.size(), kernel::mode_survey));
+    best = std::max(
+        best, ray_count / std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count());
+  }
+  return best;
+}
+
+void benchmark(const char* file) {
+  Observer quiet;
+  const Scene scene = load_scene(file, {}, quiet).scene;
+  const World world = build_world(scene, build_atlas(scene, {}, quiet));
+  const std::vector<kernel::Ray> rays = diffuse_rays(world);
+  fmt::print("{}: {} triangles; million rays a second\n", file, world.triangles.size());
+  const std::vector<DeviceInfo> devices = list_devices();
+  for (int index = 0; index < std::ssize(devices); ++index) {
+    const auto rate = [&](Tracer tracer, bool binary_bvh = false) {
+      return measure({.tracer = tracer, .index = index, .binary_bvh = binary_bvh}, scene, world, rays);
+    };
+    fmt::print("  {} ({})\n", devices[index].name, devices[index].driver);
+    if (devices[index].backend == Backend::cpu) {
+      fmt::print("    packets of 16     {:7.2f}\n", rate(Tracer::automatic));
+      continue;
+    }
+    const double binary = rate(Tracer::bvh, true);
+    const double wide = rate(Tracer::bvh);
+    fmt::print("    plain binary BVH  {:7.2f}\n    wide BVH          {:7.2f}  ({:.2f}x)\n", binary, wide,
+               wide / binary);
+    if (devices[index].ray_query) fmt::print("    ray query         {:7.2f}\n", rate(Tracer::ray_query));
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  if (argc < 2) throw Error(Failure::usage, "usage: bench_rays SCENE...");
+  for (int i = 1; i < argc; ++i) benchmark(argv[i]);
+} catch (const Error& error) {
+  fmt::print(stderr, "{}\n", error.what());
+  return static_cast<int>(error.failure());
+}

@@ -1,5 +1,6 @@
 // Rays a second of each tracer: bench_rays SCENE...
 // Every tracer finds the closest hit of the same diffuse rays, which leave random points of the scene's surface.
+// All triangles count as opaque.
 
 #include <fmt/core.h>
 
@@ -11,14 +12,14 @@
 #include "backend/survey_work.hpp"
 #include "lightkiln/error.hpp"
 #include "scene/load.hpp"
-#include "transport/stage.hpp"
+#include "transport/world.hpp"
 
 namespace {
 
 using namespace lightkiln;
 
-constexpr std::uint32_t ray_count = 1U << 20U;
-constexpr int repeats = 3;
+constexpr std::uint32_t ray_count = 1U << 19U;
+constexpr int repeats = 7;
 
 std::vector<kernel::Ray> diffuse_rays(const World& world) {
   std::vector<double> areas;
@@ -41,17 +42,17 @@ std::vector<kernel::Ray> diffuse_rays(const World& world) {
 }
 
 /// The best of a few runs, in million rays a second. Uploads are not timed.
-double measure(const DeviceOptions& options, const Scene& scene, const World& world,
-               const std::vector<kernel::Ray>& rays) {
-  Observer quiet;
+double measure(const DeviceOptions& options, const World& world, const std::vector<kernel::Ray>& rays) {
   const std::unique_ptr<Device> device = open_device(options);
-  const Stage stage(*device, scene, world, quiet);
+  const auto count = static_cast<std::uint32_t>(world.triangles.size());
+  device->upload(buffer::constants, {{.first_see_through = count}});
+  device->set_geometry({world.positions, world.triangles, count, 0});
   device->upload(buffer::survey_rays, rays);
   device->reserve(buffer::survey_hits, rays.size());
   double best = 0;
   for (int run = 0; run < repeats; ++run) {
     const auto start = std::chrono::steady_clock::now();
-    device->run(survey_work(rays.size(), kernel::mode_survey));
+    device->run(survey_work(rays.size(), kernel::mode_solid));
     best = std::max(
         best, ray_count / std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count());
   }
@@ -67,7 +68,7 @@ void benchmark(const char* file) {
   const std::vector<DeviceInfo> devices = list_devices();
   for (int index = 0; index < std::ssize(devices); ++index) {
     const auto rate = [&](Tracer tracer, bool binary_bvh = false) {
-      return measure({.tracer = tracer, .index = index, .binary_bvh = binary_bvh}, scene, world, rays);
+      return measure({.tracer = tracer, .index = index, .binary_bvh = binary_bvh}, world, rays);
     };
     fmt::print("  {} ({})\n", devices[index].name, devices[index].driver);
     if (devices[index].backend == Backend::cpu) {

@@ -1,6 +1,7 @@
 // clang-format off
-// Every buffer that a kernel can reach: (binding, element, name). The includer defines the three macros.
+// Every buffer that a kernel can reach: (binding, element, name). The includer defines the macros.
 // INPUT is written by the host, OUTPUT by kernels too, and SCRATCH lives for one batch of work.
+// TEXELS is an input read with texelFetch, which takes the texture cache on a GPU and whole rows on a software device.
 
 INPUT(0, SceneConstants, constants)
 INPUT(1, vec4, positions)
@@ -14,8 +15,8 @@ INPUT(8, LightData, lights)
 INPUT(9, LightNode, light_nodes)
 INPUT(10, vec4, sky_pixels)
 INPUT(11, float, sky_cdf)
-INPUT(12, uvec4, bvh_nodes)
-INPUT(13, vec4, bvh_triangles)
+TEXELS(12, uvec4, bvh_nodes)
+TEXELS(13, uvec4, bvh_triangles)
 
 INPUT(14, CacheTriangle, cache_triangles)
 INPUT(15, uint, cache_cells)

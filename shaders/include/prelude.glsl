@@ -1,6 +1,7 @@
 // clang-format off
 // The GLSL meaning of the words that let a pass compile as C++ too; backend/cpu/kernels.hpp has the other.
 #extension GL_EXT_control_flow_attributes : require
+#extension GL_EXT_samplerless_texture_functions : require
 
 #define CONSTANT const
 #define FUNCTION
@@ -18,6 +19,7 @@ layout(push_constant) uniform PushConstants { Params params; };
 
 #define INPUT(slot, Type, name) layout(binding = slot, std430) restrict readonly buffer name##_block { Type name[]; };
 #define OUTPUT(slot, Type, name) layout(binding = slot, std430) restrict buffer name##_block { Type name[]; };
+#define TEXELS(slot, Type, name) layout(binding = slot) uniform utextureBuffer name;
 #define SCRATCH(slot, Type, name) OUTPUT(slot, Type, name)
 #include "include/buffers.glsl"
 

@@ -24,10 +24,10 @@ Hit next_hit(Ray ray, float after, bool any_opaque) {
   while (entry != none) {
     uint next = none;
     if (entry < 1u << 28u) {
-      uvec4 low0 = bvh_nodes[4u * entry];
-      uvec4 high0 = bvh_nodes[4u * entry + 1u];
-      uvec4 low1 = bvh_nodes[4u * entry + 2u];
-      uvec4 high1 = bvh_nodes[4u * entry + 3u];
+      uvec4 low0 = texelFetch(bvh_nodes, int(4u * entry));
+      uvec4 high0 = texelFetch(bvh_nodes, int(4u * entry + 1u));
+      uvec4 low1 = texelFetch(bvh_nodes, int(4u * entry + 2u));
+      uvec4 high1 = texelFetch(bvh_nodes, int(4u * entry + 3u));
       float t0 = enter_distance(low0, high0, ray.origin, inverse, hit.distance);
       float t1 = enter_distance(low1, high1, ray.origin, inverse, hit.distance);
       uint child0 = t0 < 0.0 ? none : low0.w | (high0.w << 28u);

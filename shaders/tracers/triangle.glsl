@@ -27,10 +27,10 @@ vec2 project(Shear shear, vec3 p) {
 
 // Replaces `hit` if the triangle is nearer, and says whether it did so with an opaque one.
 bool intersect_triangle(uint index, vec3 origin, Shear shear, float after, uint first_see_through, inout Hit hit) {
-  vec4 first = bvh_triangles[3u * index];
-  vec3 a = first.xyz - origin;
-  vec3 b = bvh_triangles[3u * index + 1u].xyz - origin;
-  vec3 c = bvh_triangles[3u * index + 2u].xyz - origin;
+  uvec4 first = texelFetch(bvh_triangles, int(3u * index));
+  vec3 a = uintBitsToFloat(first.xyz) - origin;
+  vec3 b = uintBitsToFloat(texelFetch(bvh_triangles, int(3u * index + 1u))).xyz - origin;
+  vec3 c = uintBitsToFloat(texelFetch(bvh_triangles, int(3u * index + 2u))).xyz - origin;
   vec2 pa = project(shear, a);
   vec2 pb = project(shear, b);
   vec2 pc = project(shear, c);
@@ -39,7 +39,7 @@ bool intersect_triangle(uint index, vec3 origin, Shear shear, float after, uint 
   vec3 weights = edges / determinant;
   float t = dot(weights, vec3(dot(shear.z, a), dot(shear.z, b), dot(shear.z, c)));
 
-  uint triangle = floatBitsToUint(first.w);
+  uint triangle = first.w;
   bool opaque = !HAS(feature_see_through) || triangle < first_see_through;
   bool inside = min(edges.x, min(edges.y, edges.z)) >= 0.0 || max(edges.x, max(edges.y, edges.z)) <= 0.0;
   bool nearer = inside && determinant != 0.0 && t > (opaque ? 0.0 : after) && t < hit.distance;

@@ -36,11 +36,11 @@ Hit next_hit(Ray ray, float after, bool any_opaque) {
     siblings.y ^= 1u << bit;
     uint node = 5u * (siblings.x + uint(bitCount(siblings.y & 255u & ((1u << ((bit - 24u) ^ octant)) - 1u))));
 
-    uvec4 frame = bvh_nodes[node];
-    uvec4 links = bvh_nodes[node + 1u];
-    uvec4 x = bvh_nodes[node + 2u];
-    uvec4 y = bvh_nodes[node + 3u];
-    uvec4 z = bvh_nodes[node + 4u];
+    uvec4 frame = texelFetch(bvh_nodes, int(node));
+    uvec4 links = texelFetch(bvh_nodes, int(node + 1u));
+    uvec4 x = texelFetch(bvh_nodes, int(node + 2u));
+    uvec4 y = texelFetch(bvh_nodes, int(node + 3u));
+    uvec4 z = texelFetch(bvh_nodes, int(node + 4u));
     x = backward.x ? x.zwxy : x;
     y = backward.y ? y.zwxy : y;
     z = backward.z ? z.zwxy : z;

@@ -24,24 +24,29 @@ using namespace kernel;
 #define INPUT(slot, Type, name) inline constexpr Buffer<Type> name{slot};
 #define OUTPUT INPUT
 #define SCRATCH INPUT
+#define TEXELS INPUT
 #include "include/buffers.glsl"
 #undef INPUT
 #undef SCRATCH
+#undef TEXELS
 
 struct Description {
   std::string_view name;
   std::size_t element_bytes = 0;
   bool scratch = false;
+  bool texels = false;
 };
 
 /// Indexed by binding.
 inline constexpr std::array descriptions{
 #define INPUT(slot, Type, name) Description{#name, sizeof(Type), false},
 #define SCRATCH(slot, Type, name) Description{#name, sizeof(Type), true},
+#define TEXELS(slot, Type, name) Description{#name, sizeof(Type), false, true},
 #include "include/buffers.glsl"
 #undef INPUT
 #undef OUTPUT
 #undef SCRATCH
+#undef TEXELS
 };
 
 inline constexpr std::size_t count = descriptions.size();

@@ -36,11 +36,13 @@ void start_logging() {
 
 void log_error(std::string_view message) { spdlog::error(message); }
 
-Console::Console() : on_terminal_(isatty(STDERR_FILENO) != 0) { std::signal(SIGINT, on_interrupt); }
+Console::Console() : on_terminal_(isatty(STDERR_FILENO) != 0) {
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, on_interrupt);
+}
 
 Console::~Console() {
   clear_bar();
-  std::signal(SIGINT, SIG_DFL);
+  for (const int number : {SIGINT, SIGTERM}) std::signal(number, SIG_DFL);
 }
 
 void Console::note(std::string_view message) {

@@ -12,7 +12,7 @@ void start_logging();
 void log_error(std::string_view message);
 
 /// Shows a run on standard error: a bar on a terminal, and a plain line now and then elsewhere. While it lives, Ctrl-C
-/// cancels the run, and a second one ends the process.
+/// or SIGTERM cancels the run, and a second one ends the process.
 class Console final : public Observer {
  public:
   Console();

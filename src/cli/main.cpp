@@ -29,15 +29,17 @@ void add_setting(CLI::App& command, const Option& option, BakeArguments& argumen
                                                    !is_switch            ? *fallback
                                                    : *fallback == "true" ? "on"
                                                                          : "off");
-  CLI::Option* flag = nullptr;
-  if (is_switch) {
-    flag = command.add_flag_function(
-        fmt::format("--{0},!--no-{0}", option.name), [=](std::int64_t on) { record(on > 0 ? "true" : "false"); }, help);
-  } else {
-    flag = command.add_option_function<std::string>(fmt::format("--{}", option.name), record, help)
-               ->type_name(option.value_name);
+  const std::string flag = fmt::format("--{}", option.name);
+  if (!is_switch) {
+    command.add_option_function<std::string>(flag, record, help)->type_name(option.value_name)->take_last();
+    return;
   }
-  flag->take_last();
+  // Recorded as they are met, so that the last of the two wins.
+  command
+      .add_flag_callback(
+          flag, [=] { record("true"); }, help)
+      ->trigger_on_parse();
+  command.add_flag_callback(fmt::format("--no-{}", option.name), [=] { record("false"); })->trigger_on_parse();
 }
 
 /// Stage after stage allocates and frees large arrays. Keeping that memory saves faulting it in anew, which is a tenth
@@ -61,9 +63,10 @@ int run(int argc, char** argv) {
   bake->add_option("SCENE", arguments.scene, "A .gltf or .glb, or an OBJ, FBX, DAE or PLY file")
       ->required()
       ->type_name("");
-  bake->add_option("-o,--output", arguments.output, "The folder to write")->required()->type_name("DIR");
+  bake->add_option("-o,--output", arguments.output, "The folder to write")->required()->type_name("DIR")->take_last();
   bake->add_option("--config", arguments.config, "JSON with these options' names as keys; flags override it")
-      ->type_name("FILE");
+      ->type_name("FILE")
+      ->take_last();
   for (const Option& option : options()) add_setting(*bake, option, arguments);
 
   std::string path;

@@ -17,22 +17,27 @@ auto fails(Failure failure, const std::string& cause, const std::string& remedy)
 
 TEST(Devices, WithoutADriverVulkanIsRefusedAndAutoTakesTheCpu) {
   const ScopedVariable no_driver("VK_ICD_FILENAMES", "/nonexistent.json");
-  EXPECT_THAT([] { open_device({.backend = Backend::vulkan}); }, fails(Failure::device, "no Vulkan driver", "--backend cpu"));
+  EXPECT_THAT([] { open_device({.backend = Backend::vulkan}); },
+              fails(Failure::device, "no Vulkan driver", "--backend cpu"));
   EXPECT_EQ(open_device({})->info().backend, Backend::cpu);
   EXPECT_EQ(list_devices().size(), 1);
 }
 
 TEST(Devices, OptionsThatFitNothingAreRefused) {
   EXPECT_THAT([] { open_device({.index = 99}); }, fails(Failure::device, "no device 99", "lightkiln devices"));
-  EXPECT_THAT([] { open_device({.backend = Backend::cpu, .tracer = Tracer::bvh}); }, fails(Failure::usage, "--tracer", "--backend vulkan"));
+  EXPECT_THAT([] { open_device({.backend = Backend::cpu, .tracer = Tracer::bvh}); },
+              fails(Failure::usage, "--tracer", "--backend vulkan"));
   const ScopedVariable swiftshader("VK_ICD_FILENAMES", "/usr/lib/chromium/vk_swiftshader_icd.json");
-  EXPECT_THAT([] { open_device({.tracer = Tracer::ray_query}); }, fails(Failure::device, "no ray queries", "--tracer bvh"));
+  EXPECT_THAT([] { open_device({.tracer = Tracer::ray_query}); },
+              fails(Failure::device, "no ray queries", "--tracer bvh"));
 }
 
 TEST(Devices, ABufferPastTheLimitOrTheBudgetIsRefusedByName) {
   const auto device = open_device({.backend = Backend::vulkan, .memory_mb = 64});
-  EXPECT_THAT([&] { device->reserve(buffer::texels, device->info().max_buffer_bytes); }, fails(Failure::device, "for its texels", "--backend cpu"));
-  EXPECT_THAT([&] { device->reserve(buffer::texels, 20'000'000); }, fails(Failure::device, "budget is 64 MB", "--device-memory"));
+  EXPECT_THAT([&] { device->reserve(buffer::texels, device->info().max_buffer_bytes); },
+              fails(Failure::device, "for its texels", "--backend cpu"));
+  EXPECT_THAT([&] { device->reserve(buffer::texels, 20'000'000); },
+              fails(Failure::device, "budget is 64 MB", "--device-memory"));
 }
 
 TEST(BatchPacer, SettlesOnItsTargetWhateverTheDevicesSpeed) {

@@ -54,7 +54,8 @@ TEST(Sampling, PackedNormalsComeBack) {
     const vec3 normal = cosine_direction(sobol2(i, 2)) * (i % 2 == 0 ? 1.F : -1.F);
     EXPECT_LT(distance(unpack_normal(pack_normal(normal)), normal), 1e-4);
   }
-  for (const vec3& axis : {vec3(1, 0, 0), vec3(0, -1, 0), vec3(0, 0, -1)}) EXPECT_EQ(unpack_normal(pack_normal(axis)), axis);
+  for (const vec3& axis : {vec3(1, 0, 0), vec3(0, -1, 0), vec3(0, 0, -1)})
+    EXPECT_EQ(unpack_normal(pack_normal(axis)), axis);
 }
 
 }  // namespace

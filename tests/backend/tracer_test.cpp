@@ -1,6 +1,6 @@
 #include <random>
 
-#include "lightkiln/error.hpp"
+#include "backend/survey_work.hpp"
 #include "support/devices.hpp"
 
 namespace lightkiln::test {
@@ -26,13 +26,7 @@ std::vector<Hit> trace(Device& device, const Triangles& soup, const std::vector<
   device.set_geometry({soup.positions, soup.triangles, count, 0});
   device.upload(buffer::survey_rays, rays);
   device.reserve(buffer::survey_hits, rays.size());
-  device.run({"test", rays.size(), [](std::size_t item) { return item; }, [](Commands& commands, std::size_t begin, std::size_t end) {
-                const kernel::Params batch{.count = static_cast<std::uint32_t>(end - begin), .first = static_cast<std::uint32_t>(begin)};
-                commands.dispatch(Kernel::load_rays, batch);
-                commands.dispatch(Kernel::open_queue, {.count = 1, .first = batch.count});
-                commands.dispatch(Kernel::trace_closest, batch);
-                commands.dispatch(Kernel::store_hits, batch);
-              }});
+  device.run(survey_work(rays.size(), kernel::mode_solid));
   std::vector<Hit> hits;
   device.read(buffer::survey_hits, 0, rays.size(), [&](auto found) { hits.assign(found.begin(), found.end()); });
   EXPECT_EQ(device.rays_traced(), rays.size());
@@ -90,7 +84,8 @@ TEST_P(Tracers, AgreeWithBruteForce) {
 TEST_P(Tracers, NoRaySlipsBetweenTrianglesThatShareAnEdge) {
   constexpr int side = 12;
   std::vector<vec3> grid;
-  for (int i = 0; i < side * side; ++i) grid.push_back(vec3(i % side + 40, 3, i / side) + random_point() * vec3(0.2F, 0.05F, 0.2F));
+  for (int i = 0; i < side * side; ++i)
+    grid.push_back(vec3(i % side + 40, 3, i / side) + random_point() * vec3(0.2F, 0.05F, 0.2F));
   Triangles sheet;
   std::vector<Ray> rays;
   for (int i = 0; i < side * (side - 1); ++i) {

@@ -9,7 +9,8 @@
 namespace lightkiln::test {
 
 inline Settings quick_settings(int samples = 128, int bounces = 4, float texels_per_meter = 8) {
-  return {.samples = samples, .bounces = bounces, .denoise = true, .texels_per_meter = texels_per_meter, .volume = false};
+  return {
+      .samples = samples, .bounces = bounces, .denoise = true, .texels_per_meter = texels_per_meter, .volume = false};
 }
 
 /// A baked scene, read as an engine would: mesh, lightmap UVs, bilinear filter.
@@ -36,7 +37,9 @@ class LitView {
         const double facing = dot(normalize(area), normal) * (determinant(instance.to_world) < 0 ? -1 : 1);
         const double height = std::abs(dot(normalize(area), corner(0)));
         if (!(facing > 0.9 && height < least)) continue;
-        const vec3 weights = area * glm::dmat3(cross(corner(1), corner(2)), cross(corner(2), corner(0)), cross(corner(0), corner(1))) / dot(area, area);
+        const vec3 weights =
+            area * glm::dmat3(cross(corner(1), corner(2)), cross(corner(2), corner(0)), cross(corner(0), corner(1))) /
+            dot(area, area);
         if (any(lessThan(weights, vec3(-1e-4F)))) continue;
         least = height;
         light = bilinear(lit.lightmaps.pages[lit.atlas.charts[placement.first_chart + mesh.chart[t]].page].light,

@@ -30,13 +30,16 @@ inline Soup box(vec3 low, vec3 high, bool inward = false) {
   Soup soup;
   for (int face = 0; face < 6; ++face) {
     const float side = (face < 3) == inward ? -1.F : 1.F;
-    const Soup part = quad(low + half + axes[face] * half, axes[(face + 1) % 3] * half, axes[(face + 2) % 3] * half * side);
+    const Soup part =
+        quad(low + half + axes[face] * half, axes[(face + 1) % 3] * half, axes[(face + 2) % 3] * half * side);
     soup.insert(soup.end(), part.begin(), part.end());
   }
   return soup;
 }
 
-inline Material matte(vec3 albedo, float emission = 0) { return {.base_color = vec4(albedo, 1), .emission = vec3(emission)}; }
+inline Material matte(vec3 albedo, float emission = 0) {
+  return {.base_color = vec4(albedo, 1), .emission = vec3(emission)};
+}
 inline Material black(float emission = 0) { return matte(vec3(0), emission); }
 inline Material two_sided(Material material) {
   material.double_sided = true;
@@ -60,7 +63,8 @@ inline Texture add_texture(Scene& scene, int width, const std::vector<glm::u8vec
 }
 
 inline Light& add_sun(Scene& scene, float lux = pi, vec3 direction = -up) {
-  return scene.lights.emplace_back(Light{.type = LightType::directional, .direction = normalize(direction), .intensity = vec3(lux)});
+  return scene.lights.emplace_back(
+      Light{.type = LightType::directional, .direction = normalize(direction), .intensity = vec3(lux)});
 }
 
 inline Light& add_lamp(Scene& scene, vec3 position, float candela) {

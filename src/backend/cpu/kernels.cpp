@@ -52,6 +52,7 @@ struct Shaders {
 #define INPUT(slot, Type, name) const Type* const name = static_cast<const Type*>(bindings.buffers[slot]);
 #define OUTPUT(slot, Type, name) Type* const name = static_cast<Type*>(bindings.buffers[slot]);
 #define SCRATCH OUTPUT
+#define TEXELS(slot, Type, name)
 // NOLINTEND(bugprone-macro-parentheses)
 #include "include/buffers.glsl"
 

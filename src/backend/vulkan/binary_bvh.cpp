@@ -1,7 +1,6 @@
 #include "backend/vulkan/binary_bvh.hpp"
 
 #include <array>
-#include <bit>
 
 #include "backend/embree.hpp"
 #include "core/parallel.hpp"
@@ -12,7 +11,7 @@ namespace {
 /// Lives in Embree's arena.
 struct BuildNode {
   std::array<const BuildNode*, 2> children{};
-  const std::uint32_t* triangles = nullptr;
+  const std::uint32_t* boxes = nullptr;
   std::uint32_t count = 0;
 };
 
@@ -21,36 +20,30 @@ BuildNode* new_node(RTCThreadLocalAllocator arena) {
 }
 
 void* new_leaf(RTCThreadLocalAllocator arena, const RTCBuildPrimitive* primitives, std::size_t count, void* /*user*/) {
-  auto* triangles = static_cast<std::uint32_t*>(rtcThreadLocalAlloc(arena, count * sizeof(std::uint32_t), 4));
-  for (std::size_t i = 0; i < count; ++i) triangles[i] = primitives[i].primID;
-  std::sort(triangles, triangles + count);
+  auto* boxes = static_cast<std::uint32_t*>(rtcThreadLocalAlloc(arena, count * sizeof(std::uint32_t), 4));
+  for (std::size_t i = 0; i < count; ++i) boxes[i] = primitives[i].primID;
+  std::sort(boxes, boxes + count);
   BuildNode* leaf = new_node(arena);
-  leaf->triangles = triangles;
+  leaf->boxes = boxes;
   leaf->count = static_cast<std::uint32_t>(count);
   return leaf;
 }
 
-Bounds<vec3> triangle_bounds(const Geometry& geometry, std::size_t triangle) {
-  Bounds<vec3> bounds;
-  for (int k = 0; k < 3; ++k) bounds.grow(vec3(geometry.positions[geometry.triangles[triangle].vertices[k]]));
-  return bounds;
-}
-
-void flatten(const BuildNode& source, const Geometry& geometry, BinaryBvh& bvh) {
+void flatten(const BuildNode& source, std::span<const TriangleBox> boxes, BinaryBvh& bvh) {
   const std::size_t index = bvh.nodes.size();
   bvh.nodes.emplace_back();
   BinaryNode node;
   node.first = static_cast<std::uint32_t>(bvh.order.size());
   if (source.children[0] != nullptr) {
-    flatten(*source.children[0], geometry, bvh);
+    flatten(*source.children[0], boxes, bvh);
     node.second_child = static_cast<std::uint32_t>(bvh.nodes.size());
-    flatten(*source.children[1], geometry, bvh);
+    flatten(*source.children[1], boxes, bvh);
     node.bounds = bvh.nodes[index + 1].bounds;
     node.bounds.grow(bvh.nodes[node.second_child].bounds);
   }
-  for (const std::uint32_t triangle : std::span(source.triangles, source.count)) {
-    bvh.order.push_back(triangle);
-    node.bounds.grow(triangle_bounds(geometry, triangle));
+  for (const std::uint32_t box : std::span(source.boxes, source.count)) {
+    bvh.order.push_back(boxes[box].triangle);
+    node.bounds.grow(boxes[box].bounds);
   }
   node.count = static_cast<std::uint32_t>(bvh.order.size()) - node.first;
   bvh.nodes[index] = node;
@@ -60,10 +53,10 @@ uvec4 with_word(const vec3& corner, std::uint32_t word) { return {glm::floatBits
 
 }  // namespace
 
-BinaryBvh build_binary_bvh(const Geometry& geometry, unsigned max_leaf_size, int threads) {
-  std::vector<RTCBuildPrimitive> primitives(geometry.triangles.size());
+BinaryBvh build_binary_bvh(std::span<const TriangleBox> boxes, unsigned max_leaf_size, int threads) {
+  std::vector<RTCBuildPrimitive> primitives(boxes.size());
   parallel_for(primitives.size(), 4096, [&](std::size_t i) {
-    const auto [low, high] = triangle_bounds(geometry, i);
+    const auto [low, high] = boxes[i].bounds;
     primitives[i] = {low.x, low.y, low.z, 0, high.x, high.y, high.z, static_cast<unsigned>(i)};
   });
 
@@ -90,21 +83,21 @@ BinaryBvh build_binary_bvh(const Geometry& geometry, unsigned max_leaf_size, int
   BinaryBvh bvh;
   bvh.nodes.reserve(2 * primitives.size());
   bvh.order.reserve(primitives.size());
-  flatten(*root, geometry, bvh);
+  flatten(*root, boxes, bvh);
   return bvh;
 }
 
-std::vector<vec4> leaf_triangles(const Geometry& geometry, const std::vector<std::uint32_t>& order) {
-  std::vector<vec4> corners(3 * order.size());
+std::vector<uvec4> leaf_triangles(const Geometry& geometry, const std::vector<std::uint32_t>& order) {
+  std::vector<uvec4> corners(3 * order.size());
   parallel_for(order.size(), 4096, [&](std::size_t i) {
-    for (int k = 0; k < 3; ++k) corners[3 * i + k] = geometry.positions[geometry.triangles[order[i]].vertices[k]];
-    corners[3 * i].w = std::bit_cast<float>(order[i]);
+    for (int k = 0; k < 3; ++k)
+      corners[3 * i + k] = with_word(geometry.positions[geometry.triangles[order[i]].vertices[k]], order[i]);
   });
   return corners;
 }
 
 DeviceBvh build_plain_bvh(const Geometry& geometry, int threads) {
-  const BinaryBvh bvh = build_binary_bvh(geometry, 4, threads);
+  const BinaryBvh bvh = build_binary_bvh(split_triangles(geometry, 0), 4, threads);
   DeviceBvh result{{}, leaf_triangles(geometry, bvh.order)};
   // A root that is a leaf becomes both children of the first node.
   const auto children_of = [&](std::uint32_t node) {

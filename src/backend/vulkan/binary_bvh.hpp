@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "backend/device.hpp"
+#include "backend/vulkan/split_triangles.hpp"
 
 namespace lightkiln {
 
@@ -20,17 +20,17 @@ struct BinaryBvh {
   std::vector<std::uint32_t> order;
 };
 
-/// Builds by the surface area heuristic, with Embree. The geometry has at least one triangle.
-BinaryBvh build_binary_bvh(const Geometry& geometry, unsigned max_leaf_size, int threads);
+/// Builds by the surface area heuristic, with Embree. There is at least one box.
+BinaryBvh build_binary_bvh(std::span<const TriangleBox> boxes, unsigned max_leaf_size, int threads);
 
 /// The buffers bvh_nodes and bvh_triangles.
 struct DeviceBvh {
   std::vector<uvec4> nodes;
-  std::vector<vec4> triangles;
+  std::vector<uvec4> triangles;
 };
 
 /// The corners of the triangles in `order`, as shaders/tracers/triangle.glsl reads them.
-std::vector<vec4> leaf_triangles(const Geometry& geometry, const std::vector<std::uint32_t>& order);
+std::vector<uvec4> leaf_triangles(const Geometry& geometry, const std::vector<std::uint32_t>& order);
 
 /// For shaders/tracers/binary_bvh.glsl.
 DeviceBvh build_plain_bvh(const Geometry& geometry, int threads);

@@ -43,6 +43,13 @@ Storage allocate(const Adapter& adapter, VkDevice device, std::size_t bytes, VkB
 
   if (place == Place::host)
     check(vkMapMemory(device, storage.memory.get(), 0, VK_WHOLE_SIZE, 0, &storage.mapped), "mapping memory");
+  if ((usage & VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT) != 0) {
+    const VkBufferViewCreateInfo view{.sType = VK_STRUCTURE_TYPE_BUFFER_VIEW_CREATE_INFO,
+                                      .buffer = storage.buffer.get(),
+                                      .format = VK_FORMAT_R32G32B32A32_UINT,
+                                      .range = VK_WHOLE_SIZE};
+    storage.view = create(device, vkCreateBufferView, vkDestroyBufferView, view, "creating a buffer view");
+  }
   if (addressed) {
     const VkBufferDeviceAddressInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO,
                                          .buffer = storage.buffer.get()};

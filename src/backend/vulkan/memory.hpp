@@ -15,6 +15,7 @@ enum class Place {
 struct Storage {
   Handle<VkDeviceMemory> memory;
   Handle<VkBuffer> buffer;
+  Handle<VkBufferView> view;  ///< As uvec4, only with VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT.
   std::size_t bytes = 0;
   void* mapped = nullptr;
   VkDeviceAddress address = 0;  ///< Only with VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT.

@@ -7,7 +7,9 @@ namespace {
 constexpr std::uint32_t world_binding = 63;
 
 VkDescriptorType type_of(std::uint32_t binding) {
-  return binding == world_binding ? VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
+  if (binding == world_binding) return VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR;
+  return buffer::descriptions[binding].texels ? VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER
+                                              : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
 }
 
 Handle<VkPipeline> compile(VkDevice device, VkPipelineCache cache, VkPipelineLayout layout,
@@ -80,7 +82,8 @@ void Pipeline::attach(std::span<const Storage> buffers, VkAccelerationStructureK
                                      .dstBinding = binding,
                                      .descriptorCount = 1,
                                      .descriptorType = type_of(binding),
-                                     .pBufferInfo = &buffer};
+                                     .pBufferInfo = &buffer,
+                                     .pTexelBufferView = is_world ? nullptr : &buffers[binding].view.get()};
     vkUpdateDescriptorSets(device_, 1, &write, 0, nullptr);
   }
 }

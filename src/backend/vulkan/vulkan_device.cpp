@@ -171,13 +171,14 @@ class VulkanDevice final : public Device, private Commands {
   }
 
   void replace(std::uint32_t binding, std::size_t bytes) {
-    const std::string_view name = buffer::descriptions[binding].name;
-    if (bytes > adapter_.info.max_buffer_bytes) {
-      throw Error(
-          Failure::device,
-          fmt::format("the scene needs {} MB for its {}, and a buffer of {} holds at most {} MB; use "
-                      "--backend cpu, or bake a smaller scene",
-                      bytes / megabyte + 1, name, adapter_.info.name, adapter_.info.max_buffer_bytes / megabyte));
+    const auto& [name, element_bytes, scratch, texels] = buffer::descriptions[binding];
+    const std::size_t limit =
+        texels ? adapter_.properties.limits.maxTexelBufferElements * element_bytes : adapter_.info.max_buffer_bytes;
+    if (bytes > limit) {
+      throw Error(Failure::device,
+                  fmt::format("the scene needs {} MB for its {}, and a buffer of {} holds at most {} MB; use "
+                              "--backend cpu, or bake a smaller scene",
+                              bytes / megabyte + 1, name, adapter_.info.name, limit / megabyte));
     }
     buffers_[binding] = {};
     std::size_t total = bytes + (world_ ? world_->bytes() : 0);
@@ -189,7 +190,8 @@ class VulkanDevice final : public Device, private Commands {
                               name, total / megabyte + 1, adapter_.info.name, budget_ / megabyte));
     }
     buffers_[binding] =
-        allocate(adapter_, device_.get(), std::max(bytes, placeholder_bytes), storage_usage, Place::device);
+        allocate(adapter_, device_.get(), std::max(bytes, placeholder_bytes),
+                 texels ? VkBufferUsageFlags{VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT} : storage_usage, Place::device);
     buffers_changed_ = true;
   }
 

@@ -7,6 +7,7 @@
 
 #include "lightkiln/error.hpp"
 
+#include "core/tune.hpp"
 namespace lightkiln {
 namespace {
 
@@ -14,7 +15,10 @@ constexpr int width = 8;
 constexpr std::uint32_t max_leaf_size = 3;
 constexpr std::uint32_t max_depth = 24;  // The shader's stack.
 /// The cost of a triangle test, where a node's is 1. Lanes seldom reach triangles together, which makes them dear.
-constexpr float triangle_cost = 0.6F;
+#define triangle_cost static_cast<float>(TUNE(TC, 0.6F))
+
+/// Boxes beyond one for each triangle.
+#define extra_boxes static_cast<float>(TUNE(XB, 0.3F))
 
 using Bytes = std::array<std::uint8_t, width>;
 
@@ -175,7 +179,7 @@ class Collapser {
 }  // namespace
 
 DeviceBvh build_wide_bvh(const Geometry& geometry, int threads) {
-  const BinaryBvh binary = build_binary_bvh(geometry, 1, threads);
+  const BinaryBvh binary = build_binary_bvh(split_triangles(geometry, extra_boxes), 1, threads);
   const Collapser wide(binary);
   DeviceBvh result{std::vector<uvec4>(5 * wide.nodes().size()), leaf_triangles(geometry, wide.order())};
   std::memcpy(static_cast<void*>(result.nodes.data()), wide.nodes().data(), wide.nodes().size() * sizeof(WideNode));

@@ -1,0 +1,99 @@
+#include "backend/vulkan/split_triangles.hpp"
+
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "core/parallel.hpp"
+
+namespace lightkiln {
+namespace {
+
+using Corners = std::array<vec3, 3>;
+
+Corners corners_of(const Geometry& geometry, std::size_t triangle) {
+  const uvec3 v = geometry.triangles[triangle].vertices;
+  return {geometry.positions[v.x], geometry.positions[v.y], geometry.positions[v.z]};
+}
+
+Bounds<vec3> bounds_of(const Corners& corners) {
+  Bounds<vec3> bounds;
+  for (const vec3& corner : corners) bounds.grow(corner);
+  return bounds;
+}
+
+int longest_axis(const Bounds<vec3>& box) {
+  const vec3 size = box.size();
+  return size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
+}
+
+/// Grows with the box's surface beyond what it would have if the triangle were half of a wall along the axes.
+float priority(const Corners& corners) {
+  const dvec3 size = bounds_of(corners).size();
+  const dvec3 area = abs(cross(dvec3(corners[1] - corners[0]), dvec3(corners[2] - corners[0])));
+  const double waste = 2 * (size.x * size.y + size.y * size.z + size.z * size.x) - 2 * (area.x + area.y + area.z);
+  return static_cast<float>(std::cbrt(std::max(waste, 0.0) * std::max({size.x, size.y, size.z})));
+}
+
+/// The roundest number, in binary, within the middle half of a range.
+float round_plane(float low, float high) {
+  const float step = std::exp2(std::floor(std::log2((high - low) / 2)));
+  const float coarse = std::round((low + high) / (4 * step)) * 2 * step;
+  return std::abs(coarse - (low + high) / 2) <= (high - low) / 4 ? coarse
+                                                                 : std::round((low + high) / (2 * step)) * step;
+}
+
+void split(const Corners& corners, const TriangleBox& part, std::span<TriangleBox> boxes) {
+  const int axis = longest_axis(part.bounds);
+  const float low = part.bounds.low[axis];
+  const float high = part.bounds.high[axis];
+  // Widened by the rounding of the cut, so that the parts still hold the whole triangle.
+  const vec3 rounding = max(abs(corners[0]), max(abs(corners[1]), abs(corners[2]))) * 1e-6F;
+  if (boxes.size() == 1 || high - low <= 64 * rounding[axis]) return std::fill(boxes.begin(), boxes.end(), part);
+
+  const float plane = round_plane(low, high);
+  std::array<TriangleBox, 2> halves{{{{}, part.triangle}, {{}, part.triangle}}};
+  for (int k = 0; k < 3; ++k) {
+    const vec3& from = corners[k];
+    const vec3& to = corners[(k + 1) % 3];
+    halves[from[axis] < plane ? 0 : 1].bounds.grow(from);
+    if ((from[axis] < plane) == (to[axis] < plane)) continue;
+    const vec3 cut = mix(from, to, (plane - from[axis]) / (to[axis] - from[axis]));
+    for (TriangleBox& half : halves) half.bounds.grow(Bounds<vec3>{cut - rounding, cut + rounding});
+  }
+  for (TriangleBox& half : halves) {
+    half.bounds = {clamp(half.bounds.low, part.bounds.low, part.bounds.high),
+                   clamp(half.bounds.high, part.bounds.low, part.bounds.high)};
+    half.bounds.high = max(half.bounds.high, half.bounds.low);
+  }
+  const float first = length(halves[0].bounds.size());
+  const float share = first / std::max(first + length(halves[1].bounds.size()), 1e-30F);
+  const std::size_t count =
+      std::clamp<std::size_t>(std::lround(share * static_cast<float>(boxes.size())), 1, boxes.size() - 1);
+  split(corners, halves[0], boxes.first(count));
+  split(corners, halves[1], boxes.subspan(count));
+}
+
+}  // namespace
+
+std::vector<TriangleBox> split_triangles(const Geometry& geometry, float extra) {
+  constexpr float max_parts = 64;
+  const std::size_t count = geometry.triangles.size();
+  std::vector<float> priorities(count);
+  parallel_for(count, 4096, [&](std::size_t i) { priorities[i] = priority(corners_of(geometry, i)); });
+  const double total = std::accumulate(priorities.begin(), priorities.end(), 1e-30);
+  const double per_priority = extra * static_cast<double>(count) / total;
+
+  std::vector<std::size_t> starts{0};
+  for (const float own : priorities)
+    starts.push_back(starts.back() + static_cast<std::size_t>(std::min<double>(1 + own * per_priority, max_parts)));
+  std::vector<TriangleBox> boxes(starts.back());
+  parallel_for(count, 1024, [&](std::size_t i) {
+    const Corners corners = corners_of(geometry, i);
+    split(corners, {bounds_of(corners), static_cast<std::uint32_t>(i)},
+          std::span(boxes).subspan(starts[i], starts[i + 1] - starts[i]));
+  });
+  return boxes;
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,81 @@
+#include "support/lit_view.hpp"
+
+namespace lightkiln::test {
+namespace {
+
+class Noise : public Baking {};
+INSTANTIATE_TEST_SUITE_P(, Noise, both_backends, target_name);
+
+/// A white room with a table, lit through a skylight.
+Scene skylit_room(float exposure = 1) {
+  Scene scene;
+  const Material plaster = matte({0.8F, 0.7F, 0.6F});
+  Soup walls = box({-1.5F, 0, -1.5F}, {1.5F, 2, 1.5F}, true);
+  walls.erase(walls.begin() + 6, walls.begin() + 12);
+  add(scene, walls, plaster);
+  add(scene, quad({-0.4F, 2, 0}, {1.1F, 0, 0}, {0, 0, 1.5F}), plaster);
+  add(scene, box({-1, 0.4F, -0.5F}, {0, 0.5F, 0.5F}), matte({0.2F, 0.4F, 0.7F}));
+  add_sun(scene, 10 * exposure, {-0.4F, -1, 0.2F});
+  scene.sky.color = vec3(2 * exposure);
+  return scene;
+}
+
+struct Difference {
+  float error = 0;   ///< Mean relative.
+  float energy = 0;  ///< The ratio of the sums.
+};
+
+Difference compare(const LitView& got, const LitView& wanted, float scale = 1) {
+  const Image<std::uint32_t>& owners = wanted.lit.atlas.pages[0];
+  glm::dvec4 sums(0);
+  for (std::size_t i = 0; i < owners.pixels.size(); ++i) {
+    if (owners.pixels[i] == no_index) continue;
+    const float a = kernel::luminance(got.lit.lightmaps.pages[0].light.pixels[i]) / scale;
+    const float b = kernel::luminance(wanted.lit.lightmaps.pages[0].light.pixels[i]);
+    sums += glm::dvec4(std::abs(a - b) / b, 1, a, b);
+  }
+  return {static_cast<float>(sums.x / sums.y), static_cast<float>(sums.z / sums.w)};
+}
+
+Settings raw(int samples) {
+  Settings settings = quick_settings(samples);
+  settings.denoise = false;
+  return settings;
+}
+
+TEST_P(Noise, TheDefaultAgreesWithTheUnbiasedReferenceAndTheDenoiserKeepsItsEnergy) {
+  Settings unbiased = raw(1024);
+  unbiased.quality = Quality::reference;
+  const LitView reference(*open_device({.backend = Backend::cpu}), skylit_room(), unbiased);
+  const Difference noisy = compare(bake_scene(skylit_room(), raw(128)), reference);
+  const Difference denoised = compare(bake_scene(skylit_room()), reference);
+  EXPECT_NEAR(noisy.energy, 1, 0.01);
+  EXPECT_NEAR(denoised.energy, noisy.energy, 0.002);
+  EXPECT_LT(noisy.error, 0.04);
+  EXPECT_LT(denoised.error, 0.02);
+  EXPECT_LT(denoised.error, 0.75 * noisy.error);
+}
+
+TEST_P(Noise, ThePictureIsTheSameAtAnyExposure) {
+  // A power of two scales every float exactly.
+  const Difference difference = compare(bake_scene(skylit_room(131072), quick_settings(32)),
+                                        bake_scene(skylit_room(), quick_settings(32)), 131072);
+  EXPECT_LT(difference.error, 1e-4);
+}
+
+TEST_P(Noise, AHardShadowStaysHardAmidNoise) {
+  Scene scene;
+  add(scene, ground());
+  add(scene, quad({-1, 1, 0}, {1, 0, 0}, {0, 0, 2}));
+  add_lamp(scene, {0, 3, 0}, 30);
+  add_lamp(scene, {0, 4, 0}, 30);
+  scene.sky.color = vec3(0.2F);
+  const LitView view = bake_scene(scene, quick_settings(64, 0));
+  const vec3 lit(0.2F, 0, 0);
+  const auto sky = [](vec3 p) { return 0.2F * (1 - form_factor(p, up, quad({-1, 1, 0}, {1, 0, 0}, {0, 0, 2}))); };
+  EXPECT_TRUE(near(view.at(-lit), sky(-lit), 0.06F));
+  EXPECT_TRUE(near(view.at(lit), sky(lit) + lamp_light(lit, {0, 3, 0}, 30) + lamp_light(lit, {0, 4, 0}, 30)));
+}
+
+}  // namespace
+}  // namespace lightkiln::test

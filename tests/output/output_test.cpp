@@ -1,0 +1,110 @@
+#include <gmock/gmock.h>
+#include <stb_image.h>
+
+#include "output/bake_folder.hpp"
+#include "output/image_files.hpp"
+#include "output/manifest.hpp"
+#include "support/gltf_builder.hpp"
+
+namespace lightkiln::test {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+using Contents = std::map<std::string, std::string>;
+
+class Folder : public testing::Test {
+ protected:
+  /// Every file holds `text`.
+  static void write_bake(BakeFolder& folder, const std::string& page, const std::string& text) {
+    for (const std::string& name : {page, std::string(scene_name)}) folder.write(name, std::as_bytes(std::span(text)));
+  }
+  static std::string manifest_for(const std::string& page) {
+    return write_manifest(std::array{PageFiles{{4, 4}, {{"exr", page}}, {}}}, {}, {});
+  }
+  void bake(const std::string& page, const std::string& text) {
+    BakeFolder folder(out, "input.glb");
+    write_bake(folder, page, text);
+    folder.commit(manifest_for(page));
+  }
+  [[nodiscard]] Contents contents() const {
+    Contents found;
+    for (const auto& entry : fs::directory_iterator(out)) std::ifstream(entry.path()) >> found[entry.path().filename()];
+    return found;
+  }
+
+  TempFolder temp;
+  fs::path out = temp.path() / "a" / "out";
+};
+
+TEST_F(Folder, ANewBakeReplacesOurFilesAndLeavesOthers) {
+  bake("old.exr", "1");
+  temp.write("a/out/notes.txt", "mine");
+  bake("new.exr", "2");
+  EXPECT_EQ(contents(),
+            (Contents{{"manifest.json", "{"}, {"new.exr", "2"}, {"notes.txt", "mine"}, {"scene.glb", "2"}}));
+}
+
+TEST_F(Folder, AnUnfinishedBakeChangesNothing) {
+  const auto abandon = [&] {
+    BakeFolder folder(out, "input.glb");
+    write_bake(folder, "page.exr", "2");
+  };
+  abandon();
+  EXPECT_FALSE(fs::exists(temp.path() / "a"));
+  bake("page.exr", "1");
+  const Contents before = contents();
+  abandon();
+  EXPECT_EQ(contents(), before);
+}
+
+TEST_F(Folder, ABakeKilledWhileMovingInIsFinishedByTheNext) {
+  bake("page.exr", "1");
+  fs::remove(out / manifest_name);
+  temp.write("a/out/page.exr", "2");
+  temp.write("a/out/.lightkiln-ready/scene.glb", "2");
+  temp.write("a/out/.lightkiln-ready/manifest.json", manifest_for("page.exr"));
+  { const BakeFolder next(out, "input.glb"); }
+  EXPECT_EQ(contents(), (Contents{{"manifest.json", "{"}, {"page.exr", "2"}, {"scene.glb", "2"}}));
+}
+
+TEST_F(Folder, AManifestCannotHaveFilesElsewhereDeleted) {
+  const fs::path outside = temp.write("a/precious", "x");
+  temp.write("a/out/manifest.json", manifest_for("../precious"));
+  bake("page.exr", "1");
+  EXPECT_TRUE(fs::exists(outside));
+}
+
+TEST_F(Folder, RefusesWhatWouldLoseSomething) {
+  bake("page.exr", "1");
+  EXPECT_THAT([&] { BakeFolder(out, out / scene_name); }, ThrowsMessage<Error>(HasSubstr("its own input")));
+  EXPECT_THAT([&] { BakeFolder(out / scene_name / "x", "in"); }, ThrowsMessage<Error>(HasSubstr("cannot write here")));
+  temp.write("other/scene.glb", "mine");
+  EXPECT_THAT([&] { BakeFolder(temp.path() / "other", "in"); }, ThrowsMessage<Error>(HasSubstr("move or delete it")));
+  const BakeFolder first(out, "in");
+  EXPECT_THAT([&] { BakeFolder(out, "in"); }, ThrowsMessage<Error>(HasSubstr("another bake")));
+}
+
+TEST(ImageFiles, PngAndRadianceReadBackThroughStb) {
+  Image<vec3> image(16, 2, vec3(0));
+  image.at(0, 0) = {0.25F, 0.107F, 9};
+  image.at(15, 1) = vec3(1e4F);
+  ivec2 size;
+  const Bytes png = encode_png(image, 2, Highlights::clip);
+  stbi_uc* codes = stbi_load_from_memory(reinterpret_cast<const stbi_uc*>(png.data()), static_cast<int>(png.size()),
+                                         &size.x, &size.y, nullptr, 3);
+  ASSERT_EQ(size, ivec2(16, 2));
+  EXPECT_THAT(std::vector(codes, codes + 4), testing::ElementsAre(188, 127, 255, 0));
+  stbi_image_free(codes);
+
+  const Bytes hdr = encode_radiance(image, 2);
+  float* values = stbi_loadf_from_memory(reinterpret_cast<const stbi_uc*>(hdr.data()), static_cast<int>(hdr.size()),
+                                         &size.x, &size.y, nullptr, 3);
+  EXPECT_NEAR(values[2], 18, 0.1);
+  EXPECT_NEAR(values[95], 2e4, 100);
+  stbi_image_free(values);
+}
+
+}  // namespace
+}  // namespace lightkiln::test

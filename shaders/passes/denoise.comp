@@ -9,7 +9,10 @@ float likeness(IN(FilterGuide) a, IN(FilterGuide) b, vec4 light_a, vec4 light_b)
   float turn = 1.0f - dot(a.normal, b.normal);
   float step_height = dot(a.position - b.position, a.normal + b.normal) / (a.texel_size + b.texel_size);
   float difference = luminance(abs(vec3(light_a) - vec3(light_b)));
-  float noise = sqrt(light_a.w + light_b.w) * params.strength;
+  float deviation = sqrt(light_a.w + light_b.w);
+  // The cleaner the light already is, the less a blur can gain, and the smaller the differences that are kept.
+  float noise =
+      params.strength * deviation * sqrt(sqrt(min(deviation / max(luminance(vec3(light_a + light_b)), 1e-30f), 1.0f)));
   float contrast = noise > 0.0f ? min(difference / noise, 100.0f) : 100.0f;
   return exp(-(square(contrast) + 12.0f * turn + square(step_height)));
 }

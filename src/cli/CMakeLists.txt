@@ -8,7 +8,7 @@ lightkiln_compile_options(lightkiln)
 target_compile_options(lightkiln PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 target_compile_definitions(lightkiln PRIVATE LIGHTKILN_VERSION="${PROJECT_VERSION}")
 
-lightkiln_tests(cli lightkiln_scene nlohmann_json::nlohmann_json)
+lightkiln_tests(cli lightkiln_scene lightkiln_settings)
 if(TARGET test_cli)
   add_dependencies(test_cli lightkiln)
   target_compile_definitions(test_cli PRIVATE LIGHTKILN_BINARY="$<TARGET_FILE:lightkiln>")

@@ -7,12 +7,13 @@
 namespace lightkiln {
 namespace {
 
-/// For each step, whose links are 1, 2, 4... texels long: the difference, in standard deviations, that it takes for
-/// detail rather than noise.
-constexpr std::array tolerances{5.F, 4.F, 3.F, 2.F};
+/// Their links are 1, 2, 4 and 8 texels long.
+constexpr int steps = 4;
+/// Scales the difference, in standard deviations, that is taken for detail rather than noise.
+constexpr float tolerance = 7;
 constexpr int variance_passes = 2;
 /// The most links between a texel and another that its result depends on; a diagonal tap is two.
-constexpr int reach = variance_passes + 2 * ((1 << tolerances.size()) - 1);
+constexpr int reach = variance_passes + 2 * ((1 << steps) - 1);
 
 /// A run of texels, followed by all within reach of them.
 struct Piece {
@@ -79,12 +80,12 @@ void filter_layer(Device& device, const TexelMap& map, const Piece& piece, std::
     light_half = count - light_half;
   };
   for (int pass = 0; pass < variance_passes; ++pass) filter(Kernel::spread_variance, 0);
-  for (std::size_t step = 0; step < tolerances.size(); ++step) {
+  for (int step = 0; step < steps; ++step) {
     if (step > 0) {
       device.run_pass("links", Kernel::double_links, count, {.source = link_half, .target = count - link_half});
       link_half = count - link_half;
     }
-    filter(Kernel::denoise, tolerances[step]);
+    filter(Kernel::denoise, tolerance);
   }
   device.read(buffer::filter_light, light_half, sums.size(), [&](std::span<const vec4> filtered) {
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += max(vec3(filtered[i]), vec3(0));

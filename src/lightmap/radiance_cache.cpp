@@ -6,7 +6,6 @@
 #include "lightmap/rasterize.hpp"
 #include "lightmap/survey.hpp"
 
-#include "core/tune.hpp"
 namespace lightkiln {
 namespace {
 

@@ -10,8 +10,6 @@ using kernel::Hit;
 using kernel::points_per_receiver;
 using kernel::Ray;
 
-constexpr std::uint16_t all_points = 0xFFFF;
-
 template <class Keep>
 std::vector<std::uint32_t> select_texels(const TexelMap& map, const Keep& keep) {
   std::vector<std::uint8_t> kept(map.texels.size());
@@ -35,13 +33,12 @@ std::uint16_t points_where(unsigned points, std::span<const Hit> hits, const Tes
 }
 
 /// The texel's surface as near to one of its corners as it goes, drawn in a hair so as not to touch a wall at its edge.
-Site extreme_site(const TexelMap& map, const Texel& texel, const FacetFrame& anchor_frame, const Site& anchor,
-                  const vec2& corner) {
+Site extreme_site(const TexelMap& map, const Texel& texel, const FacetFrame& anchor_frame, const vec2& corner) {
   const std::uint32_t facet = map.facet_of(texel, texel.mixed ? nearest_point(texel.points, corner) : 0);
   const vec2 place = texel.corner() + corner;
   Site site =
       facet == map.facet_of(texel, texel.anchor) ? anchor_frame.site_at(place) : map.frame(facet).site_at(place);
-  site.origin = mix(site.origin, anchor.origin, 0.005F);
+  site.origin = mix(site.origin, texel.middle.origin, 0.005F);
   return site;
 }
 
@@ -131,16 +128,13 @@ void find_cut_texels(const Stage& stage, TexelMap& map) {
       [&](std::size_t i, Ray* rays) -> std::size_t {
         const Texel& texel = map.texels[i];
         const FacetFrame frame = map.frame(map.facet_of(texel, texel.anchor));
-        const Site& anchor = texel.middle;
+
         std::array<Site, 4> ends;
-        bool plane = texel.points == all_points && !texel.sliver;
-        for (int k = 0; k < 4; ++k) {
-          ends[k] = extreme_site(map, texel, frame, anchor, vec2(k % 2, k / 2));
-          plane = plane && dot(ends[k].face_normal, anchor.face_normal) > 0.999F;
-        }
-        // Any wall that parts two points of a square crosses one of its diagonals.
-        for (int k = 0; k < (plane ? 2 : 4); ++k) rays[k] = skim(plane ? ends[3 - k] : anchor, ends[k], texel.size);
-        return plane ? 2 : 4;
+        const std::array<vec2, 4> corners{{{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
+        for (int k = 0; k < 4; ++k) ends[k] = extreme_site(map, texel, frame, corners[k]);
+        // Whatever reaches into a texel crosses its border.
+        for (int k = 0; k < 4; ++k) rays[k] = skim(ends[k], ends[(k + 1) % 4], texel.size);
+        return 4;
       },
       [&](std::size_t i, std::span<const Hit> hits) {
         Texel& texel = map.texels[i];

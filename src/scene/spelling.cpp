@@ -25,6 +25,10 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 }  // namespace
 
 std::string_view nearest_spelling(std::string_view word, std::span<const std::string_view> candidates) {
+  // A word that is cut short is many edits from the one that was meant.
+  for (const std::string_view candidate : candidates) {
+    if (word.size() > 3 && candidate.starts_with(word)) return candidate;
+  }
   const auto nearest =
       std::ranges::min_element(candidates, {}, [&](std::string_view other) { return edit_distance(word, other); });
   return nearest == candidates.end() ? std::string_view() : *nearest;

@@ -109,7 +109,8 @@ void expect_sound(const Scene& scene, const AtlasOptions& options, double min_de
     }
   }
   EXPECT_LT(starved / area, 0.05);
-  EXPECT_NEAR(std::sqrt(texels / area) / atlas.texels_per_meter, 1, 0.03);
+  // Small charts snap to whole texels, either way.
+  EXPECT_NEAR(std::sqrt(texels / area) / atlas.texels_per_meter, 1, 0.05);
 }
 
 TEST(Atlas, IsSoundForAnyShapeAngleFilterAndPageSize) {

@@ -7,7 +7,6 @@
 
 #include "lightkiln/error.hpp"
 
-#include "core/tune.hpp"
 namespace lightkiln {
 namespace {
 
@@ -15,10 +14,10 @@ constexpr int width = 8;
 constexpr std::uint32_t max_leaf_size = 3;
 constexpr std::uint32_t max_depth = 24;  // The shader's stack.
 /// The cost of a triangle test, where a node's is 1. Lanes seldom reach triangles together, which makes them dear.
-#define triangle_cost static_cast<float>(TUNE(TC, 0.6F))
+constexpr float triangle_cost = 0.45F;
 
 /// Boxes beyond one for each triangle.
-#define extra_boxes static_cast<float>(TUNE(XB, 0.3F))
+constexpr float extra_boxes = 0.3F;
 
 using Bytes = std::array<std::uint8_t, width>;
 

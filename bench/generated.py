@@ -1,0 +1,44 @@
+"""Scenes of any size."""
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glb import Glb
+
+Points = NDArray[np.float64]
+SIDE = 100.0
+
+
+def save(path: Path, points: Points, indices: NDArray[np.int64], lamps: int = 0) -> Path:
+    glb, stored = Glb(), points.astype("<f4")
+    bounds = {"min": stored.min(0).tolist(), "max": stored.max(0).tolist()}
+    positions = {"bufferView": glb.view(stored.tobytes()), "componentType": 5126, "count": len(stored), "type": "VEC3"}
+    corners = {"bufferView": glb.view(indices.astype("<u4").tobytes()), "componentType": 5125, "count": indices.size}
+    primitive = {
+        "attributes": {"POSITION": glb.append("accessors", positions | bounds)},
+        "indices": glb.append("accessors", corners | {"type": "SCALAR"}),
+        "material": glb.material("grey", (0.6, 0.6, 0.6)),
+    }
+    glb.node("ground", mesh=glb.append("meshes", {"primitives": [primitive]}))
+    for x, z in np.random.default_rng(1).uniform(0, SIDE, (lamps, 2)):
+        glb.light("lamp", "point", (1, 1, 1), 1000 / lamps, (x, 3, z))
+    glb.save(path)
+    return path
+
+
+def sheet(triangles: int, roughness: float) -> tuple[Points, NDArray[np.int64]]:
+    """Rolling hills, 100 m square, with noise of `roughness` times the spacing of their points."""
+    n = round((triangles / 2) ** 0.5) + 1
+    x, z = np.meshgrid(np.linspace(0, SIDE, n), np.linspace(0, SIDE, n))
+    y = 1.5 * np.sin(x / 2) * np.cos(z / 3) + np.random.default_rng(2).normal(0, roughness * SIDE / n, x.shape)
+    first = np.arange(n * n).reshape(n, n)[:-1, :-1].reshape(-1, 1)
+    return np.stack([x, y, z], -1).reshape(-1, 3), first + np.array([0, n, n + 1, 0, n + 1, 1])
+
+
+def soup(triangles: int) -> tuple[Points, NDArray[np.int64]]:
+    """Loose faces that face any way, with about the sheet's area."""
+    random = np.random.default_rng(3)
+    centres = random.uniform((0, 0, 0), (SIDE, 10, SIDE), (triangles, 1, 3))
+    corners = centres + random.normal(0, 0.75 * SIDE / triangles**0.5, (triangles, 3, 3))
+    return corners.reshape(-1, 3), np.arange(3 * triangles)

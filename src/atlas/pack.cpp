@@ -10,10 +10,27 @@
 namespace lightkiln {
 namespace {
 
+/// The longest run of set bits in a row, or of clear ones.
+int longest_run(const BitGrid& grid, int y, bool set) {
+  int longest = 0;
+  for (int x = 0, start = 0; x < grid.size().x;) {
+    const std::uint64_t bits = set ? grid.bits_from(x, y) : ~grid.bits_from(x, y);
+    if ((bits & 1U) == 0) {
+      start = x += std::countr_zero(bits);
+    } else {
+      x = std::min(x + std::countr_one(bits), grid.size().x);
+      longest = std::max(longest, x - start);
+    }
+  }
+  return longest;
+}
+
 struct Page {
   BitGrid used;
-  std::vector<int> free_cells;  ///< In each row.
+  std::vector<int> widest_gaps;  ///< In each row; negative until it is asked for again after a change.
   ivec2 extent{0};
+
+  int widest_gap(int y) { return widest_gaps[y] < 0 ? widest_gaps[y] = longest_run(used, y, false) : widest_gaps[y]; }
 };
 
 /// One shape at one turn, searching for room. It tests 64 places at once against a few of its cells, and learns a new
@@ -21,22 +38,19 @@ struct Page {
 class Search {
  public:
   explicit Search(BitGrid shape) : shape_(std::move(shape)) {
-    for (int y = 0; y < shape_.size().y; ++y) {
-      int cells = 0;
-      for (int index = 0; index < shape_.stride(); ++index) cells += std::popcount(shape_.word(index, y));
-      row_cells_.push_back(cells);
+    for (std::size_t k = 0; k < runs_.size(); ++k) {
+      const int y = (shape_.size().y - 1) * static_cast<int>(k) / 2;
+      runs_[k] = {longest_run(shape_, y, true), y};
     }
   }
 
   [[nodiscard]] const BitGrid& shape() const { return shape_; }
-  [[nodiscard]] int cells_in_row(int y) const { return row_cells_[y]; }
 
   /// The leftmost place with its top in row `y`.
-  std::optional<int> find_in_row(const Page& page, int y) {
+  std::optional<int> find_in_row(Page& page, int y) {
     const int places = page.used.size().x - shape_.size().x + 1;
     if (places <= 0 || y + shape_.size().y > page.used.size().y) return std::nullopt;
-    if (page.free_cells[y] < row_cells_[0] ||
-        page.free_cells[y + shape_.size().y / 2] < row_cells_[shape_.size().y / 2])
+    if (std::ranges::any_of(runs_, [&](const ivec2& run) { return page.widest_gap(y + run.y) < run.x; }))
       return std::nullopt;
     for (int x = 0; x < places; x += 64) {
       std::uint64_t open = ~std::uint64_t{0} >> (64 - std::min(places - x, 64));
@@ -69,7 +83,7 @@ class Search {
   }
 
   BitGrid shape_;
-  std::vector<int> row_cells_;
+  std::array<ivec2, 3> runs_{};  ///< The longest run of a few rows, and its row.
   std::vector<ivec2> probes_;
 };
 
@@ -95,13 +109,23 @@ std::vector<Search> searches_for(const PackItem& item, std::size_t cells) {
 Spot find_spot(std::vector<Page>& pages, const ivec2& page_size, std::vector<Search>& searches, const Spot& start) {
   const int shortest =
       std::ranges::min(searches, {}, [](const Search& search) { return search.shape().size().y; }).shape().size().y;
+  // Thick shapes look at every few rows until one has room, so a finer atlas takes no more steps.
+  const int stride = 1 + shortest / 6;
   for (std::uint32_t page = start.page;; ++page) {
     if (page == pages.size()) pages.push_back({BitGrid(page_size), std::vector<int>(page_size.y, page_size.x)});
-    for (int bottom = std::max(page == start.page ? start.corner.y : 0, shortest); bottom <= page_size.y; ++bottom) {
+    const auto ending_at = [&](int bottom) -> std::optional<Spot> {
       for (int turns = 0; turns < std::ssize(searches); ++turns) {
         const int y = bottom - searches[turns].shape().size().y;
         if (const std::optional<int> x = y < 0 ? std::nullopt : searches[turns].find_in_row(pages[page], y))
-          return {page, {*x, y}, turns};
+          return Spot{page, {*x, y}, turns};
+      }
+      return std::nullopt;
+    };
+    for (int first = std::max(page == start.page ? start.corner.y : 0, shortest); first <= page_size.y;
+         first += stride) {
+      if (!ending_at(std::min(first + stride - 1, page_size.y))) continue;
+      for (int bottom = first;; ++bottom) {
+        if (const std::optional<Spot> spot = ending_at(bottom)) return *spot;
       }
     }
   }
@@ -120,7 +144,7 @@ Packing pack_on(std::span<const PackItem> items, std::span<const std::size_t> ce
     const Search& placed = searches[spot.turns];
     Page& page = pages[spot.page];
     page.used.add(placed.shape(), spot.corner);
-    for (int y = 0; y < placed.shape().size().y; ++y) page.free_cells[spot.corner.y + y] -= placed.cells_in_row(y);
+    std::fill_n(page.widest_gaps.begin() + spot.corner.y, placed.shape().size().y, -1);
     page.extent = max(page.extent, spot.corner + placed.shape().size());
     start = {spot.page, spot.corner + placed.shape().size()};
   }

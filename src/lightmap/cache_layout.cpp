@@ -6,13 +6,16 @@
 namespace lightkiln {
 namespace {
 
-constexpr float finest_texels_per_cell = 3;
+/// A cell is 3 texels across, or as few as 1 in an atlas too small to give this many cells.
+constexpr float usual_texels_per_cell = 3;
+constexpr float min_cells = 6000;
 /// Past this the cells grow, so that the cache's memory and its share of the time stay bounded.
 constexpr double max_cells = 1U << 20U;
 /// So few rays meet a chart smaller than this, in square texels, that tracing them on is cheaper than a cell.
 constexpr float min_chart_area = 0.5F;
 /// A ray shorter than this many cells is traced on, since it would bring back the cell's average for a crevice.
-constexpr float min_distance_in_cells = 0.25F;
+/// It grows with the samples, so that the cache's error stays below the noise.
+float min_distance_in_cells(std::uint32_t samples) { return std::clamp(static_cast<float>(samples) / 256, 0.25F, 2.F); }
 /// Keeps rounding from moving a lookup into the next rectangle.
 constexpr float inset = 0.01F;
 
@@ -44,7 +47,7 @@ std::vector<CacheChart> measure_charts(const Stage& stage, std::size_t chart_cou
 
 /// Returns the number of cells in all rectangles.
 double size_rectangles(std::vector<CacheChart>& charts, float texels_per_cell) {
-  const float min_area = min_chart_area * kernel::square(texels_per_cell / finest_texels_per_cell);
+  const float min_area = min_chart_area * kernel::square(texels_per_cell / usual_texels_per_cell);
   double total = 0;
   for (CacheChart& chart : charts) {
     chart.cells = chart.area < min_area ? ivec2(0) : max(ivec2(chart.bounds.size() / texels_per_cell + 0.6F), 1);
@@ -74,10 +77,12 @@ ivec2 shelve(std::vector<CacheChart>& charts, double cells) {
 
 }  // namespace
 
-CacheLayout lay_out_cache(const Stage& stage, std::size_t chart_count) {
+CacheLayout lay_out_cache(const Stage& stage, std::size_t chart_count, std::uint32_t samples) {
   std::vector<CacheChart> charts = measure_charts(stage, chart_count);
   CacheLayout layout;
-  layout.texels_per_cell = finest_texels_per_cell;
+  float texels = 0;
+  for (const CacheChart& chart : charts) texels += chart.area;
+  layout.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell);
   double cells = 0;
   while ((cells = size_rectangles(charts, layout.texels_per_cell)) > max_cells) layout.texels_per_cell *= 1.2F;
   layout.size = shelve(charts, cells);
@@ -96,7 +101,8 @@ CacheLayout lay_out_cache(const Stage& stage, std::size_t chart_count) {
     }
     const float cell_metres = std::sqrt(chart.world_area / chart.area / (scale.x * scale.y));
     layout.triangles[triangle] = {facet.corners[0], facet.corners[1], facet.corners[2],
-                                  min_distance_in_cells * cell_metres, static_cast<std::uint32_t>(chart.cells.x)};
+                                  min_distance_in_cells(samples) * cell_metres,
+                                  static_cast<std::uint32_t>(chart.cells.x)};
     layout.facets.push_back(facet);
     if (chart.sides == 1) continue;
     for (vec2& corner : facet.corners) corner.x += static_cast<float>(chart.cells.x);

@@ -10,10 +10,10 @@ namespace {
 /// Their links are 1, 2, 4 and 8 texels long.
 constexpr int steps = 4;
 /// Scales the difference, in standard deviations, that is taken for detail rather than noise.
-constexpr float tolerance = 7;
+constexpr float tolerance = 18;
 constexpr int variance_passes = 2;
 /// The most links between a texel and another that its result depends on; a diagonal tap is two.
-constexpr int reach = variance_passes + 2 * ((1 << steps) - 1);
+constexpr int reach = 2 * (variance_passes + 2 * ((1 << steps) - 1));
 
 /// A run of texels, followed by all within reach of them.
 struct Piece {
@@ -50,6 +50,41 @@ Piece cut_piece(const Links& links, std::size_t first, std::size_t count, std::v
   return piece;
 }
 
+/// Filters `planes`, each as long as the piece, with the weights that the first of them gives.
+void smooth(Device& device, const Piece& piece, std::vector<vec4>& planes) {
+  const auto count = static_cast<std::uint32_t>(piece.texels.size());
+  const auto size = static_cast<std::uint32_t>(planes.size());
+  // Each buffer has two halves, which take turns as source and target.
+  device.reserve(buffer::filter_light, std::size_t{2} * size);
+  device.reserve(buffer::filter_links, std::size_t{2} * count);
+  device.update(buffer::filter_light, 0, std::span<const vec4>(planes));
+  device.update(buffer::filter_links, 0, std::span(piece.links));
+
+  std::uint32_t light_half = 0;
+  std::uint32_t link_half = 0;
+  const auto filter = [&](Kernel kernel) {
+    device.run_pass("denoise", kernel, count,
+                    {.first_row = link_half,
+                     .source = light_half,
+                     .target = size - light_half,
+                     .width = count,
+                     .height = size / count - 1,
+                     .strength = tolerance});
+    light_half = size - light_half;
+  };
+  static_assert(variance_passes % 2 == 0, "they move the first plane alone, which must rejoin the others");
+  for (int pass = 0; pass < variance_passes; ++pass) filter(Kernel::spread_variance);
+  for (int step = 0; step < steps; ++step) {
+    if (step > 0) {
+      device.run_pass("links", Kernel::double_links, count, {.source = link_half, .target = count - link_half});
+      link_half = count - link_half;
+    }
+    filter(Kernel::denoise);
+  }
+  device.read(buffer::filter_light, light_half, size,
+              [&](std::span<const vec4> filtered) { std::ranges::copy(filtered, planes.begin()); });
+}
+
 /// Adds the filtered layer of the piece's first texels to `sums`.
 void filter_layer(Device& device, const TexelMap& map, const Piece& piece, std::span<const ReceivedLight> light,
                   Layer ReceivedLight::*layer, std::span<vec3> sums) {
@@ -66,30 +101,15 @@ void filter_layer(Device& device, const TexelMap& map, const Piece& piece, std::
       values[i] = vec4((light[piece.texels[i]].*layer).light, (light[piece.texels[i]].*layer).variance);
     });
   });
-  // Each buffer has two halves, which take turns as source and target.
-  device.reserve(buffer::filter_light, std::size_t{2} * count);
-  device.reserve(buffer::filter_links, std::size_t{2} * count);
-  device.update(buffer::filter_light, 0, std::span<const vec4>(values));
-  device.update(buffer::filter_links, 0, std::span(piece.links));
+  // A blur flattens peaks and valleys. Blurring what it took away, and adding that back, restores them (Tukey's
+  // twicing).
+  std::vector<vec4> once = values;
+  smooth(device, piece, once);
+  values.resize(2 * count);
+  for (std::size_t i = 0; i < count; ++i) values[count + i] = values[i] - once[i];
+  smooth(device, piece, values);
 
-  std::uint32_t light_half = 0;
-  std::uint32_t link_half = 0;
-  const auto filter = [&](Kernel kernel, float strength) {
-    device.run_pass("denoise", kernel, count,
-                    {.first_row = link_half, .source = light_half, .target = count - light_half, .strength = strength});
-    light_half = count - light_half;
-  };
-  for (int pass = 0; pass < variance_passes; ++pass) filter(Kernel::spread_variance, 0);
-  for (int step = 0; step < steps; ++step) {
-    if (step > 0) {
-      device.run_pass("links", Kernel::double_links, count, {.source = link_half, .target = count - link_half});
-      link_half = count - link_half;
-    }
-    filter(Kernel::denoise, tolerance);
-  }
-  device.read(buffer::filter_light, light_half, sums.size(), [&](std::span<const vec4> filtered) {
-    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += max(vec3(filtered[i]), vec3(0));
-  });
+  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += max(vec3(once[i] + values[count + i]), vec3(0));
 }
 
 }  // namespace

@@ -13,8 +13,8 @@ namespace {
 constexpr int kept_levels = 4;
 
 /// Maps the cells onto the device, and returns them.
-TexelMap place_cells(Stage& stage, std::size_t chart_count, float cover_gap) {
-  CacheLayout layout = lay_out_cache(stage, chart_count);
+TexelMap place_cells(Stage& stage, std::size_t chart_count, std::uint32_t samples, float cover_gap) {
+  CacheLayout layout = lay_out_cache(stage, chart_count, samples);
   TexelMap map = rasterize(stage.device(), stage.world(), std::move(layout.facets), {&layout.size, 1}, false);
   find_covered_points(stage, map, cover_gap / layout.texels_per_cell);
   find_cut_texels(stage, map);
@@ -49,7 +49,7 @@ std::uint32_t samples_for(int level, const TracePlan& plan) {
 std::vector<std::uint32_t> build_radiance_cache(Stage& stage, std::size_t chart_count, const TracePlan& plan,
                                                 float cover_gap, const Progress& progress) {
   if (plan.bounces == 0) return {};
-  const TexelMap map = place_cells(stage, chart_count, cover_gap);
+  const TexelMap map = place_cells(stage, chart_count, plan.samples, cover_gap);
   const std::size_t cells = map.texels.size();
   if (cells == 0) return {};
   Device& device = stage.device();

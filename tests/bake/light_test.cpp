@@ -89,7 +89,7 @@ TEST_P(Lighting, MaskBlendAndGlassPassTheirShareOfSunAndSky) {
   add(scene, overhead(1, {-2, 0.5F, 0}), mask);
   add(scene, pane, glass);
   add(scene, overhead(0.8F, {1.5F, 0.501F, 0}), blend);
-  const LitView view = bake_scene(scene, quick_settings(256, 0, 6));
+  const LitView view = bake_scene(scene, quick_settings(256, 0, 10));
 
   const vec3 both = vec3(glass.base_color) * 0.75F;
   const auto sky = [&](vec3 p) { return 1 - form_factor(p, up, solid_half) - form_factor(p, up, pane) * (1.F - both); };

@@ -38,22 +38,25 @@ Difference compare(const LitView& got, const LitView& wanted, float scale = 1) {
 }
 
 Settings raw(int samples) {
-  Settings settings = quick_settings(samples);
+  Settings settings = quick_settings(samples, 4, 6);
   settings.denoise = false;
   return settings;
 }
 
 TEST_P(Noise, TheDefaultAgreesWithTheUnbiasedReferenceAndTheDenoiserKeepsItsEnergy) {
-  Settings unbiased = raw(1024);
+  Settings unbiased = raw(8192);
   unbiased.quality = Quality::reference;
   const LitView reference(*open_device({.backend = Backend::cpu}), skylit_room(), unbiased);
+  unbiased.samples = 128;
+  const Difference plain = compare(bake_scene(skylit_room(), unbiased), reference);
   const Difference noisy = compare(bake_scene(skylit_room(), raw(128)), reference);
-  const Difference denoised = compare(bake_scene(skylit_room()), reference);
+  const Difference denoised = compare(bake_scene(skylit_room(), quick_settings(128, 4, 6)), reference);
   EXPECT_NEAR(noisy.energy, 1, 0.01);
   EXPECT_NEAR(denoised.energy, noisy.energy, 0.002);
-  EXPECT_LT(noisy.error, 0.04);
-  EXPECT_LT(denoised.error, 0.02);
+  EXPECT_LT(noisy.error, 0.75 * plain.error);
   EXPECT_LT(denoised.error, 0.75 * noisy.error);
+  // The reference's own noise is about 0.01 of this.
+  EXPECT_LT(compare(bake_scene(skylit_room(), quick_settings(512, 4, 6)), reference).error, 0.02);
 }
 
 TEST_P(Noise, ThePictureIsTheSameAtAnyExposure) {

@@ -38,14 +38,15 @@ INSTANTIATE_TEST_SUITE_P(, Denoiser, both_backends, target_name);
 TEST_P(Denoiser, RemovesNoiseButNotThroughAWall) {
   add_noise();
   const std::vector<vec3> result = denoise(*open(), map, links, light);
-  vec2 beside_wall(0);
+
   float squares = 0;
   for (std::uint32_t i = 0; i < side * side; ++i)
     squares += kernel::square(result[i].x - (i % side < side / 2 ? 1 : 1.2F));
-  for (std::uint32_t y = 0; y < side; ++y)
-    beside_wall += vec2(result[y * side + side / 2 - 1].x, result[y * side + side / 2].x) / float{side};
   EXPECT_LT(std::sqrt(squares / (side * side)), std::sqrt(0.12F) / 8);
-  EXPECT_NEAR(beside_wall.y - beside_wall.x, 0.2, 0.04);
+
+  for (std::uint32_t i = 0; i < side * side; ++i) light[i].gathered.light += i % side < side / 2 ? 0 : 0.1F;
+  const std::vector<vec3> changed = denoise(*open(), map, links, light);
+  for (std::uint32_t y = 0; y < side; ++y) EXPECT_EQ(changed[y * side + side / 2 - 1], result[y * side + side / 2 - 1]);
 }
 
 TEST_P(Denoiser, SpreadsAFireflyAndKeepsItsEnergy) {

@@ -1,1 +1,3 @@
 lightkiln_benchmark(rays lightkiln_transport lightkiln_atlas lightkiln_scene)
+lightkiln_benchmark(formats lightkiln_bake)
+lightkiln_benchmark(volume lightkiln_bake)

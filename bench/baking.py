@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+LIGHTKILN = str(ROOT / "build" / "lightkiln")
 
 
 @dataclass
@@ -21,9 +22,17 @@ class Bake:
     manifest: dict[str, Any]
 
 
+def output_of(*arguments: object) -> str:
+    run = subprocess.run([LIGHTKILN, *map(str, arguments)], capture_output=True, text=True)
+    if run.returncode:
+        sys.exit(run.stderr)
+    return run.stdout
+
+
 def bake(scratch: str, scene: Path, *options: str) -> Bake:
+    """Without the volume, unless the options ask for it."""
     folder = Path(tempfile.mkdtemp(dir=scratch))
-    command = [str(ROOT / "build" / "lightkiln"), "bake", str(scene), "-o", str(folder), "--no-volume", *options]
+    command = [LIGHTKILN, "bake", str(scene), "-o", str(folder), "--no-volume", *options]
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=log, stderr=log)

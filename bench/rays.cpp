@@ -46,7 +46,8 @@ double measure(const DeviceOptions& options, const World& world, const std::vect
   const std::unique_ptr<Device> device = open_device(options);
   const auto count = static_cast<std::uint32_t>(world.triangles.size());
   device->upload(buffer::constants, {{.first_see_through = count}});
-  device->set_geometry({world.positions, world.triangles, count, 0});
+  device->set_geometry({world.positions, world.triangles, count});
+  device->set_features(0);
   device->upload(buffer::survey_rays, rays);
   device->reserve(buffer::survey_hits, rays.size());
   double best = 0;

@@ -9,6 +9,11 @@ function(lightkiln_compile_options target)
   endif()
 endfunction()
 
+# Code that only walks JSON gains nothing from more than -O1, and compiles in half the time.
+function(lightkiln_light_optimization)
+  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
+endfunction()
+
 # Makes lightkiln_<name> from the sources under the calling folder. Further arguments go to target_link_libraries.
 function(lightkiln_stage name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -21,7 +26,7 @@ endfunction()
 
 # Makes test_<name> from tests/<name>. Further arguments are libraries to link.
 function(lightkiln_tests name)
-  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/${name}/*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/${name}/*_test.cpp)
   if(NOT LIGHTKILN_TESTS OR NOT sources)
     return()
   endif()

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""Writes cornell-box.glb and house.glb: make_scenes.py [FOLDER]"""
+"""Writes the sample scenes: make_scenes.py [FOLDER]"""
 import sys
 from pathlib import Path
 
+from gallery import write_gallery
 from glb import Glb, aim, png, turn
 from shapes import Shape, ball, block, join, lathe, panel
 
@@ -88,6 +89,8 @@ def add_furniture(glb: Glb) -> None:
     vase = lathe([(0, 0), (0.06, 0.002), (0.1, 0.08), (0.11, 0.15), (0.07, 0.25), (0.04, 0.3), (0.055, 0.35)])
     glb.add("vase", vase, glb.material("glaze", (0.8, 0.8, 0.7), doubleSided=True), (-1.3, 0.75, -0.3))
     glb.add("ball", ball(0.22), clay, (0.3, 0, 1.1))
+    balloon = glb.material("balloon", (0.85, 0.7, 0.25))
+    glb.add("balloon", ball(0.2), balloon, (-2.1, 1.15, -1.2), extras={"lightkiln": {"mobility": "movable"}})
     glb.add("sideboard", block((-0.8, 0, 0), (0.8, 0.8, 0.4)), glb.material("cream", (0.75, 0.68, 0.5)), (-0.1, 0, -2))
     glb.add("bed", block((0, 0, 0), (1.4, 0.45, 2)), clay, (2.6, 0, -2))
     glb.add(
@@ -112,3 +115,4 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent
     cornell_box().save(folder / "cornell-box.glb")
     house().save(folder / "house.glb")
+    write_gallery(folder)

@@ -2,6 +2,7 @@
 # What the scripts share: the package lists, and the steps to install and to build. Source it.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build_folder=$root/build
 
 # shellcheck disable=SC2034  # Each script picks the lists that it needs.
 {
@@ -9,13 +10,17 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
     g++ cmake ninja-build pkg-config glslang-tools spirv-tools
     libassimp-dev libcli11-dev libdeflate-dev libdraco-dev libembree-dev libfmt-dev libglm-dev libmeshoptimizer-dev
     libopenexr-dev libpng-dev libspdlog-dev libstb-dev libtbb-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
-    nlohmann-json3-dev zlib1g-dev mesa-vulkan-drivers
+    libastcenc-dev libsquish-dev libxxhash-dev libzstd-dev nlohmann-json3-dev zlib1g-dev mesa-vulkan-drivers
   )
   # Chromium brings SwiftShader, a second software Vulkan device.
-  test_packages=(libgtest-dev libgmock-dev vulkan-validationlayers chromium python3)
+  test_packages=(
+    libgtest-dev libgmock-dev vulkan-validationlayers chromium openimageio-tools zstd openmpi-bin locales dpkg-dev file
+    ccache
+  )
   lint_packages=(clang-format clang-tidy shellcheck black flake8 mypy python3-numpy)
+  fuzz_packages=(clang libclang-rt-dev)
   accept_packages=(python3-numpy python3-openimageio)
-  bench_packages=(blender python3-numpy python3-openimageio python3-matplotlib)
+  bench_packages=(python3-numpy python3-openimageio python3-matplotlib)
 }
 
 # Installs those of the named Debian packages that are missing.
@@ -35,12 +40,20 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# Configures build/ with the given CMake options.
+# Installs Node.js if there is none, and what package.json lists.
+install_npm_packages() {
+  command -v npm >/dev/null || install_packages npm
+  [[ $root/node_modules/.installed -nt $root/package.json ]] && return
+  (cd "$root" && npm install --no-package-lock --no-audit --no-fund >&2)
+  touch "$root/node_modules/.installed"
+}
+
+# Configures the build folder with the given CMake options.
 configure() {
-  cmake -S "$root" -B "$root/build" -G Ninja --log-level=WARNING "$@" >&2
+  cmake -S "$root" -B "$build_folder" -G Ninja --log-level=WARNING "$@" >&2
 }
 
 # Builds the given targets.
 build() {
-  ninja -C "$root/build" -j "$(nproc)" "$@" >&2
+  ninja -C "$build_folder" -j "$(nproc)" "$@" >&2
 }

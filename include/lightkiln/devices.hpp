@@ -19,6 +19,6 @@ struct DeviceInfo {
 };
 
 /// Every Vulkan device that can bake, then the CPU. A machine without Vulkan lists the CPU alone.
-std::vector<DeviceInfo> list_devices();
+LIGHTKILN_API std::vector<DeviceInfo> list_devices();
 
 }  // namespace lightkiln

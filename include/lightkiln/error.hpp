@@ -3,6 +3,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "lightkiln/export.hpp"
+
 namespace lightkiln {
 
 /// Why a run failed. The values are the command line's exit statuses.
@@ -17,7 +19,7 @@ enum class Failure {
 };
 
 /// Everything the library throws on purpose. The message names the file, the cause and the remedy.
-class Error : public std::runtime_error {
+class LIGHTKILN_API Error : public std::runtime_error {
  public:
   Error(Failure failure, const std::string& message) : std::runtime_error(message), failure_(failure) {}
 

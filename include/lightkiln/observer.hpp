@@ -2,11 +2,13 @@
 
 #include <string_view>
 
+#include "lightkiln/export.hpp"
+
 namespace lightkiln {
 
 /// Receives a run's messages and progress, and may cancel it. Calls never overlap, but may come from any thread.
 /// The base class ignores everything.
-class Observer {
+class LIGHTKILN_API Observer {
  public:
   virtual ~Observer() = default;
 

@@ -48,3 +48,7 @@ OUTPUT(37, uint, coverage)
 INPUT(38, FilterGuide, filter_guides)
 OUTPUT(39, uvec4, filter_links)
 OUTPUT(40, vec4, filter_light)
+
+INPUT(41, float, light_profiles)
+SCRATCH(42, vec4, directions)
+OUTPUT(43, vec4, moments)

@@ -2,6 +2,7 @@
 #ifndef LIGHTKILN_LIGHTS
 #define LIGHTKILN_LIGHTS
 
+#include "include/fixtures.glsl"
 #include "include/light_tree.glsl"
 #include "include/material.glsl"
 #include "include/random.glsl"
@@ -27,26 +28,62 @@ LightSample no_light() {
 }
 
 float sun_importance(uint index, vec3 normal) {
-  return luminance(lights[index].intensity) * max(-dot(lights[index].direction, normal), 0.0f);
+  return luminance(lights[index].intensity) * max(lights[index].radius - dot(lights[index].direction, normal), 0.0f);
 }
 
-LightSample sample_sun(vec3 normal, float u) {
-  float total = 0.0f;
-  for (uint k = 0u; k < constants[0].sun_count; ++k) total += sun_importance(k, normal);
+LightSample sample_directional(IN(LightData) sun, vec3 position, vec2 u) {
   LightSample light = no_light();
-  float left = u * total;
-  for (uint k = 0u; k < constants[0].sun_count && left >= 0.0f; ++k) {
-    float own = sun_importance(k, normal);
-    if (own <= 0.0f) continue;
-    light.direction = -lights[k].direction;
-    light.weight = lights[k].intensity * (total / own);
-    light.stationary = lights[k].stationary != 0u;
-    left -= own;
+  light.direction = -sun.direction;
+  light.weight = sun.intensity;
+  light.stationary = sun.channel != none;
+  if (!HAS(feature_fixtures)) return light;
+  if (sun.radius > 0.0f) {
+    float height = 0.0f;
+    light.direction = cone_direction(light.direction, sun.radius * sun.radius, u, height);
+    // Lux are those on a surface that faces it.
+    light.weight /= 1.0f - 0.5f * height;
   }
+  if (sun.cookie != none) light.weight *= cookie_at(sun, vec2(to_light_frame(sun, position - sun.position)));
   return light;
 }
 
-LightSample sample_punctual(IN(LightData) lamp, vec3 position) {
+LightSample sample_sun(vec3 position, vec3 normal, float choice, vec2 u) {
+  float total = 0.0f;
+  for (uint k = 0u; k < constants[0].sun_count; ++k) total += sun_importance(k, normal);
+  uint chosen = none;
+  float left = choice * total;
+  for (uint k = 0u; k < constants[0].sun_count && left >= 0.0f; ++k) {
+    float own = sun_importance(k, normal);
+    chosen = own > 0.0f ? k : chosen;
+    left -= own;
+  }
+  if (chosen == none) return no_light();
+  LightSample light = sample_directional(lights[chosen], position, u);
+  light.weight *= total / sun_importance(chosen, normal);
+  return light;
+}
+
+// A rectangle or a disc, which shines from its front alone.
+LightSample sample_panel(IN(LightData) lamp, vec3 position, vec2 u) {
+  LightSample light = no_light();
+  vec3 local = to_light_frame(lamp, position - lamp.position);
+  if (local.z <= 1e-5f * (lamp.half_size.x + lamp.half_size.y)) return light;
+  float solid_angle = 0.0f;
+  vec2 offset = rectangle_point(-lamp.half_size - vec2(local), lamp.half_size - vec2(local), local.z, u, solid_angle);
+  vec2 on_panel = vec2(local) + offset;
+  float span = length(vec3(offset, local.z));
+  light.direction =
+      (lamp.right * offset.x + cross(lamp.right, lamp.direction) * offset.y - lamp.direction * local.z) / span;
+  light.reach = span * 0.9999f;
+  if (lamp.type == light_disc && dot(on_panel, on_panel) > square(lamp.half_size.x)) return light;
+  float area = (lamp.type == light_disc ? pi : 4.0f) * lamp.half_size.x * lamp.half_size.y;
+  light.weight = lamp.intensity * cookie_at(lamp, on_panel) * (solid_angle / area);
+  // A profile is of the whole panel's candela, so it takes the place of the cosine.
+  if (lamp.profile != none) light.weight *= profile_at(lamp, vec3(-offset, local.z)) * span / local.z;
+  return light;
+}
+
+LightSample sample_fixture(IN(LightData) lamp, vec3 position, vec2 u) {
   LightSample light = no_light();
   vec3 offset = lamp.position - position;
   float distance2 = max(dot(offset, offset), 1e-20f);
@@ -54,14 +91,32 @@ LightSample sample_punctual(IN(LightData) lamp, vec3 position) {
   // A lamp placed exactly on a ceiling is not shadowed by it.
   light.reach = sqrt(distance2) * 0.9999f;
   float cone = square(saturate(-dot(lamp.direction, light.direction) * lamp.cone_scale + lamp.cone_offset));
-  float window = saturate(1.0f - square(min(distance2 / lamp.range / lamp.range, 1.0f)));
-  light.weight = lamp.intensity * (cone * window / distance2);
-  light.stationary = lamp.stationary != 0u;
+  light.weight = lamp.intensity * (cone / max(distance2, square(lamp.radius)));
+  if (HAS(feature_fixtures) && lamp.type >= light_rectangle) {
+    light = sample_panel(lamp, position, u);
+  } else if (HAS(feature_fixtures)) {
+    light.weight *= beam_at(lamp, to_light_frame(lamp, -light.direction));
+    if (lamp.radius > 0.0f && square(lamp.radius) < distance2) {
+      float height = 0.0f;
+      light.direction = cone_direction(light.direction, square(lamp.radius) / distance2, u, height);
+      light.weight /= 1.0f - 0.5f * height;
+      float along = dot(offset, light.direction);
+      light.reach = max(along - sqrt(max(square(lamp.radius) - distance2 + along * along, 0.0f)), 0.0f) * 0.9999f;
+    }
+  }
+  light.weight *= saturate(1.0f - square(min(distance2 / lamp.range / lamp.range, 1.0f)));
+  light.stationary = lamp.channel != none;
   return light;
 }
 
-// Scattered rays pass through transmissive surfaces, so light sampling alone counts what those emit.
-bool scattered_rays_see_emission(IN(MaterialData) material) { return material.transmission == 0.0f; }
+LightSample sample_any_light(IN(LightData) lamp, vec3 position, vec2 u) {
+  return lamp.type == light_directional ? sample_directional(lamp, position, u) : sample_fixture(lamp, position, u);
+}
+
+// Scattered rays pass through transmissive and shadowless surfaces, so light sampling alone counts what those emit.
+bool scattered_rays_see_emission(IN(MaterialData) material) {
+  return material.transmission == 0.0f && (material.flags & material_no_shadow) == 0u;
+}
 
 LightSample sample_emitter(uint triangle_index, vec3 position, vec2 u) {
   Triangle triangle = triangles[triangle_index];
@@ -102,14 +157,14 @@ LightSample sample_lamp(vec3 position, vec3 normal, float choice, vec2 u) {
   if (index == none) return no_light();
   LightData lamp = lights[index];
   LightSample light = HAS(feature_emission) && lamp.triangle != none ? sample_emitter(lamp.triangle, position, u)
-                                                                     : sample_punctual(lamp, position);
+                                                                     : sample_fixture(lamp, position, u);
   light.weight /= probability;
   light.pdf *= probability;
   return light;
 }
 
 LightSample sample_light(uint kind, vec3 position, vec3 normal, float choice, vec2 u) {
-  if (HAS(feature_suns) && kind == feature_suns) return sample_sun(normal, choice);
+  if (HAS(feature_suns) && kind == feature_suns) return sample_sun(position, normal, choice, u);
   if (HAS(feature_lamps) && kind == feature_lamps) return sample_lamp(position, normal, choice, u);
   LightSample light = no_light();
   if (HAS(feature_sky_sampling)) {
@@ -130,6 +185,17 @@ vec3 unshadowed_light(IN(LightSample) light, vec3 normal, float probability, boo
   float cosine_pdf = max(dot(normal, light.direction), 0.0f) / pi;
   return light.weight *
          (cosine_pdf * mis_weight(light.pdf * probability, scattering_competes ? cosine_pdf : 0.0f) / probability);
+}
+
+// Grazing light is tested from the smooth surface, or the facets would shadow one another (Hanika 2021).
+vec3 lifted_origin(IN(Point) point, INOUT(LightSample) light) {
+  vec3 lift = point.lift * saturate(2.0f - 6.0f * dot(light.direction, unpack_normal(point.face_normal)));
+  if (light.reach < unlimited && dot(lift, lift) > 0.0f) {
+    vec3 offset = light.direction * light.reach - lift;
+    light.reach = max(length(offset), 1e-20f);
+    light.direction = offset / light.reach;
+  }
+  return point.origin + lift;
 }
 
 void queue_shadow_ray(vec3 origin, IN(LightSample) light, vec3 value, uint slot) {

@@ -64,9 +64,14 @@ vec4 extra_uvs(uint extras, vec2 b) {
          triangle_extras[extras].uv[2] * b.y;
 }
 
-vec3 albedo_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u) {
+vec3 base_color_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u) {
   return vec3(material.base_color) * vec3(vertex_color(triangle.extras, b)) *
          stochastic_texture(material.base_color_texture, base_color_uv(triangle, b), u);
+}
+
+vec3 albedo_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u) {
+  return (material.flags & material_own_albedo) != 0u ? material.bounce_albedo
+                                                      : base_color_at(triangle, material, b, u);
 }
 
 // The share of the surface that is there at all.
@@ -92,7 +97,7 @@ vec4 passage_at(uint triangle_index, vec2 b, vec2 u) {
   vec4 uvs = extra_uvs(triangle.extras, b);
   float transmission =
       material.transmission * filtered_texture(material.transmission_texture, vec2(uvs.z, uvs.w), false).x;
-  return vec4(1.0f - alpha) + vec4(albedo_at(triangle, material, b, u), 1.0f) * (alpha * transmission);
+  return vec4(1.0f - alpha) + vec4(base_color_at(triangle, material, b, u), 1.0f) * (alpha * transmission);
 }
 
 #endif

@@ -34,6 +34,26 @@ FUNCTION vec2 uniform_triangle(vec2 u) {
   return u.y > u.x ? vec2(u.x * 0.5f, u.y - u.x * 0.5f) : vec2(u.x - u.y * 0.5f, u.y * 0.5f);
 }
 
+// For the cosine of the angle by which light turns. Its integral over the sphere is 1.
+FUNCTION float henyey_greenstein(float cosine, float g) {
+  float base = 1.0f + g * g - 2.0f * g * cosine;
+  return (1.0f - g * g) / (4.0f * pi * base * sqrt(base));
+}
+
+// One of `count` directions spread evenly over the sphere, on a golden spiral.
+FUNCTION vec3 spiral_direction(uint k, uint count) {
+  float z = 1.0f - (2.0f * float(k) + 1.0f) / float(count);
+  float angle = 2.39996323f * float(k);
+  return vec3(vec2(cos(angle), sin(angle)) * sqrt(1.0f - z * z), z);
+}
+
+// Three bands of spherical harmonics, each scaled to run from -1 to 1.
+FUNCTION float sh_polynomial(uint k, vec3 d) {
+  if (k < 4u) return k == 0u ? 1.0f : k == 1u ? d.y : k == 2u ? d.z : d.x;
+  if (k == 6u) return 1.5f * d.z * d.z - 0.5f;
+  return k == 8u ? d.x * d.x - d.y * d.y : 2.0f * (k == 4u ? d.x * d.y : k == 5u ? d.y * d.z : d.x * d.z);
+}
+
 // The power heuristic (Veach 1997), in a form that cannot overflow.
 FUNCTION float mis_weight(float pdf, float other_pdf) {
   return 1.0f / (1.0f + square(min(other_pdf / max(pdf, 1e-20f), 1e15f)));

@@ -17,13 +17,26 @@ bool is_see_through(IN(Hit) hit) {
          (hit.triangle & ~hit_back_face) >= constants[0].first_see_through;
 }
 
+bool has_flag(uint triangle, uint flag) { return (materials[triangles[triangle].material].flags & flag) != 0u; }
+
 // Whether the ray at `index` in the queue goes on through a see-through hit. If so, its path takes the tint.
 bool passes_through(uint index, IN(Hit) hit, uint layer) {
   uint triangle = hit.triangle & ~hit_back_face;
   if ((params.mode & mode_solid) != 0u) return false;
-  if ((params.mode & mode_survey) != 0u) return passage_at(triangle, hit.barycentric, vec2(0.5f)).w > 0.01f;
+  bool shadowless = has_flag(triangle, material_no_shadow);
+  if ((params.mode & mode_survey) != 0u)
+    return shadowless || passage_at(triangle, hit.barycentric, vec2(0.5f)).w > 0.01f;
   uint seed = hash(hash(paths[index].seed, paths[index].sample_index), params.depth * max_see_through_layers + layer);
   vec4 passage = passage_at(triangle, hit.barycentric, to_unit2(hash(seed)));
+  if (shadowless) {
+    // It passes all light and reflects some too, so the path does one or the other, with more weight.
+    bool reflects = params.bounces_left > 0u && !has_flag(triangle, material_no_bounce) &&
+                    (hit.triangle == triangle || has_flag(triangle, material_double_sided));
+    float stopping = reflects ? 0.5f * (1.0f - passage.w) : 0.0f;
+    bool passes = to_unit(seed) >= stopping;
+    paths[index].beta *= passes ? 1.0f / (1.0f - stopping) : 2.0f;
+    return passes;
+  }
   if (to_unit(seed) >= passage.w) return false;
   paths[index].beta *= vec3(passage) / passage.w;
   return true;
@@ -47,7 +60,8 @@ vec3 transmittance(IN(Ray) ray) {
     if (hit.triangle == none) return passed;
     if (!is_see_through(hit)) break;
     vec2 u = to_unit2(hash(floatBitsToUint(hit.barycentric.x), floatBitsToUint(hit.barycentric.y)));
-    passed *= vec3(passage_at(hit.triangle & ~hit_back_face, hit.barycentric, u));
+    uint triangle = hit.triangle & ~hit_back_face;
+    if (!has_flag(triangle, material_no_shadow)) passed *= vec3(passage_at(triangle, hit.barycentric, u));
     if (max_component(passed) == 0.0f) break;
     after = hit.distance * past_layer;
   }

@@ -13,6 +13,8 @@ vec4 sky_at(vec3 direction) {
   float sine = max(length(vec2(direction.x, direction.z)), 1e-6f);
   float u = 0.5f + atan(direction.z, direction.x == 0.0f ? 1e-20f : direction.x) / (2.0f * pi);
   float v = atan(sine, direction.y) / pi;
+  u += constants[0].sky_turn;
+  u -= u >= 1.0f ? 1.0f : 0.0f;
   vec4 pixel = sky_pixels[min(uint(max(v, 0.0f) * float(height)), height - 1u) * width +
                           min(uint(max(u, 0.0f) * float(width)), width - 1u)];
   return vec4(vec3(pixel), pixel.w / (2.0f * pi * pi * sine));
@@ -41,7 +43,7 @@ vec4 sample_sky(vec2 u, OUT(vec3) direction) {
   uint row = invert_sky_cdf(0u, height, u.y);
   uint column = invert_sky_cdf(height + 1u + row * (width + 1u), width, u.x);
   float theta = (float(row) + u.y) / float(height) * pi;
-  float phi = ((float(column) + u.x) / float(width) - 0.5f) * 2.0f * pi;
+  float phi = ((float(column) + u.x) / float(width) - 0.5f - constants[0].sky_turn) * 2.0f * pi;
   float sine = max(sin(theta), 1e-6f);
   direction = normalize(vec3(sine * cos(phi), cos(theta), sine * sin(phi)));
   vec4 pixel = sky_pixels[row * width + column];

@@ -25,6 +25,7 @@ CONSTANT uint feature_sky_image = 16u;
 CONSTANT uint feature_emission = 32u;
 CONSTANT uint feature_textures = 64u;
 CONSTANT uint feature_triangle_extras = 128u;
+CONSTANT uint feature_fixtures = 256u;  // Lights with a size, a profile or a cookie.
 
 struct Triangle {
   uvec3 vertices;
@@ -46,6 +47,9 @@ CONSTANT uint material_double_sided = 1u;
 CONSTANT uint material_mask = 2u;
 CONSTANT uint material_blend = 4u;
 CONSTANT uint material_emits = 8u;
+CONSTANT uint material_no_shadow = 16u;
+CONSTANT uint material_no_bounce = 32u;
+CONSTANT uint material_own_albedo = 64u;  // bounce_albedo stands in for the base colour.
 
 struct MaterialData {
   vec4 base_color;
@@ -55,8 +59,8 @@ struct MaterialData {
   uint emission_texture;
   uint transmission_texture;
   float transmission;
+  vec3 bounce_albedo;
   float alpha_cutoff;
-  uint padding[3];
 };
 
 CONSTANT uint wrap_repeat = 0u;
@@ -71,17 +75,32 @@ struct TextureData {
   uint flags;  // wrap_u | wrap_v << 2 | texture_nearest
 };
 
-// A punctual light, or an emissive triangle.
+// In the order of LightType.
+CONSTANT uint light_directional = 0u;
+CONSTANT uint light_point = 1u;
+CONSTANT uint light_spot = 2u;
+CONSTANT uint light_rectangle = 3u;
+CONSTANT uint light_disc = 4u;
+CONSTANT uint profile_rows = 721u;
+
+// One of the scene's lights, or an emissive triangle.
 struct LightData {
   vec3 position;
-  uint triangle;  // none if punctual.
+  uint triangle;  // none for a light.
   vec3 direction;
   float range;
   vec3 intensity;
   float cone_scale;  // The spot's ramp is cos * cone_scale + cone_offset.
+  vec3 right;
   float cone_offset;
-  uint stationary;  // 1 if the engine draws its direct light.
-  uint padding[2];
+  vec2 half_size;  // Of a rectangle or disc; of a spot's cookie at distance 1; of one tile of a sun's.
+  float radius;    // Of a sphere; for a sun, the sine of its angular radius.
+  uint type;
+  uint profile;  // Its start in light_profiles, or none.
+  uint profile_columns;
+  uint cookie;   // In textures, or none.
+  uint channel;  // In the shadowmask if the engine draws its direct light, else none.
+  vec4 reach;    // A sphere that holds all that it lights.
 };
 
 // The root is node 1, and a node's sibling is its index ^ 1.
@@ -106,6 +125,8 @@ struct SceneConstants {
   uint sky_height;
   uint first_see_through;  // Triangles from here on can let light pass.
   uint cache_width;
+  float sky_turn;  // Added to the u of a direction, from 0 to 1.
+  uint padding[3];
 };
 
 // Where a triangle lies in the radiance cache's image.
@@ -147,6 +168,15 @@ struct Estimate {
   float hidden;    // The share of rays that met the back of a face.
   uint padding[3];
 };
+
+// Which moments of the directions of a receiver's light are wanted.
+CONSTANT uint basis_none = 0u;
+// Luminance times the direction; then for x, y and z, the light times that component over the cosine.
+CONSTANT uint basis_surface = 1u;
+// The light times each of sh_polynomial(), for one of the six receivers that face along the axes at a probe.
+CONSTANT uint basis_probe = 2u;
+CONSTANT uint surface_moments = 4u;
+CONSTANT uint probe_moments = 9u;
 
 struct Ray {
   vec3 origin;

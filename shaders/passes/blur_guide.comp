@@ -7,13 +7,13 @@ PASS(blur_guide) {
   uint bin = i % guide_bins;
   uint cell = hilbert_curve[bin * cells_per_bin];
   ivec2 center = ivec2(int(cell & 255u), int(cell >> 8u)) / int(curve_side / guide_side);
-  vec2 moments = vec2(0.0f);
+  vec2 sums = vec2(0.0f);
   UNROLL for (int y = -1; y <= 1; ++y) {
     UNROLL for (int x = -1; x <= 1; ++x) {
       ivec2 place = clamp(center + ivec2(x, y), ivec2(0), ivec2(int(guide_side) - 1));
       float weight = (x == 0 ? 1.0f : params.strength) * (y == 0 ? 1.0f : params.strength);
-      moments += guide_pooled[first + hilbert_curve[curve_cells + uint(place.y) * guide_side + uint(place.x)]] * weight;
+      sums += guide_pooled[first + hilbert_curve[curve_cells + uint(place.y) * guide_side + uint(place.x)]] * weight;
     }
   }
-  guide_density[first + bin] = sqrt(moments.x / max(moments.y, 1e-6f));
+  guide_density[first + bin] = sqrt(sums.x / max(sums.y, 1e-6f));
 }

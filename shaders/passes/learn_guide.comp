@@ -10,11 +10,11 @@ PASS(learn_guide) {
   float substrata = float(job.samples * group_size);
   uint end = uint(guide_start(job.group, bin + 1u) * substrata + 0.5f);
   uint index = job.group * guide_bins + bin;
-  vec2 moments = (params.mode & mode_unguided) != 0u ? vec2(0.0f) : guide_moments[index];
+  vec2 sums = (params.mode & mode_unguided) != 0u ? vec2(0.0f) : guide_moments[index];
   for (uint k = uint(guide_start(job.group, bin) * substrata + 0.5f); k < end; ++k) {
     uint row = k / group_size;
     uint lane = reverse_lane((k % group_size) ^ substratum_key(job, row));
-    moments += vec2(square(luminance(vec3(results[first_slot(job) + row * group_size + lane]))), 1.0f);
+    sums += vec2(square(luminance(vec3(results[first_slot(job) + row * group_size + lane]))), 1.0f);
   }
-  guide_moments[index] = moments;
+  guide_moments[index] = sums;
 }

@@ -43,7 +43,7 @@ vec3 shade_surface(Path path, IN(Ray) ray, IN(Hit) hit) {
         emitter_pdf(triangle, ray, hit.distance, unpack_normal(path.normal)) * kind_probability(params.depth);
     L = path.beta * emission_at(triangle, material, hit.barycentric) * mis_weight(path.pdf, light_pdf);
   }
-  if (params.bounces_left == 0u) return L;
+  if (params.bounces_left == 0u || (material.flags & material_no_bounce) != 0u) return L;
 
   uint noise = hash(hash(path.seed, ~params.depth), path.sample_index);
   path.beta *= albedo_at(triangle, material, hit.barycentric, to_unit2(noise));

@@ -1,4 +1,5 @@
 // Starts one scattered path for each slot. Its result holds radiance, and in w the weight of its direction.
+// Reads strength, the reach of its first ray, and width, the basis.
 #include "include/guide.glsl"
 #include "include/receiver.glsl"
 #include "include/sampling.glsl"
@@ -29,8 +30,9 @@ PASS(spawn_gather) {
     }
   }
 
+  if (params.width != basis_none) directions[i] = vec4(direction, local.z);
   rays[i].origin = start.point.origin;
-  rays[i].reach = unlimited;
+  rays[i].reach = params.strength;
   rays[i].direction = direction;
   rays[i].slot = i;
   paths[i].beta = vec3(1.0f);

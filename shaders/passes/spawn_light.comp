@@ -1,5 +1,5 @@
 // Samples the kind of light in `mode` for each slot, and queues its shadow ray. Stationary lights count `strength`
-// times.
+// times. Reads width, the basis.
 #include "include/lights.glsl"
 #include "include/receiver.glsl"
 
@@ -9,17 +9,13 @@ PASS(spawn_light) {
   vec3 normal = unpack_normal(start.point.normal);
   vec3 origin = start.point.origin;
   float choice = sobol2(start.sample_index, start.seed).x;
-  vec2 u = params.mode == feature_suns ? vec2(0.0f) : sobol2(start.sample_index, hash(start.seed));
+  vec2 u =
+      params.mode == feature_suns && !HAS(feature_fixtures) ? vec2(0.0f) : sobol2(start.sample_index, hash(start.seed));
   LightSample light = sample_light(params.mode, origin, normal, choice, u);
   float height = dot(light.direction, unpack_normal(start.point.face_normal));
   vec3 value = unshadowed_light(light, normal, 1.0f, height >= 0.0f) * (light.stationary ? params.strength : 1.0f);
 
-  // Grazing light is tested from the smooth surface, or the facets would shadow one another (Hanika 2021).
-  vec3 lift = start.point.lift * saturate(2.0f - 6.0f * height);
-  if (light.reach < unlimited && dot(lift, lift) > 0.0f) {
-    vec3 offset = light.direction * light.reach - lift;
-    light.reach = max(length(offset), 1e-20f);
-    light.direction = offset / light.reach;
-  }
-  queue_shadow_ray(origin + lift, light, value, i);
+  if (params.width != basis_none) directions[i] = vec4(light.direction, dot(light.direction, normal));
+  origin = lifted_origin(start.point, light);
+  queue_shadow_ray(origin, light, value, i);
 }

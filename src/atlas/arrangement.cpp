@@ -5,10 +5,20 @@
 namespace lightkiln {
 namespace {
 
-std::vector<PackItem> items_of(const ChartShapes& charts) {
+std::vector<PackItem> items_of(const std::vector<BitGrid>& footprints) {
   std::vector<PackItem> items;
-  for (const BitGrid& footprint : charts.footprints) items.push_back({&footprint});
+  for (const BitGrid& footprint : footprints) items.push_back({&footprint});
   return items;
+}
+
+/// The squares of `step` cells that a footprint touches, and `rings` more around them.
+BitGrid coarsened(const BitGrid& footprint, int step, int rings) {
+  BitGrid result((footprint.size() + step - 1) / step + 2 * rings);
+  footprint.for_each([&](int x, int y) {
+    for (int row = y / step; row <= y / step + 2 * rings; ++row)
+      result.add_run(x / step, x / step + 2 * rings + 1, row);
+  });
+  return result;
 }
 
 /// Calls `visit` with each cell that a footprint takes at a spot.
@@ -23,32 +33,52 @@ Arrangement::Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const 
                          double texels_per_meter, const PackingGrid& grid)
     : meshes_(meshes), families_(families), grid_(grid), shaped_(families.size()) {
   parallel_for(families.size(), 1, [&](std::size_t i) {
+    shaped_[i].charts = shape_charts(meshes[families[i].mesh], families[i].to_metres * (texels_per_meter / grid.cell),
+                                     grid.rings, grid.max_chart_side());
+  });
+  list_items();
+}
+
+bool Arrangement::align(const BlockLayout& blocks) {
+  if (blocks.block == 1) return false;
+  blocks_ = blocks;
+  step_ = std::lcm(blocks.block, grid_.cell) / grid_.cell;
+  parallel_for(shaped_.size(), 1, [&](std::size_t i) {
+    for (const BitGrid& footprint : shaped_[i].charts.footprints)
+      shaped_[i].aligned.push_back(coarsened(footprint, step_, blocks.for_pvrtc ? 1 : 0));
+  });
+  list_items();
+  return true;
+}
+
+void Arrangement::list_items() {
+  parallel_for(shaped_.size(), 1, [&](std::size_t i) {
     Shaped& shaped = shaped_[i];
-    shaped.charts = shape_charts(meshes[families[i].mesh], families[i].to_metres * (texels_per_meter / grid.cell),
-                                 grid.rings, grid.max_side);
-    if (families[i].instances.size() == 1) return;
-    Packing block = lightkiln::pack(items_of(shaped.charts), grid.max_side);
+    shaped.in_block.clear();
+    if (families_[i].instances.size() == 1) return;
+    Packing block = lightkiln::pack(items_of(shaped.packed()), grid_.max_side / step_);
     if (block.pages.size() != 1) return;
     shaped.block = BitGrid(block.pages[0]);
     shaped.in_block = std::move(block.spots);
     for (std::size_t chart = 0; chart < shaped.in_block.size(); ++chart) {
-      for_each_cell(shaped.charts.footprints[chart], shaped.in_block[chart],
+      for_each_cell(shaped.packed()[chart], shaped.in_block[chart],
                     [&](const ivec2& cell) { shaped.block.add_bits(cell.x, cell.y, 1); });
     }
   });
-  for (std::size_t i = 0; i < families.size(); ++i) {
+  items_.clear();
+  for (std::size_t i = 0; i < families_.size(); ++i) {
     shaped_[i].first_item = items_.size();
     const std::vector<PackItem> own =
-        shaped_[i].in_block.empty() ? items_of(shaped_[i].charts) : std::vector{PackItem{&shaped_[i].block, false}};
-    for (std::size_t member = 0; member < families[i].instances.size(); ++member)
+        shaped_[i].in_block.empty() ? items_of(shaped_[i].packed()) : std::vector{PackItem{&shaped_[i].block, false}};
+    for (std::size_t member = 0; member < families_[i].instances.size(); ++member)
       items_.insert(items_.end(), own.begin(), own.end());
   }
 }
 
-double Arrangement::cells() const {
+double Arrangement::texels() const {
   double total = 0;
   for (const PackItem& item : items_) total += static_cast<double>(item.shape->count());
-  return total;
+  return total * std::pow(step_ * grid_.cell, 2);
 }
 
 Spot Arrangement::spot_of(const Packing& packing, const Shaped& shaped, std::size_t member, std::size_t chart) const {
@@ -68,12 +98,20 @@ void Arrangement::place_instance(const Packing& packing, std::size_t family, std
   placement.uv.resize(mesh.places.size());
   for (std::uint32_t chart = 0; chart < mesh.charted.chart_count; ++chart) {
     const Spot spot = spot_of(packing, shaped, member, chart);
-    const BitGrid& footprint = shaped.charts.footprints[chart];
-    atlas.charts[placement.first_chart + chart].page = spot.page;
+    // From the footprint's cells to the page's.
+    const Spot fine{spot.page, spot.corner * step_, spot.turns};
+    const auto locate = [&](const vec2& place) {
+      return fine.locate(place + static_cast<float>(blocks_.for_pvrtc ? step_ : 0),
+                         shaped.packed()[chart].size() * step_);
+    };
+    const vec2 origin = locate(vec2(0));
+    atlas.charts[placement.first_chart + chart] = {
+        spot.page, {locate({1, 0}) - origin, locate({0, 1}) - origin, origin * static_cast<float>(grid_.cell)}};
     for (std::uint32_t vertex = mesh.first_vertex[chart]; vertex < mesh.first_vertex[chart + 1]; ++vertex) {
-      placement.uv[vertex] = spot.locate(shaped.charts.places[vertex], footprint.size()) / cells_of(spot);
+      placement.uv[vertex] = locate(shaped.charts.places[vertex]) / cells_of(spot);
     }
-    for_each_cell(footprint, spot, [&](const ivec2& cell) {
+    shaped.charts.footprints[chart].for_each([&](int column, int row) {
+      const ivec2 cell = locate(vec2(column, row) + 0.5F);
       for (int y = 0; y < grid_.cell; ++y) {
         std::fill_n(&atlas.pages[spot.page].at(cell.x * grid_.cell, cell.y * grid_.cell + y), grid_.cell,
                     placement.first_chart + chart);
@@ -85,14 +123,16 @@ void Arrangement::place_instance(const Packing& packing, std::size_t family, std
   const Spot& first = packing.spots[shaped.first_item];
   const Spot& own = packing.spots[shaped.first_item + member];
   placement.scale = cells_of(first) / cells_of(own);
-  placement.offset = vec2(own.corner - first.corner) / cells_of(own);
+  placement.offset = vec2((own.corner - first.corner) * step_) / cells_of(own);
 }
 
 Atlas Arrangement::place(const Packing& packing) const {
   Atlas atlas;
   for (const ivec2& cells : packing.pages) {
     // Whole blocks of 4 x 4, for compressed formats.
-    const ivec2 size = (cells * grid_.cell + 3) / 4 * 4;
+    ivec2 size = (cells * step_ * grid_.cell + 3) / 4 * 4;
+    if (blocks_.for_pvrtc)
+      size = ivec2(static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::max(size.x, size.y)))));
     atlas.pages.emplace_back(size.x, size.y, no_index);
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -20,6 +21,13 @@ struct PackingGrid {
   int cell = 1;      ///< Texels across one cell.
   int rings = 0;     ///< Cells that the filter reads beyond bilinear.
   int max_side = 0;  ///< Of a page, in cells.
+
+  /// Leaves room to align a chart to any blocks later, with a block to spare on each side.
+  [[nodiscard]] int max_chart_side() const {
+    const int unit = std::lcm(cell, 12);
+    const int spare = std::max(2 * cell, 8);
+    return std::min(max_side * cell - spare, max_side * cell / unit * unit) / cell;
+  }
 };
 
 /// Every family's charts at one density, ready to be packed. A family of several is packed once, as a block that each
@@ -31,19 +39,26 @@ class Arrangement {
   Arrangement(const Arrangement&) = delete;
   Arrangement& operator=(const Arrangement&) = delete;
 
-  [[nodiscard]] double cells() const;
-  [[nodiscard]] Packing pack() const { return lightkiln::pack(items_, grid_.max_side); }
+  /// Packs on a coarser grid from now on. False if the layout asks for nothing.
+  bool align(const BlockLayout& blocks);
+
+  [[nodiscard]] double texels() const;
+  [[nodiscard]] Packing pack() const { return lightkiln::pack(items_, grid_.max_side / step_); }
   /// The atlas, but for its meshes and its density.
   [[nodiscard]] Atlas place(const Packing& packing) const;
 
  private:
   struct Shaped {
     ChartShapes charts;
-    std::vector<Spot> in_block;  ///< For each chart; empty if they are packed one by one.
+    std::vector<BitGrid> aligned;  ///< The footprints on the coarser grid, if there is one.
+    std::vector<Spot> in_block;    ///< For each chart; empty if they are packed one by one.
     BitGrid block;
     std::size_t first_item = 0;
+
+    [[nodiscard]] const std::vector<BitGrid>& packed() const { return aligned.empty() ? charts.footprints : aligned; }
   };
 
+  void list_items();
   [[nodiscard]] Spot spot_of(const Packing& packing, const Shaped& shaped, std::size_t member, std::size_t chart) const;
   void place_instance(const Packing& packing, std::size_t family, std::size_t member, Placement& placement,
                       Atlas& atlas) const;
@@ -51,6 +66,8 @@ class Arrangement {
   std::span<const UnwrappedMesh> meshes_;
   std::span<const Family> families_;
   PackingGrid grid_;
+  BlockLayout blocks_;
+  int step_ = 1;  ///< Cells across one square of the grid that is packed on.
   std::vector<Shaped> shaped_;
   std::vector<PackItem> items_;
 };

@@ -32,7 +32,7 @@ std::vector<Family> find_families(const Scene& scene) {
   std::map<std::pair<std::uint32_t, std::array<long, 6>>, std::size_t> known;
   for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
     const Instance& instance = scene.instances[i];
-    if (instance.mobility == Mobility::movable) continue;
+    if (!instance.is_lightmapped()) continue;
     const glm::dmat3 to_metres = glm::dmat3(instance.to_world) * double{instance.density_scale};
     const auto [entry, is_new] = known.try_emplace({instance.mesh, shape_key(to_metres)}, families.size());
     if (is_new) families.push_back({instance.mesh, to_metres, {}});
@@ -101,7 +101,7 @@ std::vector<UnwrappedMesh> unwrap_meshes(const Scene& scene, std::vector<Family>
       if (own > 0) longer[mesh] = std::clamp(length(family.to_metres[axis]) / own, longer[mesh], max_lengthening);
     }
   }
-  const double max_side = (grid.max_side - 1 - 2 * grid.rings) * grid.cell;
+  const double max_side = (grid.max_chart_side() - 1 - 2 * grid.rings) * grid.cell;
   std::vector<UnwrappedMesh> meshes(largest.size());
   parallel_for(meshes.size(), 1, [&](std::size_t i) {
     const Family& family = families[largest[i]];
@@ -136,15 +136,16 @@ void report_authored_uvs(const Scene& scene, const std::vector<Family>& families
 
 /// Lowers the density until the charts fit one page, unless their gutters alone are too many for that.
 Atlas fill_one_page(std::span<const UnwrappedMesh> meshes, std::span<const Family> families, double& texels_per_meter,
-                    const PackingGrid& grid) {
+                    const PackingGrid& grid, const BlockLayout& blocks) {
   const double least = texels_per_meter / 3;
   while (true) {
-    const Arrangement arrangement(meshes, families, texels_per_meter, grid);
-    const double fill = arrangement.cells() / grid.max_side / grid.max_side;
+    Arrangement arrangement(meshes, families, texels_per_meter, grid);
+    const double fill = arrangement.texels() / std::pow(grid.max_side * grid.cell, 2);
     if (fill <= 0.95 || texels_per_meter <= least) {
-      refuse_past_limit(arrangement.cells() * grid.cell * grid.cell, texels_per_meter);
+      refuse_past_limit(arrangement.texels(), texels_per_meter);
       const Packing packing = arrangement.pack();
-      if (packing.pages.size() <= 1 || texels_per_meter <= least) return arrangement.place(packing);
+      if (packing.pages.size() <= 1 || texels_per_meter <= least)
+        return arrangement.place(arrangement.align(blocks) ? arrangement.pack() : packing);
     }
     texels_per_meter *= std::clamp(std::sqrt(0.88 / fill), 0.6, 0.94);
   }
@@ -171,11 +172,12 @@ Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& obs
 
   Atlas atlas;
   if (options.texels_per_meter) {
-    const Arrangement arrangement(meshes, families, texels_per_meter, grid);
-    refuse_past_limit(arrangement.cells() * grid.cell * grid.cell, texels_per_meter);
+    Arrangement arrangement(meshes, families, texels_per_meter, grid);
+    arrangement.align(options.blocks);
+    refuse_past_limit(arrangement.texels(), texels_per_meter);
     atlas = arrangement.place(arrangement.pack());
   } else {
-    atlas = fill_one_page(meshes, families, texels_per_meter, grid);
+    atlas = fill_one_page(meshes, families, texels_per_meter, grid, options.blocks);
     if (texels_per_meter < 2) {
       observer.note(fmt::format(
           "one page leaves only {:.2g} texels a metre, and \"{}\" takes {:.0f} % of it; a density_scale below 1 on "

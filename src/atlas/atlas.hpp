@@ -39,6 +39,10 @@ struct ChartedMesh {
     for (const std::uint32_t source : source_vertex) result.push_back(value(source));
     return result;
   }
+
+  static void members(auto& self, auto& visit) {
+    visit(self.midpoints, self.source_vertex, self.triangles, self.chart, self.chart_count);
+  }
 };
 
 /// Where one instance lies in the atlas.
@@ -51,10 +55,16 @@ struct Placement {
   std::uint32_t uv_source = 0;
   vec2 scale{1};
   vec2 offset{0};
+
+  static void members(auto& self, auto& visit) {
+    visit(self.instance, self.charted_mesh, self.first_chart, self.uv, self.uv_source, self.scale, self.offset);
+  }
 };
 
 struct Chart {
   std::uint32_t page = 0;
+  /// Takes a place in the chart's own texels, as (x, y, 1), to its page: whole steps and quarter turns.
+  glm::mat3x2 to_page{1.F};
 };
 
 struct Atlas {
@@ -64,6 +74,19 @@ struct Atlas {
   std::vector<Chart> charts;
   std::vector<ChartedMesh> meshes;
   std::vector<Placement> placements;  ///< One for each static instance that has any area, in the scene's order.
+
+  static void members(auto& self, auto& visit) {
+    visit(self.texels_per_meter, self.pages, self.charts, self.meshes, self.placements);
+  }
+};
+
+/// What block-compressed formats need of an atlas.
+struct BlockLayout {
+  int block = 1;  ///< No square of this many texels, on a grid, holds two charts.
+  /// PVRTC blends neighbouring blocks, and takes only square pages whose side is a power of two.
+  bool for_pvrtc = false;
+
+  static void members(auto& self, auto& visit) { visit(self.block, self.for_pvrtc); }
 };
 
 struct AtlasOptions {
@@ -71,6 +94,12 @@ struct AtlasOptions {
   int max_page_size = 1024;
   Filter filter = Filter::bilinear;
   int mip_levels = 0;
+  /// It moves charts, and changes neither their texels nor the density.
+  BlockLayout blocks;
+
+  static void members(auto& self, auto& visit) {
+    visit(self.texels_per_meter, self.max_page_size, self.filter, self.mip_levels, self.blocks);
+  }
 };
 
 /// Gives every static instance a place of its own. Throws Failure::input, before allocating it, for an atlas past

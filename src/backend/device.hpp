@@ -39,7 +39,6 @@ struct Geometry {
   std::span<const vec4> positions;
   std::span<const kernel::Triangle> triangles;
   std::uint32_t first_see_through = 0;
-  std::uint32_t features = 0;  ///< kernel::feature_* bits.
 };
 
 /// Independent items of work, which a device cuts into batches as it likes.
@@ -68,6 +67,8 @@ class Device {
 
   /// Fills the buffers `positions` and `triangles`, and builds the acceleration structure.
   virtual void set_geometry(const Geometry& geometry) = 0;
+  /// Sets the kernel::feature_* bits, and reads the geometry's triangles again for their places in the light tree.
+  virtual void set_features(std::uint32_t features) = 0;
   virtual void run(const Work& work) = 0;
 
   /// Runs one pass for each index below `count`, with each batch's start added to params.first.

@@ -14,8 +14,10 @@ namespace lightkiln::kernel {
 using uint = std::uint32_t;
 using glm::abs;
 using glm::clamp;
+using glm::cos;
 using glm::max;
 using glm::min;
+using glm::sin;
 using glm::sqrt;
 
 // NOLINTBEGIN(readability-identifier-naming): GLSL's names.
@@ -34,8 +36,8 @@ inline uint bitfieldReverse(uint x) {
 #include "include/sampling.glsl"
 
 static_assert(sizeof(Triangle) == 48 && sizeof(TriangleExtras) == 96 && sizeof(MaterialData) == 64);
-static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 64 && sizeof(LightNode) == 64);
-static_assert(sizeof(SceneConstants) == 32 && sizeof(CacheTriangle) == 32 && sizeof(Point) == 32);
+static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 112 && sizeof(LightNode) == 64);
+static_assert(sizeof(SceneConstants) == 48 && sizeof(CacheTriangle) == 32 && sizeof(Point) == 32);
 static_assert(sizeof(Job) == 32 && sizeof(Estimate) == 32 && sizeof(Ray) == 32 && sizeof(Hit) == 16);
 static_assert(sizeof(Path) == 32 && sizeof(Queues) == 48 && sizeof(RasterJob) == 32 && sizeof(FilterGuide) == 32);
 static_assert(sizeof(GuideSources) == 32 && sizeof(Params) == 48);

@@ -1,96 +1,207 @@
 #include "lightkiln/bake.hpp"
 
-#include <fmt/core.h>
-
-#include <mutex>
-
-#include "bake/light_scene.hpp"
+#include "bake/checks.hpp"
+#include "bake/parts.hpp"
+#include "bake/recording_observer.hpp"
+#include "bake/time_limit.hpp"
 #include "core/parallel.hpp"
+#include "output/file_store.hpp"
+#include "output/summary.hpp"
+#include "output/volume_files.hpp"
 #include "output/write_bake.hpp"
-#include "scene/load.hpp"
+#include "render/report.hpp"
+#include "render/shaft_meshes.hpp"
 #include "settings/settings.hpp"
 
 namespace lightkiln {
 namespace {
 
-/// Passes calls on one at a time, and keeps the warnings for the summary.
-class RecordingObserver final : public Observer {
- public:
-  RecordingObserver(Observer& user, std::vector<std::string>& warnings) : user_(user), warnings_(warnings) {}
+namespace fs = std::filesystem;
 
-  void note(std::string_view message) override {
-    const std::lock_guard lock(mutex_);
-    user_.note(message);
-  }
-  void warn(std::string_view message) override {
-    const std::lock_guard lock(mutex_);
-    warnings_.emplace_back(message);
-    user_.warn(message);
-  }
-  void progress(std::string_view stage, double fraction) override {
-    const std::lock_guard lock(mutex_);
-    user_.progress(stage, fraction);
-  }
-  bool cancelled() override {
-    const std::lock_guard lock(mutex_);
-    return user_.cancelled();
+constexpr const char* cache_name = ".lightkiln-cache";
+
+/// One run from a scene's file to a committed folder: a whole bake, a shard, or the merging of `parts`.
+class Job {
+ public:
+  Job(fs::path file, const fs::path& output, const Settings& settings, Parts* parts, Observer& user)
+      : file_(std::move(file)),
+        parts_(parts),
+        blocks_(check_settings(settings)),
+        settings_(with_preset(settings)),
+        observer_(user),
+        clock_(observer_),
+        folder_(output, file_),
+        stages_(settings.cache_dir.value_or(output / cache_name), "stage"),
+        tiles_(settings.cache_dir.value_or(output / cache_name), "tile") {}
+
+  Summary run() {
+    clock_.start("device");
+    device_ = open_device(
+        {settings_.backend, settings_.tracer, settings_.device, settings_.threads, settings_.device_memory_mb});
+    settings_.backend = device_->info().backend;
+    settings_.tracer = device_->tracer();
+    load();
+    const SceneKeys keys(input_.scene, settings_, device_->info());
+    const std::string key = job_key(input_, keys, settings_).hex();
+
+    Summary summary = is_done(key) ? reuse() : summary_of(bake(keys, key));
+    summary.inputs.assign(input_.files.begin(), input_.files.end());
+    return summary;
   }
 
  private:
-  Observer& user_;
-  std::vector<std::string>& warnings_;
-  std::mutex mutex_;
-};
-
-/// The stages after loading do not know the file, so their complaints get its name here.
-LitScene light_file(const std::filesystem::path& file, Device& device, const Scene& scene, const Settings& settings,
-                    StageClock& clock, Observer& observer) {
-  try {
-    return light_scene(device, scene, settings, clock, observer);
-  } catch (const Error& error) {
-    if (error.failure() == Failure::cancelled) throw;
-    throw Error(error.failure(), fmt::format("{}: {}", file.string(), error.what()));
+  void load() {
+    clock_.start("load");
+    if (parts_ == nullptr) {
+      input_ = load_scene(file_, settings_, observer_);
+    } else {
+      Observer told_by_the_shards;
+      input_ = load_scene(file_, for_written_scene(settings_), told_by_the_shards, parts_->first().light_files());
+      for (const std::string& warning : summary_of(parts_->first()).warnings) observer_.warn(warning);
+    }
+    folder_.protect(input_.files);
+    about_file([&] { check_against_scene(settings_, input_.scene, observer_); });
+    observer_.refuse_warnings_if(settings_.strict);
   }
-}
 
-void run(const std::filesystem::path& file, const std::filesystem::path& output, Summary& summary, Observer& observer) {
-  Settings& settings = summary.settings;
-  BakeFolder folder(output, file);
-  StageClock clock(observer);
+  /// The stages after loading do not know the file, so their complaints get its name here.
+  void about_file(const std::function<void()>& stage) const try { stage(); } catch (const Error& error) {
+    if (error.failure() == Failure::cancelled || error.failure() == Failure::output) throw;
+    throw Error(error.failure(), fmt::format("{}: {}", file_.string(), error.what()));
+  }
 
-  clock.start("device");
-  std::unique_ptr<Device> device =
-      open_device({settings.backend, settings.tracer, settings.device, settings.threads, settings.device_memory_mb});
-  summary.device = device->info();
-  settings.backend = device->info().backend;
-  settings.tracer = device->tracer();
+  [[nodiscard]] bool is_done(const std::string& key) const {
+    const std::optional<StoredBake>& earlier = folder_.earlier();
+    if (!settings_.cache || !earlier || earlier->manifest.value("key", OrderedJson()) != key) return false;
+    try {
+      const auto place = [](const std::optional<Shard>& shard) {
+        return shard ? std::pair(shard->index, shard->count) : std::pair(0, 0);
+      };
+      return place(summary_of(*earlier).settings.shard) == place(settings_.shard) && !earlier->first_altered();
+    } catch (const Error&) {
+      return false;
+    }
+  }
 
-  clock.start("load");
-  const LoadedScene input = load_scene(file, settings, observer);
-  const LitScene lit = light_file(file, *device, input.scene, settings, clock, observer);
-  summary.rays = device->rays_traced();
-  device.reset();
+  Summary reuse() {
+    Summary summary = read_summary(folder_.path());
+    for (const std::string& warning : summary.warnings) observer_.warn(warning);
+    observer_.refuse_warnings_if(settings_.strict);
+    summary.unchanged = true;
+    return summary;
+  }
 
-  settings.texels_per_meter = lit.atlas.texels_per_meter;
-  summary.triangles = lit.triangles;
-  summary.charts = lit.atlas.charts.size();
-  summary.texels = lit.lightmaps.texels;
-  for (const LightmapPage& page : lit.lightmaps.pages) summary.pages.push_back({page.light.width, page.light.height});
-  clock.progress(1);
-  summary.stages = clock.finish();
-  write_bake(folder, input, lit.atlas, lit.lightmaps.pages, summary);
-}
+  StoredBake bake(const SceneKeys& keys, const std::string& key) {
+    Store nothing;
+    Store& checkpoints = settings_.cache ? tiles_ : nothing;
+    PartWriter part(folder_, checkpoints);
+    Ledger ledger(parts_ != nullptr ? *parts_
+                  : settings_.shard ? part
+                                    : checkpoints,
+                  settings_.shard.value_or(Shard{}), parts_ != nullptr);
+    // A shard must meet every tile, to know which are its own.
+    const Workshop shop{*device_, keys,   settings_.cache && !settings_.shard ? stages_ : nothing,
+                        ledger,   clock_, observer_};
+
+    const std::optional<int> wanted_samples = settings_.samples;
+    OrderedJson manifest = start_manifest(folder_, input_);
+    Summary summary;
+    about_file([&] {
+      LitScene lit = settings_.time_limit ? light_in_time(shop, input_.scene, start_, settings_)
+                                          : light_scene(shop, input_.scene, settings_);
+      if (settings_.shard) return describe_part(folder_, input_, *settings_.shard, manifest);
+      check_result(lit, input_.scene, settings_, observer_);
+      align_to_blocks(shop, input_.scene, settings_, blocks_, lit);
+      write(lit, manifest);
+      summary.charts = lit.atlas.charts.size();
+      summary.texels = lit.lightmaps.texels;
+      if (!lit.atlas.pages.empty()) settings_.texels_per_meter = lit.atlas.texels_per_meter;
+      if (lit.volume) settings_.probes.cell = static_cast<float>(lit.volume->grid.cell);
+    });
+    observer_.refuse_warnings_if(settings_.strict);
+    if (settings_.samples == wanted_samples) manifest["key"] = key;
+    summary.tile_seconds = ledger.tracing_seconds;
+    return commit(std::move(summary), std::move(manifest));
+  }
+
+  void write(const LitScene& lit, OrderedJson& manifest) {
+    write_lightmaps(folder_, input_, lit.atlas, lit.lightmaps.pages, settings_, manifest, clock_, observer_);
+    clock_.start("write");
+    if (lit.volume) write_volume(folder_, *lit.volume, input_.scene, settings_.probes, manifest);
+    if (settings_.shafts.empty()) return;
+    clock_.start("shafts");
+    const Stage stage(*device_, solid_world(input_.scene, {}), observer_);
+    for (const std::string& kind : settings_.shafts) {
+      const Shafts shafts = make_shafts(stage, kind == "billboards" ? ShaftMethod::billboards : ShaftMethod::extrusion,
+                                        default_shaft_extinction, observer_);
+      manifest["shafts"][kind] = folder_.write(fmt::format("shafts_{}.glb", kind), write_shafts_glb(shafts));
+    }
+  }
+
+  StoredBake commit(Summary summary, OrderedJson manifest) {
+    clock_.progress(1);
+    summary.settings = settings_;
+    summary.device = device_->info();
+    summary.rays = device_->rays_traced();
+    device_.reset();
+    for (const Instance& instance : input_.scene.instances)
+      summary.triangles +=
+          instance.mobility == Mobility::movable ? 0 : input_.scene.meshes[instance.mesh].triangles.size();
+    summary.stages = clock_.finish();
+    summary.warnings = observer_.warnings;
+    record_summary(summary, manifest);
+    if (settings_.report && !settings_.shard) {
+      const std::string page =
+          write_report(folder_.staged(manifest), parts_ != nullptr ? "Merged bake" : file_.filename().string());
+      manifest["report"] = folder_.write("report.html", std::as_bytes(std::span(page)));
+    }
+    StoredBake stored = folder_.commit(std::move(manifest));
+    if (!settings_.cache) return stored;
+    // A folder that the user names may serve other bakes too. Checkpoints outlive a bake that ran out of time.
+    const bool is_own = !settings_.cache_dir;
+    stages_.remove(false, is_own);
+    if (stored.manifest.contains("key")) tiles_.remove(true, is_own);
+    return stored;
+  }
+
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  fs::path file_;
+  Parts* parts_;
+  BlockLayout blocks_;
+  Settings settings_;
+  RecordingObserver observer_;
+  StageClock clock_;
+  BakeFolder folder_;
+  FileStore stages_;
+  FileStore tiles_;
+  LoadedScene input_;
+  std::unique_ptr<Device> device_;
+};
 
 }  // namespace
 
-Summary bake(const std::filesystem::path& scene, const std::filesystem::path& output, const Settings& settings,
-             Observer& observer) {
-  validate(settings);
-  if (!settings.lightmaps) throw Error(Failure::usage, "--no-lightmaps leaves nothing to bake; leave it out");
+Summary bake(const fs::path& scene, const fs::path& output, const Settings& settings, Observer& observer) {
+  Job job(scene, output, settings, nullptr, observer);
   Summary summary;
-  summary.settings = with_preset(settings);
-  RecordingObserver recording(observer, summary.warnings);
-  with_threads(settings.threads, [&] { run(scene, output, summary, recording); });
+  with_threads(settings.threads, [&] { summary = job.run(); });
+  return summary;
+}
+
+Summary merge(const std::vector<fs::path>& folders, const fs::path& output, Observer& observer, int threads) {
+  Parts parts(folders);
+  for (const StoredBake& part : parts.all()) {
+    if (std::error_code absent; fs::equivalent(part.folder, output, absent))
+      throw Error(Failure::output,
+                  fmt::format("{}: merging would replace this shard; choose another -o", output.string()));
+  }
+  Settings settings = parts.first().settings();
+  settings.shard.reset();
+  settings.device.reset();
+  settings.cache_dir.reset();
+  settings.threads = threads;
+  Job job(parts.input(), output, settings, &parts, observer);
+  Summary summary;
+  with_threads(threads, [&] { summary = job.run(); });
   return summary;
 }
 

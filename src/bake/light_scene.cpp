@@ -1,42 +1,185 @@
 #include "bake/light_scene.hpp"
 
+#include "lightmap/bake_lightmaps.hpp"
+#include "lightmap/move_pages.hpp"
+#include "lightmap/radiance_cache.hpp"
+#include "volume/bake_volume.hpp"
+#include "volume/grid.hpp"
+
 namespace lightkiln {
 namespace {
 
-bool is_black(const LightmapPage& page) {
-  return std::ranges::all_of(page.light.pixels, [](const vec3& pixel) { return pixel == vec3(0); });
+/// Without a distance, bent normals look this far.
+constexpr float default_bent_reach = 1;
+
+AtlasOptions atlas_options(const Settings& settings, const BlockLayout& blocks = {}) {
+  return {settings.texels_per_meter, settings.atlas_size, settings.filter, settings.mip_levels, blocks};
 }
+
+Atlas unwrap(const Workshop& shop, const Scene& scene, const AtlasOptions& options, Observer& observer) {
+  return shop.stages.remember(key_of(shop.keys.shapes, options), [&] {
+    shop.clock.start("unwrap");
+    return build_atlas(scene, options, observer);
+  });
+}
+
+LightmapOptions lightmap_options(const Settings& settings) {
+  return {.samples = static_cast<std::uint32_t>(settings.samples.value_or(1)),
+          .bounces = settings.bounces.value_or(0),
+          .seed = settings.seed,
+          .denoise = settings.denoise.value_or(false),
+          .filter_reach = (settings.filter == Filter::bicubic ? 2 : 1) << settings.mip_levels,
+          .blur = settings.blur,
+          .directional = settings.directional != Directional::none,
+          .occlusion_reach = settings.ao || !settings.bent_normals ? settings.ao : default_bent_reach,
+          .bent_normals = settings.bent_normals,
+          .debug_images = settings.debug_images};
+}
+
+/// Lights the lightmaps and the volume, of which earlier bakes may have left any part.
+class Lighter {
+ public:
+  Lighter(const Workshop& shop, const Scene& scene, const Settings& settings, LitScene& lit)
+      : shop_(shop),
+        scene_(scene),
+        settings_(settings),
+        lit_(lit),
+        options_(lightmap_options(settings)),
+        uses_cache_(settings.quality != Quality::reference && !lit.atlas.pages.empty()),
+        paths_(key_of(shop.keys.surfaces, settings.lightmaps, atlas_options(settings), uses_cache_, options_.samples,
+                      options_.bounces, options_.seed)) {}
+
+  void light(const std::optional<VolumeGrid>& grid) {
+    const Key lightmaps_key = key_of(paths_, options_, shop_.keys.lighting);
+    const Key volume_key = key_of(paths_, shop_.keys.volume, shop_.keys.lighting);
+    std::optional<Lightmaps> kept =
+        lit_.atlas.pages.empty() ? Lightmaps{} : shop_.stages.load<Lightmaps>(lightmaps_key);
+    if (grid) lit_.volume = shop_.stages.load<BakedVolume>(volume_key);
+    const std::optional<VolumeGrid> wanted_grid = lit_.volume ? std::nullopt : grid;
+    for (int lod = 0; lod < (!kept ? count_lods(scene_) : wanted_grid ? 1 : 0); ++lod)
+      light_level(lod, !kept, lod == 0 ? wanted_grid : std::nullopt);
+
+    if (kept) {
+      lit_.lightmaps = std::move(*kept);
+    } else if (!settings_.shard) {
+      shop_.stages.save(lightmaps_key, lit_.lightmaps);
+    }
+    if (wanted_grid && lit_.volume) shop_.stages.save(volume_key, *lit_.volume);
+    for (const auto& entry : shop_.keys.groups) {
+      for (int lod = 0; lod < count_lods(scene_); ++lod) shop_.stages.keep(texels_key(entry.second, lod));
+      if (lit_.volume) shop_.stages.keep(probes_key(entry.second, lit_.volume->probe_places));
+    }
+  }
+
+ private:
+  [[nodiscard]] Key texels_key(const Key& group, int lod) const { return key_of(paths_, options_, group, lod); }
+  [[nodiscard]] Key probes_key(const Key& group, const Key& places) const {
+    return key_of(paths_, settings_.probes.samples, group, places);
+  }
+
+  /// A lone group's light is as good as the finished stage, which is kept anyway.
+  template <class Make>
+  auto of_group(const Key& key, const Make& make) {
+    return shop_.keys.groups.size() > 1 ? shop_.stages.remember(key, make) : make();
+  }
+
+  [[nodiscard]] TraceRun run_for(const Key& key) const {
+    return {[&clock = shop_.clock](double done) { clock.progress(done); }, &shop_.ledger, key};
+  }
+
+  void light_level(int lod, bool with_lightmaps, const std::optional<VolumeGrid>& grid) {
+    shop_.clock.start("bvh");
+    Stage stage(shop_.device, solid_world(scene_, lit_.atlas, lod), shop_.observer);
+    const auto lightmaps =
+        with_lightmaps ? std::make_unique<LightmapBaker>(stage, lit_.atlas, options_, shop_.clock) : nullptr;
+    const auto volume = grid ? std::make_unique<VolumeBaker>(stage, *grid, settings_, shop_.clock) : nullptr;
+    if (lightmaps) lightmaps->trace_visibility(run_for(texels_key(shop_.keys.shadows, lod)));
+    if (volume) volume->trace_visibility(run_for(probes_key(shop_.keys.shadows, volume->places())));
+
+    std::vector<TexelLight> texels;
+    std::vector<std::vector<Harmonics>> probes;
+    for (const auto& entry : shop_.keys.groups) {
+      std::optional<std::vector<std::uint32_t>> cache;
+      const auto run_lit = [&](const Key& key) {
+        if (shop_.keys.groups.size() > 1) stage.light_with(entry.first);
+        TraceRun run = run_for(key);
+        run.prepare = [&] { return *(cache ? cache : cache = build_cache(stage)); };
+        return run;
+      };
+      if (const Key key = texels_key(entry.second, lod); lightmaps)
+        texels.push_back(of_group(key, [&] { return lightmaps->trace_light(run_lit(key)); }));
+      if (!volume) continue;
+      const Key key = probes_key(entry.second, volume->places());
+      probes.push_back(of_group(key, [&] { return volume->trace_light(run_lit(key)); }));
+    }
+
+    if (settings_.shard) return;
+    if (lightmaps)
+      overlay_pages(lightmaps->finish(std::move(texels)), lit_.atlas, stage.world().chart_pages, lit_.lightmaps);
+    if (volume) lit_.volume = volume->finish(std::move(probes));
+  }
+
+  std::vector<std::uint32_t> build_cache(Stage& stage) const {
+    if (!uses_cache_) return {};
+    const std::string interrupted = shop_.clock.stage();
+    shop_.clock.start("cache");
+    std::vector<std::uint32_t> levels =
+        build_radiance_cache(stage, {.samples = options_.samples, .bounces = options_.bounces, .seed = options_.seed},
+                             [&](double done) { shop_.clock.progress(done); });
+    shop_.clock.start(interrupted);
+    return levels;
+  }
+
+  const Workshop& shop_;
+  const Scene& scene_;
+  const Settings& settings_;
+  LitScene& lit_;
+  LightmapOptions options_;
+  bool uses_cache_;
+  Key paths_;  ///< Of all that a path depends on, but for the light.
+};
 
 }  // namespace
 
-LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, StageClock& clock,
-                     Observer& observer) {
-  LitScene lit;
-  clock.start("unwrap");
-  lit.atlas = build_atlas(scene, {settings.texels_per_meter, settings.atlas_size, settings.filter, settings.mip_levels},
-                          observer);
-
-  clock.start("bvh");
-  World world = build_world(scene, lit.atlas);
-  lit.triangles = world.triangles.size();
-  if (world.triangles.empty()) {
+World solid_world(const Scene& scene, const Atlas& atlas, int lod) {
+  World world = build_world(scene, atlas, lod);
+  if (world.triangles.empty())
     throw Error(Failure::input,
                 "no static triangle has any area, so there is nothing to bake; check the meshes' scale and mobility");
-  }
-  Stage stage(device, scene, std::move(world), observer);
+  return world;
+}
 
-  const LightmapOptions options{.samples = static_cast<std::uint32_t>(settings.samples.value()),
-                                .bounces = settings.bounces.value(),
-                                .seed = settings.seed,
-                                .use_cache = settings.quality != Quality::reference,
-                                .denoise = settings.denoise.value(),
-                                .filter_reach = (settings.filter == Filter::bicubic ? 2 : 1) << settings.mip_levels,
-                                .debug_images = settings.debug_images};
-  lit.lightmaps = bake_lightmaps(stage, lit.atlas, options, clock);
-  if (std::ranges::all_of(lit.lightmaps.pages, is_black)) {
-    observer.warn("no light reaches the front of any face; check the lights, and that the meshes are not inside out");
+LitScene light_scene(const Workshop& shop, const Scene& scene, const Settings& settings) {
+  const Measure size = settings.volume ? measure_static(scene) : Measure{};
+  if (settings.volume && !(size.area > 0)) solid_world(scene, {});
+  const std::optional<VolumeGrid> grid =
+      settings.volume ? std::optional(choose_grid(settings.probes, size)) : std::nullopt;
+  LitScene lit;
+  if (settings.lightmaps) lit.atlas = unwrap(shop, scene, atlas_options(settings), shop.observer);
+  if (lit.atlas.pages.empty() && !grid) {
+    solid_world(scene, {});
+    throw Error(Failure::input,
+                "no static mesh receives a lightmap, so there is nothing to bake; leave out --no-volume");
   }
+  Lighter(shop, scene, settings, lit).light(grid);
   return lit;
+}
+
+LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, Observer& observer) {
+  Store nothing;
+  Ledger ledger(nothing);
+  StageClock clock(observer);
+  return light_scene({device, SceneKeys(scene, settings, device.info()), nothing, ledger, clock, observer}, scene,
+                     settings);
+}
+
+void align_to_blocks(const Workshop& shop, const Scene& scene, const Settings& settings, const BlockLayout& blocks,
+                     LitScene& lit) {
+  if (blocks.block == 1 || lit.atlas.pages.empty()) return;
+  Observer told_already;
+  Atlas aligned = unwrap(shop, scene, atlas_options(settings, blocks), told_already);
+  lit.lightmaps.pages = move_pages(std::move(lit.lightmaps.pages), lit.atlas, aligned);
+  lit.atlas = std::move(aligned);
 }
 
 }  // namespace lightkiln

@@ -2,19 +2,42 @@
 
 #include "atlas/atlas.hpp"
 #include "backend/device.hpp"
+#include "bake/keys.hpp"
 #include "core/stage_clock.hpp"
-#include "lightmap/bake_lightmaps.hpp"
+#include "lightmap/lightmap.hpp"
+#include "transport/ledger.hpp"
+#include "transport/world.hpp"
+#include "volume/baked_volume.hpp"
 
 namespace lightkiln {
 
 struct LitScene {
   Atlas atlas;
   Lightmaps lightmaps;
-  std::uint64_t triangles = 0;
+  std::optional<BakedVolume> volume;
 };
 
-/// All of a bake between loading and writing. The settings' preset is already applied.
-LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, StageClock& clock,
-                     Observer& observer);
+/// What a bake works with, apart from its scene and its settings.
+struct Workshop {
+  Device& device;
+  const SceneKeys& keys;
+  Store& stages;
+  Ledger& ledger;
+  StageClock& clock;
+  Observer& observer;
+};
+
+/// All of a bake between loading and writing. The settings' preset is already applied. A shard only fills the ledger.
+LitScene light_scene(const Workshop& shop, const Scene& scene, const Settings& settings);
+
+/// The same with nothing kept from one bake to the next.
+LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, Observer& observer);
+
+/// Moves the charts and their light apart, so that no two share a block.
+void align_to_blocks(const Workshop& shop, const Scene& scene, const Settings& settings, const BlockLayout& blocks,
+                     LitScene& lit);
+
+/// Throws Failure::input if it has no triangle.
+World solid_world(const Scene& scene, const Atlas& atlas, int lod = 0);
 
 }  // namespace lightkiln

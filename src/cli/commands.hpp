@@ -1,8 +1,7 @@
 #pragma once
 
-#include <filesystem>
+#include <map>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -13,18 +12,82 @@
 
 namespace lightkiln::cli {
 
+/// Settings as they were typed, in order.
+template <class Owner>
+struct Flags {
+  std::vector<std::pair<const Field<Owner>*, std::string>> typed;
+
+  /// Of a flag that is given twice the last wins, unless it is one that adds up.
+  void apply(Owner& owner) const {
+    std::map<const Field<Owner>*, std::string> lists;
+    for (const auto& [option, text] : typed) {
+      std::string& list = lists[option];
+      list = option->shape.repeats && !list.empty() ? fmt::format("{},{}", list, text) : text;
+      set_option(*option, list, owner);
+    }
+  }
+};
+
 struct BakeArguments {
   std::string scene;
   std::string output;
   std::optional<std::string> config;
-  std::vector<std::pair<const Option*, std::string>> flags;
+  std::optional<std::string> depfile;
+  bool json = false;
+  Flags<Settings> flags;
+};
+
+struct EncodeArguments {
+  std::string folder;
+  std::optional<std::string> config;
+  bool strict = false;
+  bool json = false;
+  int threads = 0;
+  Flags<EncodeSettings> flags;
+};
+
+struct MergeArguments {
+  std::vector<std::string> parts;
+  std::string output;
+  bool json = false;
+  int threads = 0;
+};
+
+struct RenderArguments {
+  std::string folder;
+  std::string output;
+  Flags<RenderSettings> flags;
+};
+
+struct CompareArguments {
+  std::string image;
+  std::string reference;
+  std::optional<std::string> max_error;
+  std::optional<std::string> heat_map;
+  bool json = false;
+};
+
+struct SampleArguments {
+  std::string folder;
+  std::string method = "guarded";
+  std::optional<std::string> group;
+  std::optional<std::string> chunks;
+  std::optional<std::string> fog;
 };
 
 void run_bake(const BakeArguments& arguments);
+void run_encode(const EncodeArguments& arguments);
+void run_merge(const MergeArguments& arguments);
+void run_render(const RenderArguments& arguments);
+void run_compare(const CompareArguments& arguments);
+void run_sample(const SampleArguments& arguments);
 void run_devices();
 void run_info(const std::filesystem::path& path);
 
-/// As "2.40 s: load 0.10, trace 2.30".
-std::string describe_times(std::span<const StageTime> stages);
+/// Prints `heading` and the summary under it, or else the summary as JSON.
+void print_summary(const std::string& heading, const Summary& summary, bool json);
+
+/// A flag's value as a number. Throws Failure::usage, naming the flag.
+double number_flag(std::string_view flag, const std::string& text, double least, double most);
 
 }  // namespace lightkiln::cli

@@ -37,4 +37,11 @@ class Console final : public Observer {
   Clock::time_point last_shown_ = Clock::now();
 };
 
+/// What `run` gives, once the console has cleared its bar.
+template <class Run>
+auto with_console(const Run& run) {
+  Console console;
+  return run(console);
+}
+
 }  // namespace lightkiln::cli

@@ -4,8 +4,9 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "output/manifest.hpp"
+#include "output/summary.hpp"
 #include "scene/load.hpp"
+#include "scene/measure.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -14,25 +15,8 @@ void print_scene(const std::filesystem::path& file) {
   Console console;
   // A sky of our own keeps the default daylight out of the count.
   const Scene scene = load_scene(file, {.sky = std::array<float, 3>{}}, console).scene;
-  std::size_t triangles = 0;
-  std::size_t movable = 0;
-  double area = 0;
-  Bounds<dvec3> bounds;
-  for (const Instance& instance : scene.instances) {
-    if (instance.mobility == Mobility::movable) {
-      ++movable;
-      continue;
-    }
-    const Mesh& mesh = scene.meshes[instance.mesh];
-    const auto point = [&](std::uint32_t vertex) {
-      return dvec3(instance.to_world * glm::dvec4(mesh.positions[vertex], 1));
-    };
-    triangles += mesh.triangles.size();
-    for (const uvec3& v : mesh.triangles) {
-      area += length(cross(point(v.y) - point(v.x), point(v.z) - point(v.x))) / 2;
-      for (int k = 0; k < 3; ++k) bounds.grow(point(v[k]));
-    }
-  }
+  const auto [bounds, area, triangles] = measure_static(scene);
+  const auto movable = std::ranges::count(scene.instances, Mobility::movable, &Instance::mobility);
   const auto lights = [&](LightType type) { return std::ranges::count(scene.lights, type, &Light::type); };
   fmt::print("{}\n", file.string());
   fmt::print("  instances  {} of {} meshes, {} of them movable\n", scene.instances.size(), scene.meshes.size(),
@@ -46,27 +30,23 @@ void print_scene(const std::filesystem::path& file) {
       "  materials  {}, {} of them emissive; {} textures that affect light\n", scene.materials.size(),
       std::ranges::count_if(scene.materials, [](const Material& material) { return material.emission != vec3(0); }),
       scene.images.size());
-  fmt::print("  lights     {} directional, {} point, {} spot\n", lights(LightType::directional),
-             lights(LightType::point), lights(LightType::spot));
+  fmt::print("  lights     {} directional, {} point, {} spot, {} rectangle, {} disc\n", lights(LightType::directional),
+             lights(LightType::point), lights(LightType::spot), lights(LightType::rectangle), lights(LightType::disc));
   fmt::print("  cameras    {}\n", scene.cameras.size());
 }
 
 void print_bake(const std::filesystem::path& folder) {
-  const StoredBake bake = read_manifest(folder);
-  for (const std::string& name : bake.files()) {
-    if (std::error_code unreadable; std::filesystem::exists(folder / name, unreadable)) continue;
-    throw Error(Failure::input, fmt::format("{}: the manifest names this file, which is missing; bake again",
-                                            (folder / name).string()));
+  const StoredBake bake(folder);
+  if (const std::optional<std::string> name = bake.first_altered()) {
+    throw Error(Failure::input,
+                fmt::format("{}: the manifest names this file, which is missing or has changed; bake again",
+                            (folder / *name).string()));
   }
-  fmt::print("{}\n  {:<17} {}, with {} lightmapped surfaces\n", folder.string(), "scene", bake.scene, bake.surfaces);
-  for (std::size_t page = 0; page < bake.pages.size(); ++page) {
-    fmt::print("  {:<17} {} x {}:", fmt::format("page {}", page), bake.pages[page].size.width,
-               bake.pages[page].size.height);
-    for (const auto& [kind, name] : bake.pages[page].files) fmt::print(" {}", name);
-    fmt::print("\n");
-  }
-  for (const auto& [name, value] : bake.settings) fmt::print("  {:<17} {}\n", name, value);
-  fmt::print("  {:<17} {}\n  {:<17} {}\n", "baked on", bake.device, "time", describe_times(bake.stages));
+  const Summary summary = summary_of(bake);
+  print_summary(folder.string(), summary, false);
+  if (summary.volume && !summary.volume->chunks.empty())
+    fmt::print("  chunks    {}\n", fmt::join(summary.volume->chunks, ", "));
+  fmt::print("  files     {}\n", fmt::join(bake.files(), " "));
 }
 
 }  // namespace

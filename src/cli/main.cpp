@@ -1,10 +1,14 @@
 #include <fmt/core.h>
+
 #include <malloc.h>
+#include <csignal>
 
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "core/version.hpp"
+#include "settings/config.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -13,33 +17,134 @@ constexpr const char* bake_examples = R"(Examples:
   lightkiln bake level.glb -o out
   lightkiln bake level.glb -o out --quality final --texels-per-meter 24
   lightkiln bake level.glb -o out --sky evening.hdr --sun -1,-2,0.5,3
-  lightkiln bake level.glb -o out --config bake.json --backend cpu)";
+  lightkiln bake level.glb -o out --config bake.json --backend cpu
+  lightkiln bake level.glb -o out --platform desktop --encoding-quality high --report)";
 
 constexpr const char* overview = R"(Start with:
   lightkiln bake level.glb -o out
+  lightkiln render out -o picture.png
 
-Exit status: 0 done, 1 a bug, 2 bad usage or config, 3 bad input, 4 device failure, 5 cannot write the output.)";
+Exit status: 0 done, 1 a bug, 2 bad usage or config, 3 bad input, 4 device failure, 5 cannot write the output,
+6 a quality gate failed.)";
 
-void add_setting(CLI::App& command, const Option& option, BakeArguments& arguments) {
-  const auto record = [&](const std::string& text) { arguments.flags.emplace_back(&option, text); };
-  const std::optional<std::string> fallback = option.print(Settings{});
-  const bool is_switch = option.value_name.empty();
-  const std::string help = !fallback ? std::string(option.help)
-                                     : fmt::format("{} [{}]", option.help,
-                                                   !is_switch            ? *fallback
-                                                   : *fallback == "true" ? "on"
-                                                                         : "off");
-  const std::string flag = fmt::format("--{}", option.name);
-  if (!is_switch) {
-    command.add_option_function<std::string>(flag, record, help)->type_name(option.value_name)->take_last();
-    return;
+template <class Owner>
+void add_settings(CLI::App& command, const Fields<Owner>& options, Flags<Owner>& flags) {
+  for (const Field<Owner>& option : options) {
+    const auto record = [&flags, &option](const std::string& text) { flags.typed.emplace_back(&option, text); };
+    const std::optional<std::string> fallback = option.print(Owner{});
+    const bool is_switch = option.value_name.empty();
+    const std::string help = !fallback ? std::string(option.help)
+                                       : fmt::format("{} [{}]", option.help,
+                                                     !is_switch            ? *fallback
+                                                     : *fallback == "true" ? "on"
+                                                                           : "off");
+    const std::string flag = fmt::format("--{}", option.name);
+    // Recorded as they are met, so that their order is kept.
+    if (!is_switch) {
+      command.add_option_function<std::string>(flag, record, help)->type_name(option.value_name)->trigger_on_parse();
+      continue;
+    }
+    command
+        .add_flag_callback(
+            flag, [=] { record("true"); }, help)
+        ->trigger_on_parse();
+    CLI::Option* off =
+        command.add_flag_callback(fmt::format("--no-{}", option.name), [=] { record("false"); })->trigger_on_parse();
+    if (fallback == "false") off->group("");
   }
-  // Recorded as they are met, so that the last of the two wins.
-  command
-      .add_flag_callback(
-          flag, [=] { record("true"); }, help)
-      ->trigger_on_parse();
-  command.add_flag_callback(fmt::format("--no-{}", option.name), [=] { record("false"); })->trigger_on_parse();
+}
+
+/// Adds a subcommand that runs `run` on the arguments that this returns, once all are parsed.
+template <class Arguments>
+std::pair<CLI::App*, Arguments*> add_command(CLI::App& app, const char* name, const char* help,
+                                             void (*run)(const Arguments&)) {
+  const auto arguments = std::make_shared<Arguments>();
+  return {app.add_subcommand(name, help)->final_callback([=] { run(*arguments); }), arguments.get()};
+}
+
+template <class Value>
+void add_operand(CLI::App& command, const char* name, Value& value, const char* help) {
+  command.add_option(name, value, help)->required()->type_name("");
+}
+
+template <class Value>
+CLI::Option* add_value(CLI::App& command, const char* flag, const char* value_name, Value& value, const char* help) {
+  return command.add_option(flag, value, help)->type_name(value_name)->take_last();
+}
+
+constexpr const char* config_help = "JSON with these options' names as keys; flags override it";
+constexpr const char* json_help = "Print the result as JSON";
+
+void add_bake(CLI::App& app) {
+  const auto [command, own] =
+      add_command(app, "bake", "Bake a scene's lightmaps and light volume into a folder", run_bake);
+  command->footer(bake_examples);
+  add_operand(*command, "SCENE", own->scene, "A .gltf or .glb, or an OBJ, FBX, DAE or PLY file");
+  add_value(*command, "-o,--output", "DIR", own->output, "The folder to write")->required();
+  add_value(*command, "--config", "FILE", own->config, config_help);
+  add_settings(*command, bake_options(), own->flags);
+  add_value(*command, "--depfile", "FILE", own->depfile, "List the files that were read, for Make or Ninja");
+  command->add_flag("--json", own->json, json_help);
+}
+
+void add_render(CLI::App& app) {
+  const auto [command, own] = add_command(app, "render", "Draw a finished bake", run_render);
+  add_operand(*command, "DIR", own->folder, "A bake's folder");
+  add_value(*command, "-o,--output", "IMAGE", own->output, "A .png, exposed and tone mapped, or an .exr of radiance")
+      ->required();
+  add_settings(*command, render_options(), own->flags);
+}
+
+void add_compare(CLI::App& app) {
+  const auto [command, own] = add_command(app, "compare", "Measure a picture's error against a reference", run_compare);
+  add_operand(*command, "IMAGE", own->image, "An .exr, .hdr or .png");
+  add_operand(*command, "REFERENCE", own->reference, "One of the same size");
+  add_value(*command, "--max-error", "F", own->max_error,
+            "Exit with status 6 past this mean relative error; 0.03 is 3 %");
+  add_value(*command, "-o,--heat-map", "PNG", own->heat_map, "Draw where the difference shows");
+  command->add_flag("--json", own->json, json_help);
+}
+
+void add_encode(CLI::App& app) {
+  const auto [command, own] =
+      add_command(app, "encode", "Add texture formats to a finished bake, with no tracing", run_encode);
+  add_operand(*command, "DIR", own->folder, "A bake's folder");
+  add_value(*command, "--config", "FILE", own->config, config_help);
+  add_settings(*command, encode_options(), own->flags);
+  command->add_flag("--strict", own->strict, "Exit with status 6 if there is any warning");
+  add_value(*command, "--threads", "N", own->threads, "0 is every core")->check(CLI::Range(0, 4096).description(""));
+  command->add_flag("--json", own->json, json_help);
+}
+
+void add_sample(CLI::App& app) {
+  const auto [command, own] =
+      add_command(app, "sample", R"(Read the light volume: "x y z nx ny nz" lines in, "r g b" lines out)", run_sample);
+  add_operand(*command, "DIR", own->folder, "A bake's folder");
+  add_value(*command, "--method", "", own->method,
+            "Without leaks, by plain trilinear filtering, or from the sparse samples [guarded]")
+      ->check(CLI::IsMember({"guarded", "plain", "samples"}));
+  add_value(*command, "--group", "NAME", own->group, "One light group [their sum]");
+  add_value(*command, "--chunks", "LIST", own->chunks, "The chunks to load, which may be none [all]");
+  add_value(*command, "--fog", "G", own->fog,
+            "Give what fog of this anisotropy scatters back along a ray in the direction n");
+}
+
+void add_merge(CLI::App& app) {
+  const auto [command, own] = add_command(app, "merge", "Make one bake of all its shards", run_merge);
+  add_operand(*command, "PART", own->parts, "The folders that `bake --shard` wrote");
+  add_value(*command, "-o,--output", "DIR", own->output, "The folder to write")->required();
+  add_value(*command, "--threads", "N", own->threads, "0 is every core")->check(CLI::Range(0, 4096).description(""));
+  command->add_flag("--json", own->json, json_help);
+}
+
+void add_queries(CLI::App& app) {
+  const auto [info, path] = add_command<std::string>(app, "info", "Describe a scene, or a finished bake",
+                                                     [](const std::string& typed) { run_info(typed); });
+  add_operand(*info, "PATH", *path, "A scene's file or a bake's folder");
+  app.add_subcommand("devices", "List what this machine can bake on")->final_callback(run_devices);
+  app.add_subcommand("schema", "Print the JSON Schema of a config")->final_callback([] {
+    fmt::print("{}", config_schema());
+  });
 }
 
 /// Stage after stage allocates and frees large arrays. Keeping that memory saves faulting it in anew, which is a tenth
@@ -52,27 +157,11 @@ void keep_freed_memory() {
 }
 
 int run(int argc, char** argv) {
-  CLI::App app("Bakes a scene's light into lightmaps.", "lightkiln");
-  app.set_version_flag("--version", "lightkiln " LIGHTKILN_VERSION);
+  CLI::App app("Bakes a scene's light into lightmaps and a light volume. Defaults are in [brackets].", "lightkiln");
+  app.set_version_flag("--version", std::string("lightkiln ") + version);
   app.footer(overview);
   app.require_subcommand(0, 1);
-
-  BakeArguments arguments;
-  CLI::App* bake =
-      app.add_subcommand("bake", "Bake a scene into a folder; defaults are in [brackets]")->footer(bake_examples);
-  bake->add_option("SCENE", arguments.scene, "A .gltf or .glb, or an OBJ, FBX, DAE or PLY file")
-      ->required()
-      ->type_name("");
-  bake->add_option("-o,--output", arguments.output, "The folder to write")->required()->type_name("DIR")->take_last();
-  bake->add_option("--config", arguments.config, "JSON with these options' names as keys; flags override it")
-      ->type_name("FILE")
-      ->take_last();
-  for (const Option& option : options()) add_setting(*bake, option, arguments);
-
-  std::string path;
-  CLI::App* info = app.add_subcommand("info", "Describe a scene, or a finished bake");
-  info->add_option("PATH", path, "A scene's file or a bake's folder")->required()->type_name("");
-  const CLI::App* devices = app.add_subcommand("devices", "List what this machine can bake on");
+  for (const auto add : {add_bake, add_render, add_compare, add_encode, add_sample, add_merge, add_queries}) add(app);
 
   try {
     app.parse(argc, argv);
@@ -82,14 +171,19 @@ int run(int argc, char** argv) {
     throw Error(Failure::usage, fmt::format("{}; see `lightkiln {}--help`", error.what(), command));
   }
   if (app.get_subcommands().empty())
-    throw Error(Failure::usage, "name a command: bake, info or devices; see `lightkiln --help`");
-  if (bake->parsed()) run_bake(arguments);
-  if (info->parsed()) run_info(path);
-  if (devices->parsed()) run_devices();
+    throw Error(Failure::usage, "name a command, such as bake; see `lightkiln --help`");
+  if (std::fflush(stdout) != 0) throw Error(Failure::output, "standard output cannot be written; check the free space");
   return 0;
 }
 
 }  // namespace
+
+double number_flag(std::string_view flag, const std::string& text, double least, double most) try {
+  return parse_number(text, least, most);
+} catch (const Error& error) {
+  throw Error(Failure::usage, fmt::format("--{} cannot be \"{:.80}\"; {}", flag, text, error.what()));
+}
+
 }  // namespace lightkiln::cli
 
 int main(int argc, char** argv) {
@@ -97,6 +191,8 @@ int main(int argc, char** argv) {
   try {
     cli::keep_freed_memory();
     cli::start_logging();
+    // A file past the limit on size is then an error to report, like a full disk.
+    std::signal(SIGXFSZ, SIG_IGN);
     return cli::run(argc, argv);
   } catch (const Error& error) {
     cli::log_error(error.what());

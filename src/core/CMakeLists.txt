@@ -2,5 +2,18 @@ find_package(glm REQUIRED)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 
-lightkiln_stage(core PUBLIC glm::glm TBB::tbb fmt::fmt)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+
+lightkiln_stage(core PUBLIC glm::glm TBB::tbb fmt::fmt PRIVATE PkgConfig::xxhash)
+
+file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/* ${PROJECT_SOURCE_DIR}/shaders/* ${PROJECT_SOURCE_DIR}/include/*)
+add_custom_command(
+  OUTPUT version.cpp
+  COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION}
+          -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp -P ${PROJECT_SOURCE_DIR}/cmake/source_id.cmake
+  DEPENDS ${all_sources} ${PROJECT_SOURCE_DIR}/CMakeLists.txt
+  VERBATIM)
+target_sources(lightkiln_core PRIVATE version.cpp)
+
 lightkiln_tests(core lightkiln_core)

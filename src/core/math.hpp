@@ -11,6 +11,7 @@ using glm::dmat4;
 using glm::dvec2;
 using glm::dvec3;
 using glm::ivec2;
+using glm::ivec3;
 using glm::uvec2;
 using glm::uvec3;
 using glm::uvec4;
@@ -20,6 +21,18 @@ using glm::vec4;
 
 /// An index that points at nothing.
 inline constexpr std::uint32_t no_index = 0xFFFFFFFFU;
+
+template <class Scalar>
+glm::vec<3, Scalar> to_vec3(const std::array<Scalar, 3>& values) {
+  return {values[0], values[1], values[2]};
+}
+
+template <class Scalar>
+std::array<Scalar, 3> to_array(const glm::vec<3, Scalar>& vector) {
+  return {vector.x, vector.y, vector.z};
+}
+
+inline dvec3 transform_point(const dmat4& matrix, const dvec3& point) { return matrix * glm::dvec4(point, 1); }
 
 /// An axis-aligned box, empty until it grows.
 template <class Vector>
@@ -40,7 +53,19 @@ struct Bounds {
   [[nodiscard]] bool empty() const { return low.x > high.x; }
   [[nodiscard]] Vector size() const { return high - low; }
   [[nodiscard]] Vector center() const { return (low + high) / Scalar(2); }
+  [[nodiscard]] bool overlaps(const Bounds& other) const {
+    return all(lessThanEqual(low, other.high)) && all(lessThanEqual(other.low, high));
+  }
+  [[nodiscard]] Scalar distance_to(const Vector& point) const { return distance(point, clamp(point, low, high)); }
 };
+
+inline Bounds<dvec3> to_bounds(const std::array<double, 6>& box) {
+  return {{box[0], box[1], box[2]}, {box[3], box[4], box[5]}};
+}
+
+inline std::array<double, 6> to_box(const Bounds<dvec3>& b) {
+  return {b.low.x, b.low.y, b.low.z, b.high.x, b.high.y, b.high.z};
+}
 
 /// Twice the signed area of the triangle that `a` and `b` span.
 template <class Vector>

@@ -29,14 +29,13 @@ void visit_uses_of_lightmap_set(Json& material, const JsonVisitor& visit) {
   });
 }
 
-/// Without mipmaps, which would mix charts unless the atlas was padded for them.
+}  // namespace
+
 Json lightmap_sampler() {
   constexpr int linear = 9729;
   constexpr int clamp_to_edge = 33071;
   return {{"magFilter", linear}, {"minFilter", linear}, {"wrapS", clamp_to_edge}, {"wrapT", clamp_to_edge}};
 }
-
-}  // namespace
 
 LightmapMaterials::LightmapMaterials(Document& document, std::span<const EmbeddedLightmap> lightmaps)
     : document_(document) {

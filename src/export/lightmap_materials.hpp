@@ -13,6 +13,9 @@ namespace lightkiln {
 /// The UV set that holds the atlas.
 inline constexpr std::size_t lightmap_set = 1;
 
+/// Without mipmaps, which would mix charts unless the atlas was padded for them.
+Json lightmap_sampler();
+
 /// Gives primitives versions of their materials that carry a page as MOZ_lightmap.
 class LightmapMaterials {
  public:

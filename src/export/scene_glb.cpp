@@ -29,10 +29,11 @@ void unshare_meshes(Json& root, const Scene& scene, const Atlas& atlas) {
   }
 }
 
+}  // namespace
+
 std::vector<Surface> attach_atlas(Document& document, const Scene& scene, const Atlas& atlas,
-                                  std::span<const EmbeddedLightmap> lightmaps) {
+                                  const std::function<bool(const Json&)>& keeps_old_uvs, const Dresser& dress) {
   unshare_meshes(document.json, scene, atlas);
-  LightmapMaterials materials(document, lightmaps);
   std::map<std::pair<std::uint32_t, std::uint32_t>, ChartedPrimitive> charted;  // By source mesh and charted mesh.
   std::vector<Surface> surfaces;
   std::vector<std::uint32_t> first_surface;  // Of each placement.
@@ -42,28 +43,26 @@ std::vector<Surface> attach_atlas(Document& document, const Scene& scene, const 
     const ChartedMesh& charted_mesh = atlas.meshes[placement.charted_mesh];
     Json& mesh = document.json["meshes"][whole(document.json["nodes"][instance.node], "mesh")];
     const Json source = mesh["primitives"][instance.primitive];
-    ChartedPrimitive& primitive = charted
-                                      .try_emplace({instance.mesh, placement.charted_mesh}, document, source,
-                                                   charted_mesh, materials.reads_lightmap_set(source))
-                                      .first->second;
+    ChartedPrimitive& primitive =
+        charted
+            .try_emplace({instance.mesh, placement.charted_mesh}, document, source, charted_mesh, keeps_old_uvs(source))
+            .first->second;
 
     first_surface.push_back(static_cast<std::uint32_t>(surfaces.size()));
     const auto charts = std::span(atlas.charts).subspan(placement.first_chart, charted_mesh.chart_count);
     for (ChartedPrimitive::Part& part : primitive.instantiate(placement.uv, charts)) {
-      materials.attach(part.primitive, part.page, primitive.moved_set());
+      dress(part.primitive, instance, part.page, primitive.moved_set());
       // Further parts go last, so that the mesh's own primitives keep their indices.
       const bool is_first = surfaces.size() == first_surface.back();
       const auto index = static_cast<std::uint32_t>(is_first ? instance.primitive : mesh["primitives"].size());
       mesh["primitives"][index] = std::move(part.primitive);
       surfaces.push_back({instance.node, index, part.page, placement.uv_source, placement.scale, placement.offset});
+      if (instance.lod > 0 || !instance.last_lod) surfaces.back().lod = instance.lod;
     }
   }
   for (Surface& surface : surfaces) surface.uv_source = first_surface[surface.uv_source];
-  materials.take_over_originals();
   return surfaces;
 }
-
-}  // namespace
 
 SceneGlb write_scene_glb(const LoadedScene& input, const Atlas& atlas, std::span<const EmbeddedLightmap> lightmaps) {
   Document document = *input.document;
@@ -73,7 +72,15 @@ SceneGlb write_scene_glb(const LoadedScene& input, const Atlas& atlas, std::span
       throw Error(Failure::bug, fmt::format("{} lightmaps for {} pages", lightmaps.size(), atlas.pages.size()));
     }
     try {
-      edit_and_sweep(document, [&] { result.surfaces = attach_atlas(document, input.scene, atlas, lightmaps); });
+      edit_and_sweep(document, [&] {
+        LightmapMaterials materials(document, lightmaps);
+        result.surfaces = attach_atlas(
+            document, input.scene, atlas, [&](const Json& source) { return materials.reads_lightmap_set(source); },
+            [&](Json& primitive, const Instance&, std::uint32_t page, std::size_t moved_set) {
+              materials.attach(primitive, page, moved_set);
+            });
+        materials.take_over_originals();
+      });
     } catch (const Json::exception& error) {
       throw Error(Failure::input, fmt::format("the scene is not valid glTF ({}); export it again", error.what()));
     }

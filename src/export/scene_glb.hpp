@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "atlas/atlas.hpp"
+#include "scene/gltf/json.hpp"
 #include "scene/load.hpp"
 
 namespace lightkiln {
@@ -19,6 +21,7 @@ struct Surface {
   std::uint32_t uv_source = 0;
   vec2 scale{1};
   vec2 offset{0};
+  std::optional<int> lod;  ///< If its object has levels of detail.
 };
 
 /// A page as MOZ_lightmap embeds it.
@@ -32,6 +35,13 @@ struct SceneGlb {
   std::vector<std::byte> bytes;
   std::vector<Surface> surfaces;
 };
+
+/// Gives a primitive of one instance its material, given its page and where its old second UV set went.
+using Dresser = std::function<void(Json& primitive, const Instance&, std::uint32_t page, std::size_t moved_set)>;
+
+/// Rebuilds the placed primitives with the atlas in TEXCOORD_1. `keeps_old_uvs` says for which that set must move.
+std::vector<Surface> attach_atlas(Document& document, const Scene& scene, const Atlas& atlas,
+                                  const std::function<bool(const Json&)>& keeps_old_uvs, const Dresser& dress);
 
 /// The input with the atlas in TEXCOORD_1 and one of `lightmaps` for each of its pages. An empty atlas adds nothing.
 SceneGlb write_scene_glb(const LoadedScene& input, const Atlas& atlas, std::span<const EmbeddedLightmap> lightmaps);

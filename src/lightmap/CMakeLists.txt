@@ -1,2 +1,2 @@
-lightkiln_stage(lightmap PUBLIC lightkiln_transport)
+lightkiln_stage(lightmap PUBLIC lightkiln_transport lightkiln_scene)
 lightkiln_tests(lightmap lightkiln_lightmap)

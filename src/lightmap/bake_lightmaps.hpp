@@ -1,12 +1,11 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
 #include "atlas/atlas.hpp"
 #include "core/stage_clock.hpp"
 #include "lightmap/lightmap.hpp"
-#include "transport/stage.hpp"
+#include "lightmap/seams.hpp"
+#include "lightmap/validity.hpp"
+#include "transport/integrator.hpp"
 
 namespace lightkiln {
 
@@ -14,18 +13,61 @@ struct LightmapOptions {
   std::uint32_t samples = 1;
   int bounces = 0;
   std::uint32_t seed = 0;
-  bool use_cache = true;
   bool denoise = true;
   int filter_reach = 1;  ///< How many texels from a surface the engine's filter reads.
+  float blur = 0;        ///< Metres.
+  bool directional = false;
+  std::optional<float> occlusion_reach;
+  bool bent_normals = false;
   bool debug_images = false;
+
+  static void members(auto& self, auto& visit) {
+    visit(self.samples, self.bounces, self.seed, self.denoise, self.filter_reach, self.blur, self.directional,
+          self.occlusion_reach, self.bent_normals, self.debug_images);
+  }
 };
 
-struct Lightmaps {
-  std::vector<LightmapPage> pages;
-  std::uint64_t texels = 0;
+/// What one trace gave each texel.
+struct TexelLight {
+  std::vector<vec3> values;  ///< Denoised: all texels' light, then the same for each moment.
+  std::vector<float> hidden;
+  std::vector<ReceivedLight> noisy;  ///< Only for debug images.
+
+  static void members(auto& self, auto& visit) { visit(self.values, self.hidden, self.noisy); }
 };
 
-/// Lights the atlas from which the stage's world was built.
-Lightmaps bake_lightmaps(Stage& stage, const Atlas& atlas, const LightmapOptions& options, StageClock& clock);
+/// Lights the charts that the stage's world bakes.
+class LightmapBaker {
+ public:
+  /// Finds the texels, and how they lie among each other.
+  LightmapBaker(const Stage& stage, const Atlas& atlas, const LightmapOptions& options, StageClock& clock);
+
+  /// Under the stage's lighting as it is.
+  [[nodiscard]] TexelLight trace_light(const TraceRun& run);
+  /// Ambient occlusion and the shadowmask, for which the stage must have all its lights.
+  void trace_visibility(const TraceRun& run);
+  /// Makes the pages from the light of each group.
+  [[nodiscard]] Lightmaps finish(std::vector<TexelLight> groups);
+
+ private:
+  TexelLight trace(const TracePlan& plan, const TraceRun& run, bool denoised);
+  void judge(const TexelLight& whole);
+  std::vector<Image<vec3>> draw(std::vector<vec3> light) const;
+  std::vector<Image<vec3>> draw_signed(const std::function<vec3(std::size_t)>& value, float range) const;
+  void draw_planes(const TexelLight& whole, std::vector<LightmapPage>& pages) const;
+
+  const Stage& stage_;
+  const Atlas& atlas_;
+  LightmapOptions options_;
+  StageClock& clock_;
+  TexelMap map_;
+  Links links_;
+  std::vector<SeamPoint> seams_;
+  std::unique_ptr<Integrator> integrator_;
+  std::vector<vec3> open_;
+  std::array<std::vector<vec3>, 4> masks_;
+  std::vector<float> hidden_;
+  std::vector<Validity> validity_;
+};
 
 }  // namespace lightkiln

@@ -28,9 +28,9 @@ struct CacheChart {
   ivec2 corner{0};
 };
 
-std::vector<CacheChart> measure_charts(const Stage& stage, std::size_t chart_count) {
+std::vector<CacheChart> measure_charts(const Stage& stage) {
   const World& world = stage.world();
-  std::vector<CacheChart> charts(chart_count);
+  std::vector<CacheChart> charts(world.chart_count + 1);
   for (std::size_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
     CacheChart& chart = charts[world.charts[triangle]];
     const uvec3 v = world.triangles[triangle].vertices;
@@ -77,8 +77,8 @@ ivec2 shelve(std::vector<CacheChart>& charts, double cells) {
 
 }  // namespace
 
-CacheLayout lay_out_cache(const Stage& stage, std::size_t chart_count, std::uint32_t samples) {
-  std::vector<CacheChart> charts = measure_charts(stage, chart_count);
+CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples) {
+  std::vector<CacheChart> charts = measure_charts(stage);
   CacheLayout layout;
   float texels = 0;
   for (const CacheChart& chart : charts) texels += chart.area;

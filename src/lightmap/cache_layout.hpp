@@ -15,6 +15,6 @@ struct CacheLayout {
   std::vector<kernel::CacheTriangle> triangles;  ///< For each world triangle.
 };
 
-CacheLayout lay_out_cache(const Stage& stage, std::size_t chart_count, std::uint32_t samples);
+CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples);
 
 }  // namespace lightkiln

@@ -85,44 +85,51 @@ void smooth(Device& device, const Piece& piece, std::vector<vec4>& planes) {
               [&](std::span<const vec4> filtered) { std::ranges::copy(filtered, planes.begin()); });
 }
 
-/// Adds the filtered layer of the piece's first texels to `sums`.
-void filter_layer(Device& device, const TexelMap& map, const Piece& piece, std::span<const ReceivedLight> light,
-                  Layer ReceivedLight::*layer, std::span<vec3> sums) {
-  const auto count = static_cast<std::uint32_t>(piece.texels.size());
-  if (std::ranges::none_of(piece.texels, [&](std::uint32_t texel) { return (light[texel].*layer).variance > 0; })) {
-    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += (light[piece.texels[i]].*layer).light;
-    return;
-  }
-  std::vector<vec4> values(count);
-  device.write(buffer::filter_guides, count, [&](std::span<kernel::FilterGuide> guides) {
-    parallel_for(count, 4096, [&](std::size_t i) {
-      const Texel& texel = map.texels[piece.texels[i]];
-      guides[i] = {texel.middle.origin, texel.size, texel.middle.normal, 0};
-      values[i] = vec4((light[piece.texels[i]].*layer).light, (light[piece.texels[i]].*layer).variance);
-    });
-  });
-  // A blur flattens peaks and valleys. Blurring what it took away, and adding that back, restores them (Tukey's
-  // twicing).
-  std::vector<vec4> once = values;
-  smooth(device, piece, once);
-  values.resize(2 * count);
-  for (std::size_t i = 0; i < count; ++i) values[count + i] = values[i] - once[i];
-  smooth(device, piece, values);
-
-  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += max(vec3(once[i] + values[count + i]), vec3(0));
+/// A blur flattens peaks and valleys. Blurring what it took away, and adding that back, restores them (Tukey's
+/// twicing).
+void smooth_twice(Device& device, const Piece& piece, std::vector<vec4>& planes) {
+  const std::size_t count = piece.texels.size();
+  std::vector<vec4> residuals(count + planes.size());
+  std::copy_n(planes.begin(), count, residuals.begin());
+  std::copy(planes.begin(), planes.end(), &residuals[count]);
+  smooth(device, piece, planes);
+  parallel_for(planes.size(), 8192, [&](std::size_t i) { residuals[count + i] -= planes[i]; });
+  smooth(device, piece, residuals);
+  parallel_for(planes.size(), 8192, [&](std::size_t i) { planes[i] += residuals[count + i]; });
 }
 
 }  // namespace
 
 std::vector<vec3> denoise(Device& device, const TexelMap& map, const Links& links, std::span<const ReceivedLight> light,
-                          std::size_t texels_at_once) {
-  std::vector<vec3> sums(light.size(), vec3(0));
+                          std::span<const vec3> moments, std::size_t texels_at_once) {
+  const std::size_t extra = light.empty() ? 0 : moments.size() / light.size() / 2;
+  std::vector<vec3> sums(light.size() * (1 + extra), vec3(0));
   std::vector<std::uint32_t> local(light.size(), no_index);
   for (std::size_t first = 0; first < light.size(); first += texels_at_once) {
-    const std::size_t count = std::min(texels_at_once, light.size() - first);
-    const Piece piece = cut_piece(links, first, count, local);
-    for (const auto layer : {&ReceivedLight::sampled, &ReceivedLight::gathered}) {
-      filter_layer(device, map, piece, light, layer, std::span(sums).subspan(first, count));
+    const std::size_t own = std::min(texels_at_once, light.size() - first);
+    const Piece piece = cut_piece(links, first, own, local);
+    const std::size_t count = piece.texels.size();
+    device.write(buffer::filter_guides, count, [&](std::span<kernel::FilterGuide> guides) {
+      parallel_for(count, 4096, [&](std::size_t i) {
+        const Texel& texel = map.texels[piece.texels[i]];
+        guides[i] = {texel.middle.origin, texel.size, texel.middle.normal, 0};
+      });
+    });
+    std::vector<vec4> planes(count * (1 + extra));
+    for (const std::size_t layer : {0, 1}) {
+      parallel_for(count, 4096, [&](std::size_t i) {
+        const std::size_t texel = piece.texels[i];
+        const Layer& value = layer == 0 ? light[texel].sampled : light[texel].gathered;
+        planes[i] = vec4(value.light, value.variance);
+        for (std::size_t k = 0; k < extra; ++k)
+          planes[(k + 1) * count + i] = vec4(moments[(2 * texel + layer) * extra + k], 0);
+      });
+      if (std::ranges::any_of(std::span(planes).first(count), [](const vec4& value) { return value.w > 0; }))
+        smooth_twice(device, piece, planes);
+      parallel_for(own, 4096, [&](std::size_t i) {
+        sums[first + i] += max(vec3(planes[i]), vec3(0));
+        for (std::size_t k = 1; k <= extra; ++k) sums[k * light.size() + first + i] += vec3(planes[k * count + i]);
+      });
     }
   }
   device.release(buffer::filter_guides);

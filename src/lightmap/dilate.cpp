@@ -67,6 +67,12 @@ PageFiller::PageFiller(const TexelMap& map, std::uint32_t page, const Image<std:
   grow(std::numeric_limits<int>::max(), true);
 }
 
+PageFiller::PageFiller(const Image<std::uint32_t>& owners, Image<vec3>& image)
+    : owners_(owners), image_(image), filled_(owners.width, owners.height) {
+  std::ranges::transform(owners.pixels, filled_.pixels.begin(),
+                         [](std::uint32_t owner) { return owner == no_index ? empty : filled; });
+}
+
 void PageFiller::fill_background() { grow(std::numeric_limits<int>::max(), false); }
 
 void PageFiller::grow(int max_rings, bool within_charts) {

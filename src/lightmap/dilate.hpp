@@ -14,6 +14,9 @@ class PageFiller {
   PageFiller(const TexelMap& map, std::uint32_t page, const Image<std::uint32_t>& owners, std::span<const vec3> light,
              std::span<const Validity> validity, int reach, Image<vec3>& image);
 
+  /// For an image whose owned pixels are all there.
+  PageFiller(const Image<std::uint32_t>& owners, Image<vec3>& image);
+
   /// Fills the pixels that no chart owns from the nearest that one does.
   void fill_background();
 

@@ -11,7 +11,7 @@ namespace lightkiln {
 struct Facet {
   std::array<vec2, 3> corners{};  ///< In texels.
   std::uint32_t triangle = 0;     ///< With kernel::hit_back_face for its back.
-  std::uint32_t page = 0;
+  std::uint32_t page = 0;         ///< `no_index` if it is not baked.
 
   [[nodiscard]] std::uint32_t triangle_index() const { return triangle & ~kernel::hit_back_face; }
 };

@@ -11,10 +11,12 @@ namespace {
 
 /// Level k holds the light of up to k bounces. The device keeps the newest few, for paths that end a little deeper.
 constexpr int kept_levels = 4;
+/// A texel averages the noise of many cells, so more than this would not show.
+constexpr std::uint32_t max_samples = 384;
 
 /// Maps the cells onto the device, and returns them.
-TexelMap place_cells(Stage& stage, std::size_t chart_count, std::uint32_t samples, float cover_gap) {
-  CacheLayout layout = lay_out_cache(stage, chart_count, samples);
+TexelMap place_cells(Stage& stage, std::uint32_t samples) {
+  CacheLayout layout = lay_out_cache(stage, samples);
   TexelMap map = rasterize(stage.device(), stage.world(), std::move(layout.facets), {&layout.size, 1}, false);
   find_covered_points(stage, map, cover_gap / layout.texels_per_cell);
   find_cut_texels(stage, map);
@@ -46,10 +48,10 @@ std::uint32_t samples_for(int level, const TracePlan& plan) {
 
 }  // namespace
 
-std::vector<std::uint32_t> build_radiance_cache(Stage& stage, std::size_t chart_count, const TracePlan& plan,
-                                                float cover_gap, const Progress& progress) {
+std::vector<std::uint32_t> build_radiance_cache(Stage& stage, TracePlan plan, const Progress& progress) {
   if (plan.bounces == 0) return {};
-  const TexelMap map = place_cells(stage, chart_count, plan.samples, cover_gap);
+  const TexelMap map = place_cells(stage, plan.samples);
+  plan.samples = std::min(plan.samples, max_samples);
   const std::size_t cells = map.texels.size();
   if (cells == 0) return {};
   Device& device = stage.device();
@@ -63,7 +65,7 @@ std::vector<std::uint32_t> build_radiance_cache(Stage& stage, std::size_t chart_
                          .seed = kernel::hash(~plan.seed),
                          .stationary_lights = true,
                          .gather = false};
-  const std::vector<ReceivedLight> direct = integrator.trace(lights, [&](double) { progress(0); });
+  const std::vector<ReceivedLight> direct = integrator.trace(lights, {[&](double) { progress(0); }}).light;
   std::vector<vec4> light(cells);
   for (int level = 0; level < plan.bounces; ++level) {
     const TracePlan gather{.samples = samples_for(level, plan),
@@ -73,7 +75,7 @@ std::vector<std::uint32_t> build_radiance_cache(Stage& stage, std::size_t chart_
                            .gather = level > 0 || stage.has_glow(),
                            .cache_levels = levels_for(level, cells)};
     const std::vector<ReceivedLight> gathered =
-        integrator.trace(gather, [&](double part) { progress((done + part * gather.samples) / total); });
+        integrator.trace(gather, {[&](double part) { progress((done + part * gather.samples) / total); }}).light;
     done += gather.samples;
     for (std::size_t cell = 0; cell < cells; ++cell)
       light[cell] = vec4(direct[cell].total() + gathered[cell].total(), 0);

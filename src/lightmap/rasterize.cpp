@@ -123,7 +123,9 @@ TexelMap rasterize(Device& device, const World& world, std::vector<Facet> facets
                    bool smooth) {
   TexelMap map{&world, smooth, std::move(facets), {}, {}, {}};
   std::vector<std::vector<std::uint32_t>> on_page(page_sizes.size());
-  for (std::uint32_t facet = 0; facet < map.facets.size(); ++facet) on_page[map.facets[facet].page].push_back(facet);
+  for (std::uint32_t facet = 0; facet < map.facets.size(); ++facet) {
+    if (map.facets[facet].page != no_index) on_page[map.facets[facet].page].push_back(facet);
+  }
   std::size_t pixels = 0;
   for (const ivec2& size : page_sizes) pixels += map.pages.emplace_back(size.x, size.y, no_index).pixels.size();
   map.texels.reserve(pixels);

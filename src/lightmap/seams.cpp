@@ -51,8 +51,8 @@ std::vector<BorderPoint> border_points(const std::vector<Facet>& facets, std::si
   }
   std::vector<BorderPoint> points;
   for (std::size_t i = 0; i < entries.size(); ++i) {
-    if (entries[i]->uses != 1) continue;
     const auto facet = static_cast<std::uint32_t>(begin + i / 3);
+    if (entries[i]->uses != 1 || facets[facet].page == no_index) continue;
     const int edge = static_cast<int>(i % 3);
     const float wanted =
         distance(facets[facet].corners[edge], facets[facet].corners[(edge + 1) % 3]) * points_per_texel;
@@ -109,7 +109,9 @@ SeamPoint::Side side_of(const TexelMap& map, std::uint32_t facet, const vec2& pl
 
 /// Leaves `seam` without texels if the hit is not the same surface going on.
 void join(const TexelMap& map, const BorderPoint& point, const kernel::Hit& hit, SeamPoint& seam) {
-  if (hit.triangle == kernel::none || (hit.triangle & kernel::hit_back_face) != 0) return;
+  if (hit.triangle == kernel::none || (hit.triangle & kernel::hit_back_face) != 0 ||
+      map.facets[hit.triangle].page == no_index)
+    return;
   const Crossing crossing(map, point);
   const FacetFrame beyond = map.frame(hit.triangle);
   if (dot(beyond.site(hit.barycentric).normal, crossing.site.normal) < min_normal_agreement) return;

@@ -5,6 +5,9 @@
 
 namespace lightkiln {
 
+/// A surface closer than this above another, in texels, hides it.
+inline constexpr float cover_gap = 0.1F;
+
 /// Drops the points that another surface lies on, closer than `gap` texels, and marks the texels that have no others as
 /// covered. Also keeps each texel's smooth surface clear of the geometry above it.
 void find_covered_points(const Stage& stage, TexelMap& map, float gap);

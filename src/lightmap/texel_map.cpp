@@ -1,5 +1,7 @@
 #include "lightmap/texel_map.hpp"
 
+#include "lightmap/normal_map.hpp"
+
 namespace lightkiln {
 
 unsigned nearest_point(unsigned points, const vec2& place) {
@@ -24,6 +26,12 @@ void TexelMap::summarize(Texel& texel) const {
   const bool whole = !texel.cut && count == kernel::points_per_receiver;
   texel.middle = anchor_frame.site_at(texel.corner() + (whole ? vec2(0.5F) : texel_points[texel.anchor]));
   texel.size = anchor_frame.texel_size();
+  if (!has_normal_maps()) return;
+  vec3 normal(0);
+  for_each_site(texel, [&](unsigned point, const Site& site, const FacetFrame&) {
+    normal += mapped_normal(*world, facets[facet_of(texel, point)].triangle, site);
+  });
+  texel.middle.normal = normalize(normal + texel.middle.normal * 1e-3F);
 }
 
 ReceiverSource TexelMap::receivers() const {
@@ -38,10 +46,13 @@ ReceiverSource TexelMap::receivers() const {
     std::size_t count = 0;
     vec3 face_normal(0);
     std::uint32_t packed = 0;
-    for_each_site(texel, [&](unsigned, const Site& site, const FacetFrame& own) {
+    for_each_site(texel, [&](unsigned point, const Site& site, const FacetFrame& own) {
       if (site.face_normal != face_normal) packed = kernel::pack_normal(face_normal = site.face_normal);
       points[count++] = {site.origin, own.is_flat() ? packed : kernel::pack_normal(site.normal),
                          site.face_normal * (site.lift * texel.lift_scale), packed};
+      if (has_normal_maps())
+        points[count - 1].normal =
+            kernel::pack_normal(mapped_normal(*world, facets[facet_of(texel, point)].triangle, site));
     });
     for (std::size_t k = count; k < points.size(); ++k) points[k] = points[k - count];
   };

@@ -59,6 +59,7 @@ struct TexelMap {
   [[nodiscard]] std::uint32_t facet_of(const Texel& texel, unsigned point) const {
     return texel.mixed ? point_facets[texel.facets + point] : texel.facets;
   }
+  [[nodiscard]] bool has_normal_maps() const { return smooth && !world->normal_uvs.empty(); }
   [[nodiscard]] FacetFrame frame(std::uint32_t facet) const { return {*world, facets[facet], smooth}; }
   [[nodiscard]] Site site(const Texel& texel, unsigned point) const {
     return frame(facet_of(texel, point)).site_at(texel.corner() + texel_points[point]);

@@ -5,9 +5,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <fstream>
-
-#include "output/manifest.hpp"
+#include "output/write_file.hpp"
 
 namespace lightkiln {
 namespace {
@@ -23,28 +21,20 @@ constexpr const char* ready_name = ".lightkiln-ready";
   throw Error(Failure::output, fmt::format("{}: {}; {}", path.string(), cause, remedy));
 }
 
-[[noreturn]] void fail_writing(const fs::path& path, const std::error_code& error) {
-  fail(path, "cannot write here: " + error.message(),
-       "check the path, its permissions and the free space, or choose another -o");
+std::optional<StoredBake> bake_in(const fs::path& folder) try { return StoredBake(folder); } catch (const Error&) {
+  return std::nullopt;
 }
 
-/// The files of the bake in `folder`, if there is one. A name that leads anywhere else is not ours.
-std::set<std::string> files_of_bake(const fs::path& folder) {
-  std::set<std::string> names;
-  try {
-    for (const std::string& name : read_manifest(folder).files()) {
-      if (name.find('/') == std::string::npos && !name.starts_with('.') && !name.empty()) names.insert(name);
-    }
-    names.insert(manifest_name);
-  } catch (const Error&) {
-    names.clear();
-  }
+std::set<std::string> files_of(const std::optional<StoredBake>& bake) {
+  if (!bake) return {};
+  std::set<std::string> names = bake->files();
+  names.insert(manifest_name);
   return names;
 }
 
 }  // namespace
 
-BakeFolder::BakeFolder(fs::path folder, fs::path input) : folder_(std::move(folder)), input_(std::move(input)) {
+BakeFolder::BakeFolder(fs::path folder, fs::path input) : folder_(std::move(folder)), inputs_{std::move(input)} {
   try {
     open();
   } catch (const fs::filesystem_error& error) {
@@ -71,7 +61,8 @@ void BakeFolder::open() {
   }
   locked_ = true;
   if (fs::exists(folder_ / ready_name)) move_ready_files();
-  earlier_files_ = files_of_bake(folder_);
+  earlier_ = bake_in(folder_);
+  earlier_files_ = files_of(earlier_);
   for (const std::string& name : earlier_files_) check_replaceable(name);
   for (const char* name : {manifest_name, scene_name, "lightmap_0.exr", "lightmap_0.png"}) check_replaceable(name);
   fs::remove_all(folder_ / staging_name);
@@ -89,33 +80,52 @@ void BakeFolder::close() noexcept {
 void BakeFolder::check_replaceable(const std::string& name) const {
   const fs::path file = folder_ / name;
   std::error_code absent;
-  if (fs::equivalent(file, input_, absent)) fail(file, "the bake would replace its own input", "choose another -o");
-  if (!earlier_files_.contains(name) && fs::exists(fs::symlink_status(file, absent))) {
+  if (!fs::exists(fs::symlink_status(file, absent))) return;
+  for (const fs::path& input : inputs_) {
+    if (fs::equivalent(file, input, absent)) fail(file, "the bake would replace its own input", "choose another -o");
+  }
+  if (!earlier_files_.contains(name)) {
     fail(file, "the bake would replace this file, which no readable manifest here names",
          "move or delete it, or choose another -o");
   }
 }
 
-void BakeFolder::write(const std::string& name, std::span<const std::byte> bytes) const {
-  check_replaceable(name);
-  std::ofstream file(folder_ / staging_name / name, std::ios::binary);
-  file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-  file.close();
-  if (!file) fail_writing(folder_ / name, {errno, std::generic_category()});
+void BakeFolder::protect(const std::set<fs::path>& inputs) {
+  inputs_.insert(inputs.begin(), inputs.end());
+  for (const std::string& name : earlier_files_) check_replaceable(name);
 }
 
-void BakeFolder::commit(const std::string& manifest) try {
-  write(manifest_name, std::as_bytes(std::span(manifest)));
+std::string BakeFolder::write(const std::string& name, std::span<const std::byte> bytes) {
+  check_replaceable(name);
+  // Where there is a bake to lose, a power cut must not swap it for files that never reached the disk.
+  write_file(folder_ / staging_name / name, bytes, earlier_.has_value());
+  OrderedJson content = describe_content(bytes);
+  const std::lock_guard lock(mutex_);
+  contents_[name] = std::move(content);
+  return name;
+}
+
+void BakeFolder::keep(const std::string& name) {
+  if (earlier_) contents_.try_emplace(name, earlier_->manifest.at("contents").at(name));
+}
+
+StoredBake BakeFolder::staged(OrderedJson manifest) const { return {folder_ / staging_name, std::move(manifest)}; }
+
+StoredBake BakeFolder::commit(OrderedJson manifest) try {
+  manifest["contents"] = contents_;
+  const std::string text = to_text(manifest) + "\n";
+  write(manifest_name, std::as_bytes(std::span(text)));
   fs::rename(folder_ / staging_name, folder_ / ready_name);
   move_ready_files();
+  return {folder_, std::move(manifest)};
 } catch (const fs::filesystem_error& error) {
   fail_writing(folder_, error.code());
 }
 
 void BakeFolder::move_ready_files() const {
   const fs::path ready = folder_ / ready_name;
-  if (const std::set<std::string> fresh = files_of_bake(ready); !fresh.empty()) {
-    for (const std::string& name : files_of_bake(folder_)) {
+  if (const std::set<std::string> fresh = files_of(bake_in(ready)); !fresh.empty()) {
+    for (const std::string& name : files_of(bake_in(folder_))) {
       if (!fresh.contains(name)) fs::remove(folder_ / name);
     }
     // With no manifest meanwhile, nobody takes a mix of two bakes for one.

@@ -2,10 +2,13 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <mutex>
 #include <set>
 #include <span>
 #include <string>
 #include <vector>
+
+#include "output/manifest.hpp"
 
 namespace lightkiln {
 
@@ -19,10 +22,20 @@ class BakeFolder {
   BakeFolder& operator=(const BakeFolder&) = delete;
   ~BakeFolder();
 
-  /// May be called from several threads.
-  void write(const std::string& name, std::span<const std::byte> bytes) const;
-  /// Puts the new files in place, the manifest last, and removes those of the earlier bake.
-  void commit(const std::string& manifest);
+  [[nodiscard]] const std::filesystem::path& path() const { return folder_; }
+  /// The bake that was there, if its manifest can be read.
+  [[nodiscard]] const std::optional<StoredBake>& earlier() const { return earlier_; }
+  /// Refuses a bake that would replace or remove any of these.
+  void protect(const std::set<std::filesystem::path>& inputs);
+
+  /// Returns `name`. May be called from several threads.
+  std::string write(const std::string& name, std::span<const std::byte> bytes);
+  /// Carries a file of the earlier bake over.
+  void keep(const std::string& name);
+  /// The new files as they stand, with this manifest.
+  [[nodiscard]] StoredBake staged(OrderedJson manifest) const;
+  /// Puts the new files in place, the manifest last, and removes those of the earlier bake. Adds "contents".
+  StoredBake commit(OrderedJson manifest);
 
  private:
   void open();
@@ -31,9 +44,12 @@ class BakeFolder {
   void move_ready_files() const;
 
   std::filesystem::path folder_;
-  std::filesystem::path input_;
+  std::set<std::filesystem::path> inputs_;
   std::vector<std::filesystem::path> created_;  ///< Folders that were not there before, innermost first.
   std::set<std::string> earlier_files_;
+  std::optional<StoredBake> earlier_;
+  std::mutex mutex_;
+  std::map<std::string, OrderedJson> contents_;
   int descriptor_ = -1;
   bool locked_ = false;
 };

@@ -1,96 +1,101 @@
 #include "output/manifest.hpp"
 
-#include <fmt/core.h>
-
-#include <nlohmann/json.hpp>
-
-#include "scene/files.hpp"
+#include "core/key.hpp"
 #include "settings/config.hpp"
 
 namespace lightkiln {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 constexpr int max_depth = 32;
 
-StoredBake parse(const Json& root) {
-  if (const int version = root.at("format_version"); version > format_version) {
-    throw Error(Failure::input,
-                fmt::format("it has format version {}, and this lightkiln reads up to {}; upgrade lightkiln", version,
-                            format_version));
-  }
-  StoredBake bake;
-  bake.scene = root.at("scene");
-  bake.surfaces = root.at("surfaces").size();
-  bake.device = root.at("device").at("name");
-  for (const Json& page : root.at("lightmaps")) {
-    bake.pages.push_back(
-        {{page.at("width"), page.at("height")}, page.at("files").get<NamedFiles>(), page.value("debug", NamedFiles{})});
-  }
-  for (const auto& entry : root.at("settings").items()) {
-    bake.settings.emplace_back(entry.key(),
-                               entry.value().is_string() ? entry.value().get<std::string>() : entry.value().dump());
-  }
-  for (const auto& entry : root.at("seconds").items()) bake.stages.push_back({entry.key(), entry.value()});
-  return bake;
+bool is_plain_name(const std::string& name) {
+  return !name.empty() && !name.starts_with('.') &&
+         name.find_first_of(std::string_view("/\\\0", 3)) == std::string::npos;
 }
 
 }  // namespace
 
-std::string write_manifest(std::span<const PageFiles> pages, std::span<const Surface> surfaces,
-                           const Summary& summary) {
-  Json root{{"format_version", format_version}, {"generator", "lightkiln " LIGHTKILN_VERSION}, {"scene", scene_name}};
-  root["lightmaps"] = Json::array();
-  for (const PageFiles& page : pages) {
-    root["lightmaps"].push_back(
-        {{"width", page.size.width}, {"height", page.size.height}, {"files", page.files}, {"scale", Json::object()}});
-    if (!page.debug.empty()) root["lightmaps"].back()["debug"] = page.debug;
-  }
-  root["surfaces"] = Json::array();
-  for (const Surface& surface : surfaces) {
-    root["surfaces"].push_back({{"node", surface.node},
-                                {"primitive", surface.primitive},
-                                {"lightmap", surface.lightmap},
-                                {"uv_source", surface.uv_source},
-                                {"scale", {surface.scale.x, surface.scale.y}},
-                                {"offset", {surface.offset.x, surface.offset.y}}});
-  }
-  root["settings"] = to_config(summary.settings);
-  root["device"] = {
-      {"name", summary.device.name}, {"driver", summary.device.driver}, {"hardware", summary.device.hardware}};
-  root["counts"] = {
-      {"triangles", summary.triangles}, {"charts", summary.charts}, {"texels", summary.texels}, {"rays", summary.rays}};
-  root["seconds"] = Json::object();
-  for (const StageTime& stage : summary.stages) root["seconds"][stage.stage] = std::round(stage.seconds * 1e4) / 1e4;
-  root["warnings"] = summary.warnings;
-  // A path need not be UTF-8.
-  return root.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+StoredBake::StoredBake(const std::filesystem::path& place) : folder(place) {
+  reading([&] {
+    manifest = read(manifest_name, [](const SharedBytes& bytes) {
+      return OrderedJson::parse(bytes.text(), [](int depth, OrderedJson::parse_event_t, const OrderedJson&) {
+        if (depth >= max_depth) throw Error(Failure::input, "it is nested deeper than any manifest; bake again");
+        return true;
+      });
+    });
+    if (const double version = manifest.at("format_version"); version > format_version) {
+      throw Error(Failure::input,
+                  fmt::format("{}: it has format version {}, and this lightkiln reads up to {}; upgrade lightkiln",
+                              (folder / manifest_name).string(), version, format_version));
+    }
+    if (!manifest.at("contents").is_object()) refuse_damaged("its contents are not an object");
+  });
 }
 
-std::vector<std::string> StoredBake::files() const {
-  std::vector<std::string> names{scene};
-  for (const PageFiles& page : pages) {
-    for (const NamedFiles* group : {&page.files, &page.debug}) {
-      for (const auto& [kind, name] : *group) names.push_back(name);
-    }
+void StoredBake::refuse_damaged(std::string_view detail) const {
+  throw Error(Failure::input, fmt::format("{}: it is not a whole lightkiln manifest ({:.120}); bake again",
+                                          (folder / manifest_name).string(), detail));
+}
+
+void StoredBake::require_whole() const {
+  if (manifest.contains("part"))
+    throw Error(Failure::input, fmt::format("{}: it is one shard of a bake; run `lightkiln merge` on all of them first",
+                                            folder.string()));
+}
+
+std::filesystem::path StoredBake::path_of(const OrderedJson& name) const {
+  if (!name.is_string() || !is_plain_name(name))
+    refuse_damaged(fmt::format("{} is no file in its folder", to_text(name)));
+  return folder / name.get<std::string>();
+}
+
+std::set<std::string> StoredBake::files() const {
+  std::set<std::string> names;
+  for (const auto& entry : manifest.at("contents").items()) {
+    if (is_plain_name(entry.key())) names.insert(entry.key());
   }
   return names;
 }
 
-StoredBake read_manifest(const std::filesystem::path& folder) {
-  const std::filesystem::path file = folder / manifest_name;
-  try {
-    const SharedBytes bytes = read_input_file(file, "the file");
-    const auto* text = reinterpret_cast<const char*>(bytes.data());
-    return parse(Json::parse(text, text + bytes.size(),
-                             [](int depth, Json::parse_event_t, const Json&) { return depth < max_depth; }));
-  } catch (const Json::exception& error) {
-    throw Error(Failure::input, fmt::format("{}: it is not a whole lightkiln manifest ({:.120}); bake again",
-                                            file.string(), error.what()));
-  } catch (const Error& error) {
-    throw Error(Failure::input, fmt::format("{}: {}", file.string(), error.what()));
+std::optional<std::string> StoredBake::first_altered() const {
+  for (const std::string& name : files()) {
+    try {
+      if (read(name, [](const SharedBytes& bytes) { return describe_content(bytes.span()); }) !=
+          manifest.at("contents").at(name))
+        return name;
+    } catch (const Error&) {
+      return name;
+    }
   }
+  return std::nullopt;
+}
+
+Settings StoredBake::settings() const try {
+  return reading([&] { return from_config(manifest.at("settings")); });
+} catch (const Error& error) {
+  if (error.failure() != Failure::usage) throw;
+  refuse_damaged(error.what());
+}
+
+FileMap StoredBake::light_files() const {
+  FileMap copies;
+  reading([&] {
+    for (const auto& entry : manifest.at("light_files").items()) copies[entry.key()] = path_of(entry.value());
+  });
+  return copies;
+}
+
+OrderedJson describe_content(std::span<const std::byte> bytes) {
+  return {{"bytes", bytes.size()}, {"xxh128", checksum(bytes).hex()}};
+}
+
+std::string to_text(const OrderedJson& json) { return json.dump(2, ' ', false, OrderedJson::error_handler_t::replace); }
+
+Settings for_written_scene(Settings settings) {
+  settings.units = 1;
+  settings.up_axis = Axis::y;
+  settings.allow_read.reset();
+  return settings;
 }
 
 }  // namespace lightkiln

@@ -1,13 +1,11 @@
 #pragma once
 
 #include <filesystem>
-#include <map>
-#include <span>
-#include <string>
-#include <vector>
 
-#include "export/scene_glb.hpp"
+#include "core/shared_bytes.hpp"
 #include "lightkiln/bake.hpp"
+#include "scene/light_files.hpp"
+#include "settings/field_json.hpp"
 
 namespace lightkiln {
 
@@ -15,31 +13,58 @@ inline constexpr int format_version = 1;
 inline constexpr const char* manifest_name = "manifest.json";
 inline constexpr const char* scene_name = "scene.glb";
 
-/// File names by what they hold.
-using NamedFiles = std::map<std::string, std::string>;
+/// A bake's folder and its manifest. Everything here throws Failure::input, naming the file.
+class StoredBake {
+ public:
+  explicit StoredBake(const std::filesystem::path& place);
+  StoredBake(std::filesystem::path place, OrderedJson json) : folder(std::move(place)), manifest(std::move(json)) {}
 
-struct PageFiles {
-  PageSize size;
-  NamedFiles files;
-  NamedFiles debug;
+  /// Where a file that the manifest names lies. Refuses a name that leads out of the folder.
+  [[nodiscard]] std::filesystem::path path_of(const OrderedJson& name) const;
+
+  /// What `decode` makes of the bytes of a file that the manifest names.
+  template <class Decode>
+  auto read(const OrderedJson& name, const Decode& decode) const {
+    const std::filesystem::path file = path_of(name);
+    try {
+      return decode(read_input_file(file, "the file"));
+    } catch (const Error& error) {
+      throw Error(error.failure(), fmt::format("{}: {}", file.string(), error.what()));
+    }
+  }
+
+  /// What `use` gives. Where it trips over the manifest, that is the manifest's fault.
+  template <class Use>
+  auto reading(const Use& use) const try {
+    return use();
+  } catch (const OrderedJson::exception& error) {
+    refuse_damaged(error.what());
+  }
+
+  [[noreturn]] void refuse_damaged(std::string_view detail) const;
+  /// Refuses a shard's folder.
+  void require_whole() const;
+
+  /// The names under "contents" that are plain files of this folder.
+  [[nodiscard]] std::set<std::string> files() const;
+  /// The first of them that is missing or has changed, if any has.
+  [[nodiscard]] std::optional<std::string> first_altered() const;
+
+  [[nodiscard]] Settings settings() const;
+  /// The bake's own copies of its sky, IES and cookie files.
+  [[nodiscard]] FileMap light_files() const;
+
+  std::filesystem::path folder;
+  OrderedJson manifest;
 };
 
-std::string write_manifest(std::span<const PageFiles> pages, std::span<const Surface> surfaces, const Summary& summary);
+/// The entry of a file under "contents".
+OrderedJson describe_content(std::span<const std::byte> bytes);
 
-/// What a stored manifest says.
-struct StoredBake {
-  std::string scene;
-  std::vector<PageFiles> pages;
-  std::size_t surfaces = 0;
-  std::string device;
-  std::vector<std::pair<std::string, std::string>> settings;
-  std::vector<StageTime> stages;
+/// With any bytes that are not UTF-8, as a path may have, replaced.
+std::string to_text(const OrderedJson& json);
 
-  /// Every file but the manifest itself.
-  [[nodiscard]] std::vector<std::string> files() const;
-};
-
-/// Throws Failure::input, naming the file.
-StoredBake read_manifest(const std::filesystem::path& folder);
+/// The settings that load a scene as an earlier bake wrote it: already in metres, and with all its files.
+Settings for_written_scene(Settings settings);
 
 }  // namespace lightkiln

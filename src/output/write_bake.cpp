@@ -1,93 +1,175 @@
 #include "output/write_bake.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <chrono>
-#include <functional>
-
 #include "core/parallel.hpp"
+#include "core/tone.hpp"
+#include "core/version.hpp"
+#include "export/combined_glb.hpp"
+#include "export/combined_pages.hpp"
 #include "output/image_files.hpp"
-#include "output/manifest.hpp"
+#include "output/page_files.hpp"
+#include "output/write_formats.hpp"
+#include "scene/light_groups.hpp"
+#include "settings/options.hpp"
 
 namespace lightkiln {
 namespace {
 
-/// The brightness below which the share `rank` of the images' lit pixels lie.
-float brightness_at(const std::vector<const Image<vec3>*>& images, double rank) {
-  // A prime, so that the samples do not fall in columns.
-  constexpr std::size_t stride = 7;
-  std::vector<float> values;
-  for (const Image<vec3>* image : images) {
-    for (std::size_t i = 0; i < image->pixels.size(); i += stride) {
-      const vec3& pixel = image->pixels[i];
-      if (const float most = std::max({pixel.x, pixel.y, pixel.z}); most > 1e-30F) values.push_back(most);
-    }
+using Images = std::vector<const Image<vec3>*>;
+
+/// Files to encode side by side.
+class Batch {
+ public:
+  explicit Batch(BakeFolder& folder) : folder_(folder) {}
+
+  /// Returns `name`.
+  std::string add(std::string name, std::function<Bytes()> encode) {
+    return files_.emplace_back(std::move(name), std::move(encode)).first;
   }
-  if (values.empty()) return 1;
-  const auto place = values.begin() + static_cast<std::ptrdiff_t>(rank * static_cast<double>(values.size()));
-  std::ranges::nth_element(values, place);
-  return *place;
-}
+
+  void write() const {
+    parallel_for(files_.size(), 1, [&](std::size_t i) { folder_.write(files_[i].first, files_[i].second()); });
+  }
+
+ private:
+  BakeFolder& folder_;
+  std::vector<std::pair<std::string, std::function<Bytes()>>> files_;
+};
 
 /// Shows a typical lit pixel as a light grey.
-float preview_gain(const std::vector<const Image<vec3>*>& images) { return 0.5F / brightness_at(images, 0.7); }
+float preview_gain(const Images& images) { return 0.5F / brightness_at(images, 0.7); }
 
-using Task = std::function<void()>;
-
-void add_debug_tasks(const BakeFolder& folder, std::span<const LightmapPage> pages, std::vector<PageFiles>& listed,
-                     std::vector<Task>& tasks) {
+void add_debug_images(std::span<const LightmapPage> pages, Batch& batch, OrderedJson& listed) {
   for (std::size_t kind = 0; !pages.empty() && kind < pages[0].debug.size(); ++kind) {
-    std::vector<const Image<vec3>*> images;
+    Images images;
     for (const LightmapPage& page : pages) images.push_back(&page.debug[kind].image);
     const std::string& name = pages[0].debug[kind].name;
     const bool is_light = pages[0].debug[kind].is_light;
     const float gain = is_light ? preview_gain(images) : 1;
     for (std::size_t page = 0; page < pages.size(); ++page) {
       const std::string stem = fmt::format("debug_{}_{}", name, page);
-      listed[page].debug[name] = stem + ".png";
-      if (is_light) listed[page].debug[name + "_exr"] = stem + ".exr";
-      tasks.emplace_back([=, &folder, image = images[page]] {
-        folder.write(stem + ".png", encode_png(*image, gain, is_light ? Highlights::roll_off : Highlights::clip));
-        if (is_light) folder.write(stem + ".exr", encode_exr(*image));
-      });
+      const Image<vec3>* image = images[page];
+      listed[page]["debug"][name] = batch.add(
+          stem + ".png", [=] { return encode_png(*image, gain, is_light ? Highlights::roll_off : Highlights::clip); });
+      if (is_light) listed[page]["debug"][name + "_exr"] = batch.add(stem + ".exr", [=] { return encode_exr(*image); });
     }
   }
 }
 
+Bytes encode_scene(const LoadedScene& input, const Atlas& atlas, const Images& images, std::vector<Surface>& surfaces) {
+  const float scale = brightness_at(images, 0.98);
+  std::vector<EmbeddedLightmap> embedded(images.size(), {.scale = scale});
+  parallel_for(2 * images.size(), 1, [&](std::size_t i) {
+    if (i % 2 == 0) embedded[i / 2].png = encode_png(*images[i / 2], 1 / scale, Highlights::clip);
+    if (i % 2 == 1) embedded[i / 2].radiance = encode_radiance(*images[i / 2], 1 / scale);
+  });
+  SceneGlb glb = write_scene_glb(input, atlas, embedded);
+  surfaces = std::move(glb.surfaces);
+  return std::move(glb.bytes);
+}
+
+Bytes encode_combined(const LoadedScene& input, const Atlas& atlas, const Images& images, int scale) {
+  const float gain = combined_exposure(input.scene, atlas, images);
+  std::vector<Bytes> pngs;
+  for (std::uint32_t page = 0; page < images.size(); ++page) {
+    const Image<glm::u8vec4> image = combine_page(input.scene, atlas, page, *images[page], scale, gain);
+    pngs.push_back(encode_data_png({image.width, image.height}, 4, std::as_bytes(std::span(image.pixels))));
+  }
+  return write_combined_glb(input, atlas, pngs, gain);
+}
+
+OrderedJson describe_lights(const Scene& scene) {
+  OrderedJson lights = OrderedJson::array();
+  for (const Light& light : scene.lights) {
+    lights.push_back({{"name", light.name},
+                      {"type", light_type_names[static_cast<int>(light.type)]},
+                      {"mobility", mobility_names[static_cast<int>(light.mobility)]},
+                      {"group", light.group.empty() ? default_group : light.group},
+                      {"position", to_array(light.position)},
+                      {"direction", to_array(light.direction)},
+                      {"intensity", to_array(light.intensity)},
+                      {"range", light.range}});
+    if (light.channel >= 0) lights.back()["shadowmask_channel"] = light.channel;
+  }
+  return lights;
+}
+
+OrderedJson describe_surfaces(std::span<const Surface> surfaces) {
+  OrderedJson listed = OrderedJson::array();
+  for (const Surface& surface : surfaces) {
+    listed.push_back({{"node", surface.node},
+                      {"primitive", surface.primitive},
+                      {"lightmap", surface.lightmap},
+                      {"uv_source", surface.uv_source},
+                      {"scale", {surface.scale.x, surface.scale.y}},
+                      {"offset", {surface.offset.x, surface.offset.y}}});
+    if (surface.lod) listed.back()["lod"] = *surface.lod;
+  }
+  return listed;
+}
+
 }  // namespace
 
-void write_bake(BakeFolder& folder, const LoadedScene& input, const Atlas& atlas, std::span<const LightmapPage> pages,
-                Summary& summary) {
-  const auto start = std::chrono::steady_clock::now();
-  std::vector<const Image<vec3>*> images;
-  for (const LightmapPage& page : pages) images.push_back(&page.light);
-  const float gain = preview_gain(images);
-
-  std::vector<Surface> surfaces;
-  std::vector<Task> tasks{[&] {
-    const float scale = brightness_at(images, 0.98);
-    std::vector<EmbeddedLightmap> embedded(pages.size(), {.scale = scale});
-    parallel_for(2 * pages.size(), 1, [&](std::size_t i) {
-      if (i % 2 == 0) embedded[i / 2].png = encode_png(*images[i / 2], 1 / scale, Highlights::clip);
-      if (i % 2 == 1) embedded[i / 2].radiance = encode_radiance(*images[i / 2], 1 / scale);
-    });
-    SceneGlb glb = write_scene_glb(input, atlas, embedded);
-    folder.write(scene_name, glb.bytes);
-    surfaces = std::move(glb.surfaces);
-  }};
-  std::vector<PageFiles> listed;
-  for (const Image<vec3>* image : images) {
-    const std::string stem = fmt::format("lightmap_{}", listed.size());
-    listed.push_back({{image->width, image->height}, {{"exr", stem + ".exr"}, {"preview", stem + ".png"}}, {}});
-    tasks.emplace_back([=, &folder] { folder.write(stem + ".exr", encode_exr(*image)); });
-    tasks.emplace_back([=, &folder] { folder.write(stem + ".png", encode_png(*image, gain, Highlights::roll_off)); });
+OrderedJson start_manifest(BakeFolder& folder, const LoadedScene& input) {
+  OrderedJson manifest{{"format_version", format_version},
+                       {"generator", std::string("lightkiln ") + version},
+                       {"light_files", OrderedJson::object()}};
+  for (const auto& [name, file] : input.light_files) {
+    const std::string copy = fmt::format("light_file_{}.bin", manifest["light_files"].size());
+    manifest["light_files"][name] = folder.write(copy, read_input_file(file, file.string()).span());
   }
-  add_debug_tasks(folder, pages, listed, tasks);
-  parallel_for(tasks.size(), 1, [&](std::size_t i) { tasks[i](); });
+  return manifest;
+}
 
-  summary.stages.push_back({"write", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count()});
-  folder.commit(write_manifest(listed, surfaces, summary));
+void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& atlas,
+                     std::span<const LightmapPage> pages, const Settings& settings, OrderedJson& manifest,
+                     StageClock& clock, Observer& observer) {
+  clock.start("write");
+  std::vector<std::string> groups = list_light_groups(input.scene);
+  if (groups.size() == 1) groups.clear();
+  std::vector<LightLayer> layers(1);
+  for (const std::string& group : groups) layers.push_back({group, layers.size() - 1});
+  Images images;
+  for (std::size_t page = 0; page < pages.size(); ++page) {
+    images.push_back(&pages[page].light);
+    for (LightLayer& layer : layers)
+      layer.pages.push_back({layer.group ? &pages[page].groups[layer.number] : images.back(), &atlas.pages[page]});
+  }
+
+  Batch batch(folder);
+  std::vector<Surface> surfaces;
+  manifest["scene"] = batch.add(scene_name, [&] { return encode_scene(input, atlas, images, surfaces); });
+  if (settings.combine)
+    manifest["combined"] =
+        batch.add("combined.glb", [&] { return encode_combined(input, atlas, images, settings.combine_scale); });
+  manifest["lightmaps"] = OrderedJson::array();
+  const float gain = preview_gain(images);
+  for (std::size_t page = 0; page < pages.size(); ++page) {
+    manifest["lightmaps"].push_back({{"width", images[page]->width}, {"height", images[page]->height}});
+    for (const LightLayer& layer : layers) {
+      OrderedJson& entry = layer.entry(manifest, page);
+      entry["files"]["exr"] =
+          batch.add(layer.stem(page) + ".exr", [light = layer.pages[page].light] { return encode_exr(*light); });
+      entry["scale"] = OrderedJson::object();
+    }
+    OrderedJson& files = manifest["lightmaps"][page]["files"];
+    files["preview"] = batch.add(layers[0].stem(page) + ".png",
+                                 [&, page] { return encode_png(*images[page], gain, Highlights::roll_off); });
+    files["charts"] =
+        batch.add(fmt::format("charts_{}.exr", page), [&, page] { return encode_chart_exr(atlas.pages[page]); });
+    for (const PageFile& file : plane_files(pages[page], settings.directional))
+      files[file.kind] = batch.add(fmt::format("{}_{}{}", file.kind, page, file.extension), file.encode);
+  }
+  add_debug_images(pages, batch, manifest["lightmaps"]);
+  batch.write();
+
+  manifest["surfaces"] = describe_surfaces(surfaces);
+  manifest["lights"] = describe_lights(input.scene);
+  manifest["sky"] = {{"color", to_array(input.scene.sky.color)}, {"image", !input.scene.sky.image.pixels.empty()}};
+  manifest["groups"] = groups;
+  manifest["encodings"] = OrderedJson::object();
+  if (choose_formats(settings.encode).empty()) return;
+  clock.start("encode");
+  write_formats(folder, layers, settings.encode, manifest, observer, [&](double done) { clock.progress(done); });
 }
 
 }  // namespace lightkiln

@@ -1,17 +1,19 @@
 #pragma once
 
-#include <span>
-
 #include "atlas/atlas.hpp"
-#include "lightkiln/bake.hpp"
+#include "core/stage_clock.hpp"
 #include "lightmap/lightmap.hpp"
 #include "output/bake_folder.hpp"
 #include "scene/load.hpp"
 
 namespace lightkiln {
 
-/// Writes and commits the whole folder, and adds the time that took to the summary.
-void write_bake(BakeFolder& folder, const LoadedScene& input, const Atlas& atlas, std::span<const LightmapPage> pages,
-                Summary& summary);
+/// What every manifest starts with. Writes copies of the files of the lighting.
+OrderedJson start_manifest(BakeFolder& folder, const LoadedScene& input);
+
+/// Writes scene.glb and all the files of the pages, and enters them and the lights in the manifest.
+void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& atlas,
+                     std::span<const LightmapPage> pages, const Settings& settings, OrderedJson& manifest,
+                     StageClock& clock, Observer& observer);
 
 }  // namespace lightkiln

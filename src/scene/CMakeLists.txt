@@ -6,15 +6,14 @@ find_package(OpenEXR REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(texture_codecs REQUIRED IMPORTED_TARGET libdeflate libwebp stb)
 
-lightkiln_stage(scene PUBLIC lightkiln_core
+lightkiln_stage(scene PUBLIC lightkiln_settings
                       PRIVATE assimp::assimp draco::draco meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
                               OpenEXR::OpenEXR PkgConfig::texture_codecs)
 
-# Code that only walks JSON gains nothing from more than -O1, and compiles in half the time.
 file(GLOB json_sources CONFIGURE_DEPENDS gltf/*.cpp import/*.cpp instances.cpp lights.cpp load.cpp materials.cpp
-     node_settings.cpp nodes.cpp pose.cpp)
+     extras.cpp fixtures.cpp lods.cpp proxies.cpp nodes.cpp pose.cpp)
 list(FILTER json_sources EXCLUDE REGEX "/(elements|assimp_mesh)\\.cpp$")
-set_source_files_properties(${json_sources} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O1>)
+lightkiln_light_optimization(${json_sources})
 
 lightkiln_tests(scene lightkiln_scene draco::draco meshoptimizer::meshoptimizer
                 nlohmann_json::nlohmann_json OpenEXR::OpenEXR PkgConfig::texture_codecs)

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
 #include "scene/files.hpp"
 #include "scene/images/hdr_file.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {
@@ -51,27 +51,27 @@ Image<vec3> read_sky_image(const std::filesystem::path& file, Observer& observer
   return image;
 }
 
-Sky make_sky(const SkySetting& setting, Observer& observer) {
-  if (const auto* file = std::get_if<std::filesystem::path>(&setting))
-    return {vec3(1), read_sky_image(*file, observer)};
-  const auto& color = std::get<std::array<float, 3>>(setting);
-  if (!std::ranges::all_of(color, is_brightness)) {
+Sky make_sky(const SkySetting& setting, const Settings& settings, LightFiles& files, Observer& observer) {
+  Sky sky{vec3(settings.sky_intensity), {}, glm::radians(settings.sky_rotation), settings.sky_group.value_or("")};
+  if (const auto* file = std::get_if<std::filesystem::path>(&setting)) {
+    sky.image = read_sky_image(files.from_settings(*file), observer);
+    return sky;
+  }
+  sky.color *= to_vec3(std::get<0>(setting));
+  if (!std::ranges::all_of(to_array(sky.color), is_brightness)) {
     throw Error(Failure::usage, fmt::format("the sky's radiance must be from 0 to {:g}", scene_limits::brightness));
   }
-  return {vec3(color[0], color[1], color[2]), {}};
+  return sky;
 }
 
-void add_sun(Scene& scene, const Sun& sun) {
-  const dvec3 direction(sun.direction[0], sun.direction[1], sun.direction[2]);
+LightSource make_sun(const Sun& sun) {
+  const dvec3 direction = to_vec3(sun.direction);
   if (!std::isnormal(glm::length(direction)) || !is_brightness(sun.lux)) {
     throw Error(Failure::usage, fmt::format("the sun needs a direction other than 0,0,0, and from 0 to {:g} lux",
                                             scene_limits::brightness));
   }
-  if (sun.lux == 0) return;
-  scene.lights.push_back({.name = "sun",
-                          .type = LightType::directional,
-                          .direction = glm::normalize(direction),
-                          .intensity = vec3(sun.lux)});
+  return {.light = {.name = "sun", .type = LightType::directional, .direction = glm::normalize(direction)},
+          .strength = sun.lux};
 }
 
 bool has_own_light(const Scene& scene, bool count_movable) {
@@ -84,16 +84,23 @@ bool has_own_light(const Scene& scene, bool count_movable) {
 
 }  // namespace
 
-void add_daylight(Scene& scene, const Settings& settings, Observer& observer) {
-  if (settings.sky) scene.sky = make_sky(*settings.sky, observer);
-  if (settings.sun) add_sun(scene, *settings.sun);
-  if (settings.sky || settings.sun || has_own_light(scene, false)) return;
+void add_lighting(Scene& scene, std::vector<LightSource> sources, const Settings& settings, LightFiles& files,
+                  Observer& observer) {
+  if (settings.sky) scene.sky = make_sky(*settings.sky, settings, files, observer);
+  if (settings.sun) sources.push_back(make_sun(*settings.sun));
+  add_lights(std::move(sources), settings, files, scene, observer);
+  const bool dark_by_choice = settings.light_scale == 0 || settings.emission_scale == 0 || !settings.lights.empty();
+  if (settings.sky || settings.sun || dark_by_choice || has_own_light(scene, false)) {
+    if (!settings.sky && (settings.sky_rotation != 0 || settings.sky_intensity != 1 || settings.sky_group))
+      observer.warn("there is no sky, so its rotation, intensity and group have no effect; give --sky");
+    return;
+  }
   if (has_own_light(scene, true)) {
     observer.warn("every light is movable or animated, so the bake is black; make one static, or give --sky or --sun");
     return;
   }
-  scene.sky = make_sky(default_sky, observer);
-  add_sun(scene, default_sun);
+  scene.sky = make_sky(default_sky, settings, files, observer);
+  add_lights({make_sun(default_sun)}, settings, files, scene, observer);
   observer.note(fmt::format("the scene has no light, so it gets a default daylight: --sky {},{},{} --sun={},{},{},{}",
                             default_sky[0], default_sky[1], default_sky[2], default_sun.direction[0],
                             default_sun.direction[1], default_sun.direction[2], default_sun.lux));

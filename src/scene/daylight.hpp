@@ -1,12 +1,11 @@
 #pragma once
 
-#include "lightkiln/observer.hpp"
-#include "lightkiln/settings.hpp"
-#include "scene/scene.hpp"
+#include "scene/fixtures.hpp"
 
 namespace lightkiln {
 
-/// Adds the settings' sky and sun, or a default pair if there is no light at all. Errors name the sky's file.
-void add_daylight(Scene& scene, const Settings& settings, Observer& observer);
+/// Gives the scene its sky and all its lights. One that is left with no light at all gets a default daylight.
+void add_lighting(Scene& scene, std::vector<LightSource> sources, const Settings& settings, LightFiles& files,
+                  Observer& observer);
 
 }  // namespace lightkiln

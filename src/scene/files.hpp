@@ -2,19 +2,13 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
-#include "scene/shared_bytes.hpp"
+#include "core/input_file.hpp"
 
 namespace lightkiln {
-
-/// Refuses a file that is missing, not a regular file, empty, too large, or a Git LFS pointer. `subject` starts the
-/// message: "the file", say.
-void check_input_file(const std::filesystem::path& file, std::string_view subject);
-
-/// A whole file, after check_input_file().
-SharedBytes read_input_file(const std::filesystem::path& file, std::string_view subject);
 
 /// With the dot.
 std::string lower_case_extension(const std::filesystem::path& file);
@@ -22,7 +16,11 @@ std::string lower_case_extension(const std::filesystem::path& file);
 /// The folder tree from which a scene may name files.
 class SceneFolder {
  public:
-  explicit SceneFolder(const std::filesystem::path& scene_file);
+  /// Names start from the scene's folder, and may also lead into the tree `also`.
+  explicit SceneFolder(const std::filesystem::path& scene_file, const std::optional<std::filesystem::path>& also = {});
+
+  /// Every file that find() has given.
+  [[nodiscard]] const std::set<std::filesystem::path>& found() const { return found_; }
 
   /// The file inside the tree that `name` means, forgiving percent-encoding, backslashes and letter case. An absolute
   /// path from another machine matches by its last parts. Links that lead out of the tree match nothing.
@@ -36,6 +34,8 @@ class SceneFolder {
   [[nodiscard]] std::optional<std::filesystem::path> find_relative(const std::filesystem::path& relative) const;
 
   std::filesystem::path root_;
+  std::filesystem::path other_root_;
+  mutable std::set<std::filesystem::path> found_;
 };
 
 }  // namespace lightkiln

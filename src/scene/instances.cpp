@@ -5,10 +5,10 @@
 #include <array>
 #include <map>
 
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
 #include "scene/gltf/accessors.hpp"
-#include "scene/limits.hpp"
 #include "scene/pose.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {
@@ -29,6 +29,7 @@ class InstanceLister {
     const Json& mesh = items(document_.json, "meshes")[mesh_index];
     const std::span<const Json> primitives = items(mesh, "primitives");
     const PlacedNode& placed = hierarchy_.nodes[index];
+    const NodeSettings& own = placed.settings;
     const std::uint32_t poser = node.contains("skin") || node.contains("weights") ? index : no_index;
 
     for (std::uint32_t p = 0; p < primitives.size(); ++p) {
@@ -44,8 +45,16 @@ class InstanceLister {
           .to_world = rest_transform(document_, hierarchy_, index, primitives[p]),
           .node = index,
           .primitive = p,
-          .mobility = placed.mobility == Mobility::movable ? Mobility::movable : Mobility::fixed,
-          .density_scale = placed.density_scale,
+          .mobility =
+              placed.mobility == Mobility::movable || own.shaft.value_or(false) ? Mobility::movable : Mobility::fixed,
+          .density_scale = own.density_scale.value_or(1),
+          .cast_shadows = own.cast_shadows.value_or(true),
+          .receive_lightmap = own.receive_lightmap.value_or(true),
+          .contribute_bounces = own.contribute_bounces.value_or(true),
+          .shaft = own.shaft.value_or(false),
+          .lod = placed.lod,
+          .last_lod = placed.last_lod,
+          .sublevel = own.sublevel.value_or(""),
       });
     }
   }

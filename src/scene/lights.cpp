@@ -4,8 +4,10 @@
 
 #include <numbers>
 
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
+#include "scene/extras.hpp"
+#include "settings/options.hpp"
 
 namespace lightkiln {
 namespace {
@@ -21,7 +23,7 @@ LightType read_type(const Json& light, const std::string& name) {
 }
 
 /// All but its place.
-Light read_light(const Json& source, std::size_t index, Observer& observer) {
+LightSource read_light(const Json& source, std::size_t index, Observer& observer) {
   const std::string name = label("light", source, index);
   bool out_of_range = false;
   const auto up_to = [&](auto value, double high) {
@@ -30,11 +32,14 @@ Light read_light(const Json& source, std::size_t index, Observer& observer) {
     return clamped;
   };
 
-  Light light;
-  light.name = text(source, "name", name);
+  LightSource result;
+  Light& light = result.light;
+  light.name = result.own_name = text(source, "name", name);
   light.type = read_type(source, name);
-  light.intensity =
-      up_to(numbers(source, "color", dvec3(1)) * number(source, "intensity", 1), scene_limits::brightness);
+  light.cos_outer = std::sqrt(0.5F);
+  result.color = up_to(numbers(source, "color", dvec3(1)), scene_limits::brightness);
+  result.strength = static_cast<float>(up_to(number(source, "intensity", 1), scene_limits::brightness));
+  result.extras = read_light_extras(source, index, observer);
   if (light.type != LightType::directional) {
     light.range = static_cast<float>(up_to(number(source, "range", 0), std::numeric_limits<float>::max()));
   }
@@ -45,41 +50,50 @@ Light read_light(const Json& source, std::size_t index, Observer& observer) {
     light.cos_inner = static_cast<float>(std::cos(up_to(number(spot, "innerConeAngle", 0), outer)));
   }
   if (out_of_range) observer.warn(fmt::format("{} has a value out of range, which is clamped", name));
-  return light;
+  return result;
 }
 
 }  // namespace
 
-std::vector<Light> read_lights(const Json& root, const Hierarchy& hierarchy, Observer& observer) {
-  std::vector<Light> definitions;
+std::vector<LightSource> read_lights(const Json& root, const Hierarchy& hierarchy, float scale, Observer& observer) {
+  std::vector<LightSource> definitions;
   for (const Json& source : items(extension(root, lights_extension), "lights")) {
     definitions.push_back(read_light(source, definitions.size(), observer));
   }
 
-  std::vector<Light> lights;
+  std::vector<LightSource> sources;
   for (const std::uint32_t index : hierarchy.shown) {
     const Json& node = items(root, "nodes")[index];
-    if (extension(node, lights_extension).is_null()) continue;
-    const std::size_t definition = whole(extension(node, lights_extension), "light");
-    if (definition >= definitions.size()) {
+    const LightSettings on_node = read_light_extras_of_node(node, index);
+    const bool is_punctual = !extension(node, lights_extension).is_null();
+    if ((!is_punctual && !on_node.type) || hierarchy.nodes[index].lod > 0) continue;
+    const std::size_t definition = is_punctual ? whole(extension(node, lights_extension), "light") : 0;
+    if (is_punctual && definition >= definitions.size()) {
       refuse_malformed(fmt::format("{} uses light {}, which does not exist", label("node", node, index), definition));
     }
-    Light light = definitions[definition];
-    if (light.intensity == vec3(0)) continue;
+    LightSource source = is_punctual
+                             ? definitions[definition]
+                             : LightSource{.light = {.name = label("node", node, index), .cos_outer = std::sqrt(0.5F)}};
+    override_fields(light_fields(), on_node, source.extras);
+    source.scale = scale;
 
+    Light& light = source.light;
     const PlacedNode& placed = hierarchy.nodes[index];
     const dvec3 forward = -dvec3(placed.to_world[2]);
+    const dvec3 up(placed.to_world[1]);
     if (std::isnormal(glm::dot(forward, forward))) {
       light.direction = glm::normalize(forward);
     } else if (light.type != LightType::point) {
       observer.warn(fmt::format("{} is scaled to nothing, so its light points down", label("node", node, index)));
     }
+    if (std::isnormal(glm::dot(up, up))) light.up = glm::normalize(up);
     light.name = text(node, "name", light.name);
     light.position = placed.to_world[3];
     light.mobility = placed.mobility;
-    lights.push_back(std::move(light));
+    if (placed.settings.mobility) source.extras.mobility = placed.mobility;
+    sources.push_back(std::move(source));
   }
-  return lights;
+  return sources;
 }
 
 std::vector<Camera> read_cameras(const Json& root, const Hierarchy& hierarchy, Observer& observer) {

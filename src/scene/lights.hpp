@@ -2,13 +2,14 @@
 
 #include <vector>
 
+#include "scene/fixtures.hpp"
 #include "scene/nodes.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {
 
 /// A light for each shown node that has one. Lights that give no light are left out.
-std::vector<Light> read_lights(const Json& root, const Hierarchy& hierarchy, Observer& observer);
+std::vector<LightSource> read_lights(const Json& root, const Hierarchy& hierarchy, float scale, Observer& observer);
 
 /// A camera for each shown node that has a perspective one.
 std::vector<Camera> read_cameras(const Json& root, const Hierarchy& hierarchy, Observer& observer);

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include "core/parallel.hpp"
+#include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
 #include "scene/daylight.hpp"
 #include "scene/files.hpp"
+#include "scene/gltf/container.hpp"
 #include "scene/gltf/read.hpp"
 #include "scene/import/foreign.hpp"
 #include "scene/import/geometry.hpp"
@@ -13,18 +15,57 @@
 #include "scene/lights.hpp"
 #include "scene/materials.hpp"
 #include "scene/pose.hpp"
-#include "scene/refusal.hpp"
+#include "scene/proxies.hpp"
 #include "scene/repair.hpp"
+#include "scene/shadow_channels.hpp"
 
 namespace lightkiln {
 namespace {
 
-Document read_document(const std::filesystem::path& file, Observer& observer) {
+Document read_document(const std::filesystem::path& file, const SceneFolder& folder, Observer& observer) {
   check_input_file(file, "the file");
   const std::string extension = lower_case_extension(file);
-  if (extension == ".gltf" || extension == ".glb") return read_gltf(file, observer);
-  if (is_foreign_format(extension)) return import_foreign(file, observer);
+  if (extension == ".gltf" || extension == ".glb") return read_gltf(file, folder, observer);
+  if (is_foreign_format(extension)) return import_foreign(file, folder, observer);
   refuse("the file's name does not end in .gltf, .glb, .obj, .fbx, .dae or .ply", "export the scene as glTF");
+}
+
+/// Puts the baked scene under one more node, which brings it into glTF's frame.
+Document in_metres(Document document, const Settings& settings) {
+  if (settings.units == 1 && settings.up_axis == Axis::y) return document;
+  const double half = std::sqrt(0.5);
+  Json& scene = document.json["scenes"][whole(document.json, "scene", 0)];
+  Json node{{"name", "units and up axis"}, {"scale", {settings.units, settings.units, settings.units}}};
+  if (settings.up_axis != Axis::y)
+    node["rotation"] = settings.up_axis == Axis::z ? Json{-half, 0, 0, half} : Json{0, 0, half, half};
+  const Json roots = member(scene, "nodes");
+  if (!roots.empty()) node["children"] = roots;
+  const std::size_t index = append(document.json, "nodes", std::move(node));
+  // A node cannot be a child in one scene and a root in another.
+  for (Json& other : editable_items(document.json, "scenes")) {
+    if (!other.contains("nodes")) continue;
+    auto& own = other["nodes"].get_ref<Json::array_t&>();
+    const auto moved = [&](const Json& root) { return std::find(roots.begin(), roots.end(), root) != roots.end(); };
+    if (std::erase_if(own, moved) > 0) own.emplace_back(index);
+  }
+  return document;
+}
+
+/// Blender's exporter multiplies lamps by 683 lumens a watt, and emission by 1.
+void hint_at_blender_units(const Document& document, const Scene& scene, std::span<const LightSource> lights,
+                           const Settings& settings, Observer& observer) {
+  const Json& generator = member(member(document.json, "asset"), "generator");
+  if (!generator.is_string() || generator.get<std::string>().find("Blender") == std::string::npos) return;
+  if (settings.light_scale != 1 || settings.emission_scale != 1) return;
+  float lamp = 0;
+  float glow = 0;
+  for (const LightSource& light : lights) lamp = std::max(lamp, light.strength);
+  for (const Material& material : scene.materials) glow = std::max(glow, std::ranges::max(to_array(material.emission)));
+  if (glow > 0 && lamp > 20 * glow) {
+    observer.note(
+        "Blender exports lamps 683 times as bright as emission of the same strength; for the balance that it shows, "
+        "use --emission-scale 683 or --light-scale 0.001464");
+  }
 }
 
 std::vector<Mesh> load_meshes(const Document& document, const Hierarchy& hierarchy,
@@ -37,17 +78,18 @@ std::vector<Mesh> load_meshes(const Document& document, const Hierarchy& hierarc
   return meshes;
 }
 
-Scene make_scene(const Document& document, const Settings& settings, Observer& observer) {
+Scene make_scene(const Document& document, const Settings& settings, std::vector<LightSource>& lights,
+                 Observer& observer) {
   const Hierarchy hierarchy = place_nodes(document.json, settings, observer);
   InstanceList list = list_instances(document, hierarchy, observer);
   if (list.instances.empty()) refuse("the scene has no triangles", "export it with its meshes");
 
   Scene scene;
   scene.instances = std::move(list.instances);
-  scene.lights = read_lights(document.json, hierarchy, observer);
+  lights = read_lights(document.json, hierarchy, settings.light_scale, observer);
   scene.cameras = read_cameras(document.json, hierarchy, observer);
 
-  MaterialReader materials(document, observer);
+  MaterialReader materials(document, settings, observer);
   std::vector<std::uint32_t> material_of_mesh;
   for (const MeshSource& source : list.meshes) material_of_mesh.push_back(materials.add_material_of(*source.primitive));
   parallel_invoke([&] { materials.decode_images(); },
@@ -56,19 +98,25 @@ Scene make_scene(const Document& document, const Settings& settings, Observer& o
   for (std::size_t i = 0; i < scene.meshes.size(); ++i) scene.meshes[i].material = material_of_mesh[i];
 
   repair_meshes(scene, observer);
+  scene.proxies = list_proxies(document.json, hierarchy, scene.instances);
+  hint_at_blender_units(document, scene, lights, settings, observer);
   return scene;
 }
 
 }  // namespace
 
-LoadedScene load_scene(const std::filesystem::path& file, const Settings& settings, Observer& observer) {
+LoadedScene load_scene(const std::filesystem::path& file, const Settings& settings, Observer& observer,
+                       const FileMap& copies) {
   const auto about_file = [&](Failure failure, std::string_view message) {
     return Error(failure, fmt::format("{}: {}", file.string(), message));
   };
   LoadedScene loaded;
+  std::optional<SceneFolder> folder;
+  std::vector<LightSource> lights;
   try {
-    loaded.document = std::make_shared<const Document>(read_document(file, observer));
-    loaded.scene = make_scene(*loaded.document, settings, observer);
+    folder.emplace(file, settings.allow_read);
+    loaded.document = std::make_shared<const Document>(in_metres(read_document(file, *folder, observer), settings));
+    loaded.scene = make_scene(*loaded.document, settings, lights, observer);
   } catch (const Error& error) {
     throw about_file(error.failure(), error.what());
   } catch (const Json::exception& error) {
@@ -78,8 +126,23 @@ LoadedScene load_scene(const std::filesystem::path& file, const Settings& settin
   } catch (const std::bad_alloc&) {
     throw about_file(Failure::input, "it does not fit in memory; simplify or split the scene");
   }
-  add_daylight(loaded.scene, settings, observer);
+  LightFiles light_files(*folder, copies);
+  add_lighting(loaded.scene, std::move(lights), settings, light_files, observer);
+  assign_shadow_channels(loaded.scene.lights, observer);
+  loaded.light_files = light_files.used();
+  loaded.files = folder->found();
+  loaded.files.insert(file);
+  for (const auto& entry : loaded.light_files) loaded.files.insert(entry.second);
   return loaded;
+}
+
+std::vector<std::byte> write_document(const Document& document) { return write_glb(document); }
+
+Key document_key(const Document& document) {
+  Hasher hasher;
+  hasher(document.json.dump(-1, ' ', false, Json::error_handler_t::replace));
+  for (const SharedBytes& view : document.views) hasher(view.span());
+  return hasher.key();
 }
 
 }  // namespace lightkiln

@@ -3,8 +3,10 @@
 #include <filesystem>
 #include <memory>
 
+#include "core/key.hpp"
 #include "lightkiln/observer.hpp"
 #include "lightkiln/settings.hpp"
+#include "scene/light_files.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {
@@ -15,10 +17,19 @@ struct Document;
 struct LoadedScene {
   Scene scene;
   std::shared_ptr<const Document> document;
+  FileMap light_files;
+  std::set<std::filesystem::path> files;  ///< Every file that was read.
 };
 
 /// Reads and validates a scene, then applies the settings' sky, sun and node overrides. A scene that is left with no
 /// light at all gets a default daylight. Throws Failure::input, or Failure::usage for a node name that matches nothing.
-LoadedScene load_scene(const std::filesystem::path& file, const Settings& settings, Observer& observer);
+LoadedScene load_scene(const std::filesystem::path& file, const Settings& settings, Observer& observer,
+                       const FileMap& copies = {});
+
+/// The document as one GLB, which loads to the same scene once the settings' units and up axis are left out.
+std::vector<std::byte> write_document(const Document& document);
+
+/// The same for documents with the same content.
+Key document_key(const Document& document);
 
 }  // namespace lightkiln

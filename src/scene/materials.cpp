@@ -2,9 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "core/limits.hpp"
 #include "core/parallel.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
+#include "core/refusal.hpp"
+#include "scene/extras.hpp"
 
 namespace lightkiln {
 namespace {
@@ -44,6 +45,12 @@ AlphaMode read_alpha_mode(const Json& material, const std::string& name) {
 
 }  // namespace
 
+MaterialReader::MaterialReader(const Document& document, const Settings& settings, Observer& observer)
+    : document_(document),
+      settings_(settings),
+      overrides_(read_material_settings(document.json, settings, observer)),
+      observer_(observer) {}
+
 std::uint32_t MaterialReader::add_material_of(const Json& primitive) {
   const std::size_t index = whole(primitive, "material", no_index);
   const auto [slot, is_new] = material_slots_.try_emplace(index, static_cast<std::uint32_t>(materials_.size()));
@@ -73,8 +80,23 @@ Material MaterialReader::read_material(const Json& material, std::size_t index) 
   result.base_color_texture = read_texture(member(surface, color + "Texture"), name);
 
   const double strength = number(extension(material, "KHR_materials_emissive_strength"), "emissiveStrength", 1);
-  result.emission = up_to(numbers(material, "emissiveFactor", dvec3(0)) * strength, scene_limits::brightness);
-  if (result.emission != vec3(0)) result.emission_texture = read_texture(member(material, "emissiveTexture"), name);
+  result.emission = up_to(numbers(material, "emissiveFactor", dvec3(0)) * strength * double{settings_.emission_scale},
+                          scene_limits::brightness);
+  const MaterialSettings own = index == no_index ? MaterialSettings{} : overrides_[index];
+  if (own.emission) {
+    result.emission = to_vec3(*own.emission);
+  } else if (result.emission != vec3(0)) {
+    result.emission_texture = read_texture(member(material, "emissiveTexture"), name);
+  }
+  if (own.albedo) result.bounce_albedo = to_vec3(*own.albedo);
+  result.group = own.group.value_or("");
+  if (own.group && result.emission == vec3(0))
+    observer_.warn(fmt::format("{} emits nothing, so its group has no effect", name));
+
+  if (settings_.normal_maps) {
+    result.normal_texture = read_texture(member(material, "normalTexture"), name);
+    result.normal_scale = static_cast<float>(number(member(material, "normalTexture"), "scale", 1));
+  }
 
   const Json& glass = extension(material, "KHR_materials_transmission");
   result.transmission = static_cast<float>(up_to(number(glass, "transmissionFactor", 0), 1));
@@ -148,7 +170,8 @@ void MaterialReader::move_into(Scene& scene) {
                     label_of(images_[i]), text(items(document_.json, "images")[images_[i]], "mimeType")));
   }
   for (Material& material : materials_) {
-    for (auto* texture : {&material.base_color_texture, &material.emission_texture, &material.transmission_texture}) {
+    for (auto* texture : {&material.base_color_texture, &material.emission_texture, &material.transmission_texture,
+                          &material.normal_texture}) {
       if (!*texture) continue;
       (*texture)->image = final_index[(*texture)->image];
       if ((*texture)->image == no_index) texture->reset();

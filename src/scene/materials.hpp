@@ -13,7 +13,7 @@ namespace lightkiln {
 /// Converts materials as primitives ask for them, so that only the images that the bake reads are decoded.
 class MaterialReader {
  public:
-  MaterialReader(const Document& document, Observer& observer) : document_(document), observer_(observer) {}
+  MaterialReader(const Document& document, const Settings& settings, Observer& observer);
 
   /// The index that the primitive's material will have in the scene.
   std::uint32_t add_material_of(const Json& primitive);
@@ -32,6 +32,8 @@ class MaterialReader {
   [[nodiscard]] std::string label_of(std::size_t image) const;
 
   const Document& document_;
+  const Settings& settings_;
+  std::vector<MaterialSettings> overrides_;  ///< By index in the document.
   Observer& observer_;
   std::vector<Material> materials_;
   std::map<std::size_t, std::uint32_t> material_slots_;  ///< By index in the document.

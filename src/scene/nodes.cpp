@@ -6,10 +6,11 @@
 #include <glm/gtc/quaternion.hpp>
 #include <glm/gtc/type_ptr.hpp>
 
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
+#include "scene/extras.hpp"
 #include "scene/gltf/document.hpp"
-#include "scene/limits.hpp"
-#include "scene/node_settings.hpp"
-#include "scene/refusal.hpp"
+#include "scene/lods.hpp"
 
 namespace lightkiln {
 namespace {
@@ -64,6 +65,10 @@ std::vector<NodeState> own_states(const Json& root, const Settings& settings, Ob
     if (nodes[i].contains("skin")) states[i].motion = Motion::deforms;
     for (const Json& child : items(nodes[i], "children")) states[child.get<std::size_t>()].parent = i;
   }
+  // The coarser versions of a node stand where it does.
+  for (std::uint32_t i = 0; i < nodes.size(); ++i) {
+    for (const std::uint32_t coarser : coarser_nodes(nodes[i])) states[coarser].parent = states[i].parent;
+  }
   for (const Json& animation : items(root, "animations")) {
     for (const Json& channel : items(animation, "channels")) mark_animated(member(channel, "target"), states);
   }
@@ -75,17 +80,29 @@ std::vector<std::uint32_t> depth_first(std::span<const Json> nodes, std::span<co
                                        bool skip_hidden) {
   std::vector<std::uint32_t> order;
   std::vector<std::uint32_t> pending(roots.rbegin(), roots.rend());
+  std::vector<bool> met(nodes.size(), false);
   while (!pending.empty()) {
     const std::uint32_t node = pending.back();
     pending.pop_back();
-    if (skip_hidden && !flag(extension(nodes[node], "KHR_node_visibility"), "visible", true)) continue;
+    if (met[node] || (skip_hidden && !flag(extension(nodes[node], "KHR_node_visibility"), "visible", true))) continue;
+    met[node] = true;
     order.push_back(node);
+    std::ranges::copy(coarser_nodes(nodes[node]), std::back_inserter(pending));
     const std::span<const Json> children = items(nodes[node], "children");
     for (auto child = children.rbegin(); child != children.rend(); ++child) {
       pending.push_back(child->get<std::uint32_t>());
     }
   }
   return order;
+}
+
+void inherit(const NodeSettings& parent, NodeSettings& child) {
+  const auto take = [&](auto... members) {
+    ((child.*members = child.*members ? child.*members : parent.*members), ...);
+  };
+  using S = NodeSettings;
+  take(&S::mobility, &S::density_scale, &S::cast_shadows, &S::receive_lightmap, &S::contribute_bounces, &S::sublevel,
+       &S::shaft);
 }
 
 bool has_surface(const Json& root, const Json& node) {
@@ -137,11 +154,11 @@ Hierarchy place_nodes(const Json& root, const Settings& settings, Observer& obse
     if (state.parent != no_index) {
       const NodeState& parent = states[state.parent];
       placed.to_world = hierarchy.nodes[state.parent].to_world * placed.to_world;
-      if (!state.settings.mobility) state.settings.mobility = parent.settings.mobility;
-      if (!state.settings.density_scale) state.settings.density_scale = parent.settings.density_scale;
+      inherit(parent.settings, state.settings);
       if (parent.motion == Motion::moves) state.motion = Motion::moves;
     }
-    placed.density_scale = state.settings.density_scale.value_or(1);
+    placed.settings = state.settings;
+    placed.parent = state.parent;
     if (!is_within_limit(placed.to_world)) {
       refuse(fmt::format("{} is moved or scaled past the limit of {:g}", label("node", nodes[i], i),
                          scene_limits::coordinate),
@@ -159,6 +176,7 @@ Hierarchy place_nodes(const Json& root, const Settings& settings, Observer& obse
   for (const Json& node : items(scenes[scene], "nodes")) roots.push_back(node.get<std::uint32_t>());
   hierarchy.shown = depth_first(nodes, roots, true);
   decide_mobility(root, states, hierarchy, observer);
+  assign_lods(root, hierarchy);
   return hierarchy;
 }
 

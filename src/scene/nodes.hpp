@@ -14,7 +14,10 @@ namespace lightkiln {
 struct PlacedNode {
   dmat4 to_world{1.0};
   Mobility mobility = Mobility::fixed;
-  float density_scale = 1;
+  NodeSettings settings;
+  std::uint32_t parent = no_index;
+  int lod = 0;
+  bool last_lod = true;
 };
 
 struct Hierarchy {

@@ -4,8 +4,8 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
+#include "core/refusal.hpp"
 #include "scene/gltf/accessors.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {

@@ -38,6 +38,10 @@ struct Material {
   AlphaMode alpha_mode = AlphaMode::opaque;
   float alpha_cutoff = 0.5F;
   bool double_sided = false;
+  std::optional<vec3> bounce_albedo;      ///< Takes the base colour's place in bounces.
+  std::optional<Texture> normal_texture;  ///< Linear; read only if the bake applies normal maps.
+  float normal_scale = 1;
+  std::string group;  ///< The light group of its emission; empty for the default one.
 };
 
 /// One glTF primitive in its own space, as a triangle list. Degenerate triangles may remain.
@@ -59,32 +63,74 @@ struct Instance {
   std::uint32_t primitive = 0;  ///< In that node's mesh.
   Mobility mobility = Mobility::fixed;
   float density_scale = 1;
+  bool cast_shadows = true;
+  bool receive_lightmap = true;
+  bool contribute_bounces = true;
+  bool shaft = false;  ///< An opening for light shafts, which counts as movable and is never drawn.
+  int lod = 0;
+  bool last_lod = true;
+  std::string sublevel;
+
+  /// Whether it is there when every object is at that level of detail, or at its last.
+  [[nodiscard]] bool shown_at(int level) const { return lod == level || (last_lod && lod < level); }
+  [[nodiscard]] bool is_lightmapped() const { return mobility != Mobility::movable && receive_lightmap; }
 };
 
-enum class LightType { directional, point, spot };
+/// Radians between the rows of a light's profile.
+inline constexpr float profile_step = 3.14159265F / 720;
 
 struct Light {
   std::string name;
   LightType type = LightType::point;
   dvec3 position{0};
   vec3 direction{0, -1, 0};  ///< Unit; the way the light travels.
-  vec3 intensity{1};         ///< Candela, or lux if directional.
+  vec3 intensity{1};         ///< Candela at its peak, or lux if directional.
   float range = 0;           ///< Metres; 0 is unlimited.
   float cos_inner = 1;
   float cos_outer = 0;
   Mobility mobility = Mobility::fixed;
+
+  vec3 up{0, 0, -1};  ///< Its own +Y; not necessarily at right angles to `direction`.
+  /// Of its sphere or disc, or for a directional light the sine of its angular radius.
+  float radius = 0;
+  vec2 size{1};  ///< Of a rectangle, or of one tile of a directional light's cookie.
+  /// The share of `intensity` in each direction; empty for all of it. Rows run from `direction` to its opposite, and
+  /// columns once round from its own +X towards +Y.
+  Image<float> profile;
+  std::optional<Texture> cookie;
+  std::string group;  ///< Empty for the default one.
+  int channel = -1;   ///< In the shadowmask, if it is stationary.
+
+  /// Its own +X.
+  [[nodiscard]] vec3 right() const {
+    const vec3 side = cross(direction, up);
+    return normalize(dot(side, side) > 1e-8F
+                         ? side
+                         : cross(direction, std::abs(direction.y) < 0.9F ? vec3(0, 1, 0) : vec3(0, 0, -1)));
+  }
 };
 
 /// Radiance from beyond the scene: `color`, times `image` if that has pixels.
 struct Sky {
   vec3 color{0};
-  Image<vec3> image;  ///< Equirectangular: +Y at the top, u = 0.5 + atan2(z, x) / 2 pi. Never negative.
+  Image<vec3> image;   ///< Equirectangular: +Y at the top, u = 0.5 + atan2(z, x) / 2 pi. Never negative.
+  float rotation = 0;  ///< Radians about +Y.
+  std::string group;
 };
 
 struct Camera {
   std::string name;
   dmat4 to_world{1.0};     ///< It looks along -Z.
   float vertical_fov = 1;  ///< Radians.
+};
+
+/// A node that wants a Light Probe Proxy Volume.
+struct ProxyRequest {
+  std::string name;
+  std::uint32_t node = 0;
+  dmat4 to_world{1.0};
+  NodeSettings settings;
+  std::vector<std::uint32_t> instances;  ///< Its own and its children's.
 };
 
 struct Scene {
@@ -95,6 +141,7 @@ struct Scene {
   std::vector<Light> lights;
   std::vector<Camera> cameras;
   Sky sky;
+  std::vector<ProxyRequest> proxies;
 };
 
 }  // namespace lightkiln

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cstdint>
 
-#include "scene/refusal.hpp"
+#include "core/refusal.hpp"
 
 namespace lightkiln {
 namespace {

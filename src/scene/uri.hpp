@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "scene/shared_bytes.hpp"
+#include "core/shared_bytes.hpp"
 
 namespace lightkiln {
 

@@ -2,22 +2,22 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
 #include <set>
 
+#include "core/input_file.hpp"
+#include "core/spelling.hpp"
 #include "lightkiln/error.hpp"
-#include "scene/files.hpp"
-#include "scene/spelling.hpp"
-#include "settings/options.hpp"
+#include "settings/field_json.hpp"
 #include "settings/typed_json.hpp"
 #include "settings/values.hpp"
 
 namespace lightkiln {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using Json = OrderedJson;
 
 constexpr int max_depth = 8;
+constexpr std::size_t max_bytes = 16U << 20U;
 
 [[noreturn]] void reject(const std::string& message) { throw Error(Failure::usage, message); }
 
@@ -45,85 +45,65 @@ Json parse(std::string_view bytes) {
   }
 }
 
-/// A value as it would follow its flag.
-std::string flag_text(const Json& value) {
-  if (!value.is_array()) return value.is_string() ? value.get<std::string>() : value.dump();
-  std::string text;
-  for (const Json& item : value)
-    text += (text.empty() ? "" : ",") + (item.is_string() ? item.get<std::string>() : item.dump());
-  return text;
-}
-
 void require_object(const Json& value, std::string_view what) {
   if (!value.is_object()) reject(fmt::format("{} is not an object; put its keys between {{ and }}", what));
 }
 
-NodeSettings read_node(const std::string& name, const Json& fields) {
-  require_object(fields, fmt::format("the node \"{}\"", name));
-  NodeSettings node;
-  for (const auto& [key, value] : fields.get_ref<const Json::object_t&>()) {
-    constexpr std::array<std::string_view, 2> known{"mobility", "density_scale"};
-    if (key != known[0] && key != known[1]) reject_key(key, known);
-    try {
-      if (key == known[0]) node.mobility = static_cast<Mobility>(parse_choice(flag_text(value), mobility_names));
-      if (key == known[1]) node.density_scale = static_cast<float>(parse_number(flag_text(value), 1e-9, 1e9));
-    } catch (const Error& error) {
-      reject(fmt::format("the {} of \"{}\" cannot be {:.80}; {}", key, name, value.dump(), error.what()));
+template <class Owner>
+void read_named(const std::string& table, const Json& objects, const Fields<Owner>& fields,
+                const std::filesystem::path& folder, std::map<std::string, Owner>& owners) {
+  require_object(objects, fmt::format("\"{}\"", table));
+  for (const auto& [name, object] : objects.get_ref<const Json::object_t&>()) {
+    const std::string label = fmt::format("\"{}\"", name);
+    require_object(object, label);
+    Owner& owner = owners[name];
+    for (const auto& [key, value] : object.template get_ref<const Json::object_t&>()) {
+      if (!read_field(fields, key, value, folder, label, owner)) reject_key(key, names_of(fields));
     }
   }
-  return node;
 }
 
-void read_option(const std::string& key, const Json& value, Settings& settings) {
-  std::vector<std::string_view> known{"nodes"};
-  for (const Option& option : options()) {
-    known.push_back(option.name);
-    if (key == option.name) return set_option(option, flag_text(value), settings);
-    if (option.value_name.empty() && key == fmt::format("no-{}", option.name)) {
-      const std::string text = flag_text(value);
-      return set_option(option, text == "true" ? "false" : text == "false" ? "true" : text, settings);
-    }
+void read_key(const std::string& key, const Json& value, const std::filesystem::path& folder, Settings& settings) {
+  if (key == "$schema" || read_field(bake_options(), key, value, folder, "the bake", settings)) return;
+  for (const Field<Settings>& option : bake_options()) {
+    if (!option.value_name.empty() || key != fmt::format("no-{}", option.name)) continue;
+    const std::string text = flag_text(value, option.shape, folder);
+    return set_option(option, text == "true" ? "false" : text == "false" ? "true" : text, settings);
   }
-  reject_key(key, known);
+  std::vector<std::string_view> known = names_of(bake_options());
+  for_each_named_table([&](const char* table, auto member, const auto& fields) {
+    known.emplace_back(table);
+    if (key == table) read_named(key, value, fields, folder, settings.*member);
+  });
+  if (std::ranges::find(known, key) == known.end()) reject_key(key, known);
 }
 
 }  // namespace
 
-Settings read_config(const std::filesystem::path& file) try {
-  const SharedBytes bytes = read_input_file(file, "the file");
-  const Json root = parse({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
+Settings from_config(const Json& root, const std::filesystem::path& folder) {
   require_object(root, "the config");
   Settings settings;
-  for (const auto& [key, value] : root.get_ref<const Json::object_t&>()) {
-    if (key != "nodes") {
-      read_option(key, value, settings);
-      continue;
-    }
-    require_object(value, "\"nodes\"");
-    for (const auto& [name, fields] : value.get_ref<const Json::object_t&>())
-      settings.nodes[name] = read_node(name, fields);
-  }
-  if (auto* sky = settings.sky ? std::get_if<std::filesystem::path>(&*settings.sky) : nullptr)
-    *sky = file.parent_path() / *sky;
+  for (const auto& [key, value] : root.get_ref<const Json::object_t&>()) read_key(key, value, folder, settings);
   return settings;
+}
+
+Settings parse_config(std::string_view bytes, const std::filesystem::path& folder) {
+  if (bytes.size() > max_bytes)
+    reject(fmt::format("it is larger than the limit of {} MB; check that it is a config", max_bytes >> 20U));
+  return from_config(parse(bytes), folder);
+}
+
+Settings read_config(const std::filesystem::path& file) try {
+  return parse_config(read_input_file(file, "the file").text(), file.parent_path());
 } catch (const Error& error) {
   reject(fmt::format("{}: {}", file.string(), error.what()));
 }
 
 Json to_config(const Settings& settings) {
-  Json config = Json::object();
-  for (const Option& option : options()) {
-    const std::optional<std::string> text = option.print(settings);
-    if (!text) continue;
-    const bool is_literal = option.value_name.empty() || looks_like_numbers(*text);
-    config[std::string(option.name)] =
-        !is_literal ? Json(*text) : Json::parse(text->find(',') == std::string::npos ? *text : "[" + *text + "]");
-  }
-  for (const auto& [name, node] : settings.nodes) {
-    Json& fields = config["nodes"][name] = Json::object();
-    if (node.mobility) fields["mobility"] = mobility_names[static_cast<std::size_t>(*node.mobility)];
-    if (node.density_scale) fields["density_scale"] = *node.density_scale;
-  }
+  Json config = write_fields(bake_options(), settings);
+  for_each_named_table([&](const char* table, auto member, const auto& fields) {
+    for (const auto& [name, owner] : settings.*member) config[table][name] = write_fields(fields, owner);
+  });
   return config;
 }
 

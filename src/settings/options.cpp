@@ -1,138 +1,167 @@
 #include "settings/options.hpp"
 
-#include <fmt/format.h>
+#include <cstdlib>
+#include <glm/gtc/type_ptr.hpp>
 
-#include "lightkiln/error.hpp"
-#include "scene/limits.hpp"
-#include "settings/values.hpp"
+#include "core/limits.hpp"
+#include "core/math.hpp"
 
 namespace lightkiln {
 namespace {
 
-using Text = std::optional<std::string>;
+using namespace field;
 
-constexpr std::array<std::string_view, 4> quality_names{"draft", "standard", "final", "reference"};
-constexpr std::array<std::string_view, 2> filter_names{"bilinear", "bicubic"};
-constexpr std::array<std::string_view, 2> switch_names{"false", "true"};
+constexpr double max_shards = 1 << 16;
 
-template <class Value>
-Text print_value(const Value& value) {
-  return fmt::format("{}", value);
+SkySetting read_sky(std::string_view typed) {
+  if (!looks_like_numbers(typed)) return std::filesystem::path(parse_text(typed));
+  const vec3 rgb = glm::make_vec3(parse_numbers(typed, 3, "R,G,B, or a file", 0, scene_limits::brightness).data());
+  return std::array{rgb.x, rgb.y, rgb.z};
 }
 
-template <class Value>
-Text print_value(const std::optional<Value>& value) {
-  return value ? print_value(*value) : std::nullopt;
+std::string write_sky(const SkySetting& sky) {
+  if (const auto* file = std::get_if<std::filesystem::path>(&sky)) return file->string();
+  return fmt::format("{}", fmt::join(std::get<0>(sky), ","));
 }
 
-template <class Value>
-Value plain_type(const std::optional<Value>&);
-template <class Value>
-Value plain_type(const Value&);
-
-template <class Member>
-Option number(std::string_view name, Member Settings::*member, double least, double most, std::string_view help) {
-  using Value = decltype(plain_type(std::declval<Member>()));
-  constexpr auto parse = std::is_integral_v<Value> ? parse_whole_number : parse_number;
-  return {name, "N", help,
-          [=](std::string_view text, Settings& s) { s.*member = static_cast<Value>(parse(text, least, most)); },
-          [=](const Settings& s) { return print_value(s.*member); }};
+Sun read_sun(std::string_view typed) {
+  const vec4 v = glm::make_vec4(parse_numbers(typed, 4, "DX,DY,DZ,LUX").data());
+  if (vec3(v) == vec3(0)) throw Error(Failure::usage, "use a direction other than 0,0,0");
+  return {{v.x, v.y, v.z}, static_cast<float>(parse_number(split_list(typed)[3], 0, scene_limits::brightness))};
 }
 
-template <class Enum>
-Option choice(std::string_view name, Enum Settings::*member, std::span<const std::string_view> names,
-              std::string_view help) {
-  return {name, fmt::format("{}", fmt::join(names, "|")), help,
-          [=](std::string_view text, Settings& s) { s.*member = static_cast<Enum>(parse_choice(text, names)); },
-          [=](const Settings& s) {
-            const auto index = static_cast<std::size_t>(s.*member);
-            return print_value(index < names.size() ? names[index] : "?");
-          }};
-}
+std::string write_sun(const Sun& sun) { return fmt::format("{},{}", fmt::join(sun.direction, ","), sun.lux); }
 
-template <class Member>
-Option toggle(std::string_view name, Member Settings::*member, std::string_view help) {
-  return {name, "", help,
-          [=](std::string_view text, Settings& s) { s.*member = parse_choice(text, switch_names) == 1; },
-          [=](const Settings& s) { return print_value(s.*member); }};
-}
-
-float brightness(double value) {
-  if (value < 0 || value > scene_limits::brightness) {
-    throw Error(Failure::usage, fmt::format("use a brightness from 0 to {:g}", scene_limits::brightness));
+/// Open MPI comes first, since `mpirun` inside a Slurm job passes on the job's own variables unchanged.
+Shard shard_from_environment() {
+  const auto read = [](const char* name) {
+    const char* value = std::getenv(name);
+    return value == nullptr ? std::nullopt : to_number(value);
+  };
+  const auto shard = [](double index, double count) {
+    return Shard{static_cast<int>(std::clamp(index, -1.0, max_shards)),
+                 static_cast<int>(std::clamp(count, 0.0, max_shards))};
+  };
+  if (const auto rank = read("OMPI_COMM_WORLD_RANK")) return shard(*rank, read("OMPI_COMM_WORLD_SIZE").value_or(0));
+  if (const auto task = read("SLURM_ARRAY_TASK_ID")) {
+    const double step = std::max(read("SLURM_ARRAY_TASK_STEP").value_or(1), 1.0);
+    return shard((*task - read("SLURM_ARRAY_TASK_MIN").value_or(0)) / step, read("SLURM_ARRAY_TASK_COUNT").value_or(0));
   }
-  return static_cast<float>(value);
+  if (const auto rank = read("SLURM_PROCID")) return shard(*rank, read("SLURM_NTASKS").value_or(0));
+  throw Error(Failure::usage, "run it under mpirun, srun or a Slurm job array, or give I/N");
 }
 
-void parse_sky(std::string_view text, Settings& settings) {
-  if (!looks_like_numbers(text)) {
-    settings.sky = std::filesystem::path(text);
-    return;
+Shard read_shard(std::string_view typed) {
+  const std::size_t slash = typed.find('/');
+  Shard shard{-1, 0};
+  if (typed == "auto") {
+    shard = shard_from_environment();
+    shard.automatic = true;
+  } else if (slash != std::string_view::npos) {
+    shard = {static_cast<int>(parse_whole_number(typed.substr(0, slash), 0, max_shards)),
+             static_cast<int>(parse_whole_number(typed.substr(slash + 1), 1, max_shards))};
   }
-  const std::vector<double> rgb = parse_numbers(text, 3, "R,G,B, or a file");
-  settings.sky = std::array{brightness(rgb[0]), brightness(rgb[1]), brightness(rgb[2])};
+  if (shard.index < 0 || shard.index >= shard.count)
+    throw Error(Failure::usage, "use auto, or I/N with I from 0 to N - 1");
+  return shard;
 }
 
-Text print_sky(const Settings& settings) {
-  if (!settings.sky) return std::nullopt;
-  if (const auto* file = std::get_if<std::filesystem::path>(&*settings.sky)) return file->string();
-  return fmt::format("{}", fmt::join(std::get<0>(*settings.sky), ","));
+Fields<Settings> quality_options() {
+  using S = Settings;
+  return {
+      choice("quality", &S::quality, Names<4>{"draft", "standard", "final", "reference"},
+             "Samples and bounces: 32 and 2, 128 and 4, 512 and 8, or 4096 and 32 with no cache or denoiser"),
+      number("samples", &S::samples, 1, 1 << 20,
+             "The budget for a texel or probe, which adaptive sampling moves around [by quality]"),
+      number("bounces", &S::bounces, 0, 1024, "0 is direct light only [by quality]"),
+      toggle("denoise", &S::denoise, "Filter out the noise that is left [by quality]"),
+      number("seed", &S::seed, 0, 0xFFFFFFFFU, "Chooses the noise"),
+      number("texels-per-meter", &S::texels_per_meter, 1e-9, 1e9, "Lightmap density [what fills about one page]"),
+      number("atlas-size", &S::atlas_size, 16, 16384,
+             "The largest page's side; pages shrink to fit and multiply as needed"),
+      choice("filter", &S::filter, Names<2>{"bilinear", "bicubic"},
+             "The engine's filter, which the gutters must be wide enough for"),
+      number("mip-levels", &S::mip_levels, 0, 6, "Mip levels below the first in which charts must not mix"),
+      checked<S>(
+          number(
+              "block-align", &S::block_align, 1, 12,
+              "Keep charts out of each other's blocks of this side, for a later `encode`; --format does so by itself"),
+          [](const S& s) { return 12 % s.block_align == 0; }, "use 4 or 6 for such blocks, or 12 for both"),
+  };
 }
 
-void parse_sun(std::string_view text, Settings& settings) {
-  const std::vector<double> v = parse_numbers(text, 4, "DX,DY,DZ,LUX");
-  settings.sun = Sun{{static_cast<float>(v[0]), static_cast<float>(v[1]), static_cast<float>(v[2])}, brightness(v[3])};
-  if (settings.sun->direction == std::array<float, 3>{})
-    throw Error(Failure::usage, "use a direction other than 0,0,0");
+Fields<Settings> scene_options() {
+  using S = Settings;
+  return {
+      make("sky", &S::sky, "R,G,B|FILE",
+           "Radiance in cd/m2, or an equirectangular .hdr or .exr [black, or daylight if nothing else is lit]",
+           {Kind::numbers_or_path, 0, scene_limits::brightness, 3}, read_sky, write_sky),
+      number("sky-rotation", &S::sky_rotation, -360, 360, "Turns the sky about +Y, counter-clockwise from above",
+             "DEGREES"),
+      number("sky-intensity", &S::sky_intensity, 0, 1e9, "Multiplies the sky"),
+      text("sky-group", &S::sky_group, "NAME", "The light group of the sky"),
+      make("sun", &S::sun, "DX,DY,DZ,LUX", "One more directional light, travelling along D",
+           {Kind::numbers, -scene_limits::brightness, scene_limits::brightness, 4}, read_sun, write_sun),
+      number("sun-angle", &S::sun_angle, 0, 90, "The angular diameter of directional lights; the real sun's is 0.53",
+             "DEGREES"),
+      number("light-scale", &S::light_scale, 0, 1e9, "Multiplies the scene file's lights"),
+      number("emission-scale", &S::emission_scale, 0, 1e9, "Multiplies the scene file's emissive materials"),
+      number("units", &S::units, 1e-9, 1e9, "The length of one unit of the scene as it loads; 0.01 for centimetres",
+             "METRES"),
+      choice("up-axis", &S::up_axis, Names<3>{"x", "y", "z"}, "The axis that points up in the scene as it loads"),
+  };
 }
 
-Text print_sun(const Settings& s) {
-  return s.sun ? Text(fmt::format("{},{}", fmt::join(s.sun->direction, ","), s.sun->lux)) : std::nullopt;
+Fields<Settings> result_options() {
+  using S = Settings;
+  return {
+      toggle("lightmaps", &S::lightmaps, "Bake lightmaps"),
+      toggle("volume", &S::volume, "Bake the light volume"),
+      choice("directional", &S::directional, Names<4>{"none", "dominant", "sh", "both"},
+             "Also store where light comes from, for normal maps"),
+      toggle("normal-maps", &S::normal_maps, "Apply the materials' normal maps during the bake"),
+      number("ao", &S::ao, 1e-9, 1e12, "Also bake ambient occlusion out to this distance", "METRES"),
+      toggle("bent-normals", &S::bent_normals, "Also bake the mean open direction, out to the distance of --ao"),
+      number("blur", &S::blur, 0, 1e9, "Soften the light along surfaces, with this standard deviation", "METRES"),
+      toggle("combine", &S::combine, "Also write combined.glb, unlit, with albedo x light as its textures"),
+      number("combine-scale", &S::combine_scale, 1, 16, "Pixels of those textures along one lightmap texel"),
+      names("shafts", &S::shafts, Names<2>{"billboards", "extrusion"},
+            "Also write light shafts as a GLB: billboards, extrusion"),
+      toggle("report", &S::report, "Also write report.html, with pictures, atlases, warnings and times"),
+      toggle("debug-images", &S::debug_images,
+             "Also draw charts, density, validity, variance and the light before denoising"),
+  };
+}
+
+Fields<Settings> run_options() {
+  using S = Settings;
+  return {
+      number("device-memory", &S::device_memory_mb, 0, 1 << 24,
+             "The most MB to use on a Vulkan device; 0 is half of its memory"),
+      toggle("strict", &S::strict, "Exit with status 6 if there is any warning"),
+      toggle("cache", &S::cache, "Keep stages and checkpoints, and use those of earlier bakes"),
+      text("cache-dir", &S::cache_dir, "DIR", "Where to keep them [inside the output folder]"),
+      number("time-limit", &S::time_limit, 1e-3, 1e9, "Finish in about this time, with fewer samples if need be",
+             "SECONDS"),
+      make("shard", &S::shard, "I/N|auto",
+           "Trace part I, from 0, of N, for `lightkiln merge`; auto asks Open MPI or Slurm", {}, read_shard,
+           [](const Shard& shard) { return fmt::format("{}/{}", shard.index, shard.count); }),
+  };
 }
 
 }  // namespace
 
-const std::vector<Option>& options() {
-  static const std::vector<Option> table{
-      choice("quality", &Settings::quality, quality_names,
-             "Samples and bounces: 32 and 2, 128 and 4, 512 and 8, or 4096 and 32 with no cache or denoiser"),
-      number("samples", &Settings::samples, 1, 1 << 20,
-             "The budget for a texel, which adaptive sampling moves around [by quality]"),
-      number("bounces", &Settings::bounces, 0, 1024, "0 is direct light only [by quality]"),
-      toggle("denoise", &Settings::denoise, "Filter out the noise that is left [by quality]"),
-      number("seed", &Settings::seed, 0, 0xFFFFFFFFU, "Chooses the noise"),
-      {"sky", "R,G,B|FILE",
-       "Radiance in cd/m2, or an equirectangular .hdr or .exr [black, or daylight if nothing else is lit]", parse_sky,
-       print_sky},
-      {"sun", "DX,DY,DZ,LUX", "One more directional light, travelling along D", parse_sun, print_sun},
-      number("texels-per-meter", &Settings::texels_per_meter, 1e-9, 1e9,
-             "Lightmap density [what fills about one page]"),
-      number("atlas-size", &Settings::atlas_size, 16, 16384,
-             "The largest page's side; pages shrink to fit and multiply as needed"),
-      choice("filter", &Settings::filter, filter_names,
-             "The engine's filter, which the gutters must be wide enough for"),
-      number("mip-levels", &Settings::mip_levels, 0, 6, "Mip levels below the first in which charts must not mix"),
-      toggle("lightmaps", &Settings::lightmaps, "Bake lightmaps"),
-      toggle("volume", &Settings::volume, "Bake the light volume"),
-      toggle("debug-images", &Settings::debug_images,
-             "Also draw charts, density, validity, variance and the light before denoising"),
-      choice("backend", &Settings::backend, backend_names,
-             "auto takes a hardware Vulkan device if there is one, else the CPU"),
-      choice("tracer", &Settings::tracer, tracer_names, "On Vulkan; auto takes ray queries on hardware that has them"),
-      number("device", &Settings::device, 0, 1023, "A number from `lightkiln devices` [the most capable]"),
-      number("device-memory", &Settings::device_memory_mb, 0, 1 << 24,
-             "The most MB to use on a Vulkan device; 0 is half of its memory"),
-      number("threads", &Settings::threads, 0, 4096, "0 is every core"),
-  };
+const Fields<Settings>& bake_options() {
+  static const Fields<Settings> table = [] {
+    Fields<Settings> all;
+    const auto add = [&](const Fields<Settings>& some) { all.insert(all.end(), some.begin(), some.end()); };
+    for (const auto part : {quality_options, scene_options, result_options}) add(part());
+    include(all, &Settings::probes, volume_options());
+    include(all, &Settings::encode, encode_options());
+    for (const auto part : {device_options<Settings>, run_options}) add(part());
+    return all;
+  }();
   return table;
-}
-
-void set_option(const Option& option, std::string_view text, Settings& settings) {
-  try {
-    option.parse(text, settings);
-  } catch (const Error& error) {
-    throw Error(Failure::usage, fmt::format("--{} cannot be \"{:.80}\"; {}", option.name, text, error.what()));
-  }
 }
 
 }  // namespace lightkiln

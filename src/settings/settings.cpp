@@ -2,24 +2,44 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-
-#include "lightkiln/error.hpp"
-#include "settings/options.hpp"
+#include "settings/config.hpp"
 
 namespace lightkiln {
 
 void validate(const Settings& settings) {
-  Settings scratch;
-  for (const Option& option : options()) {
-    if (const std::optional<std::string> text = option.print(settings)) set_option(option, *text, scratch);
+  const auto check = []<class Owner>(const Fields<Owner>& fields, const Owner& owner) {
+    Owner scratch;
+    override_fields(fields, owner, scratch);
+  };
+  check(bake_options(), settings);
+  for_each_named_table([&](const char*, auto member, const auto& fields) {
+    for (const auto& entry : settings.*member) check(fields, entry.second);
+  });
+
+  const auto refuse_if = [](bool fault, const std::string& message) {
+    if (fault) throw Error(Failure::usage, message);
+  };
+  for (const auto& [name, volume] : settings.density_volumes) {
+    refuse_if(!volume.bounds && volume.planes.empty(),
+              fmt::format("the density volume \"{}\" has no shape; give it bounds or planes", name));
+    refuse_if(
+        volume.finest_level > volume.coarsest_level,
+        fmt::format("the density volume \"{}\" allows no level; its finest_level must not be above its coarsest_level",
+                    name));
   }
-  for (const auto& [name, node] : settings.nodes) {
-    if (node.density_scale && !(*node.density_scale > 0 && std::isfinite(*node.density_scale))) {
-      throw Error(Failure::usage,
-                  fmt::format("the density_scale of \"{}\" is {}; use a number above 0", name, *node.density_scale));
-    }
-  }
+  refuse_if(!settings.lightmaps && !settings.volume,
+            "--no-lightmaps and --no-volume leave nothing to bake; leave one out");
+  refuse_if(!settings.lightmaps &&
+                (!settings.encode.formats.empty() || settings.encode.platform || settings.combine || settings.ao ||
+                 settings.bent_normals || settings.directional != Directional::none || settings.debug_images),
+            "--format, --platform, --combine, --ao, --bent-normals, --directional and --debug-images need lightmaps; "
+            "leave out --no-lightmaps");
+  refuse_if(!settings.volume && !settings.probes.exports.empty(),
+            "--volume-export needs the volume; leave out --no-volume");
+  refuse_if(settings.shard && settings.time_limit,
+            "--time-limit would give shards different samples; leave it out, or --shard");
+  refuse_if(settings.combine && settings.combine_scale * settings.atlas_size > 16384,
+            "--combine would write textures past 16384 pixels; lower --combine-scale or --atlas-size");
 }
 
 Settings with_preset(Settings settings) {
@@ -30,6 +50,8 @@ Settings with_preset(Settings settings) {
   };
   constexpr std::array<Preset, 4> presets{{{32, 2, true}, {128, 4, true}, {512, 8, true}, {4096, 32, false}}};
   const Preset& preset = presets.at(static_cast<std::size_t>(settings.quality));
+  // Probes are few beside texels, have a whole sphere to look at, and are not denoised.
+  settings.probes.samples = settings.probes.samples.value_or(settings.samples.value_or(4 * preset.samples));
   settings.samples = settings.samples.value_or(preset.samples);
   settings.bounces = settings.bounces.value_or(preset.bounces);
   settings.denoise = settings.denoise.value_or(preset.denoise);

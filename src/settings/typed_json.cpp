@@ -29,15 +29,15 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
   return text;
 }
 
+}  // namespace
+
 std::string to_utf8(std::string_view bytes) {
-  // JSON starts with an ASCII character, so a zero byte beside it gives UTF-16 away even without a mark.
+  // The text starts with an ASCII character, so a zero byte beside it gives UTF-16 away even without a mark.
   const bool little = bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == 0);
   const bool big = bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0);
   std::string text = little || big ? from_utf16(bytes, big) : std::string(bytes);
   return text.starts_with("\xEF\xBB\xBF") ? text.substr(3) : text;
 }
-
-}  // namespace
 
 std::string to_strict_json(std::string_view bytes) {
   std::string text = to_utf8(bytes);

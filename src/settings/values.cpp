@@ -19,6 +19,8 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(" \t") + 1);
 }
 
+}  // namespace
+
 std::optional<double> to_number(std::string_view text) {
   text = trimmed(text);
   if (text.starts_with('+')) text.remove_prefix(1);
@@ -28,11 +30,11 @@ std::optional<double> to_number(std::string_view text) {
   return whole_text && std::isfinite(static_cast<float>(value)) ? std::optional(value) : std::nullopt;
 }
 
-}  // namespace
-
 double parse_number(std::string_view text, double least, double most) {
   const std::optional<double> value = to_number(text);
-  if (!value || *value < least || *value > most)
+  // A float prints as the shortest text that gives it back, which can lie a hair past a limit.
+  if (!value || static_cast<float>(*value) < static_cast<float>(least) ||
+      static_cast<float>(*value) > static_cast<float>(most))
     expected(fmt::format("a number from {:g} to {:g}, with a point for decimals", least, most));
   return *value;
 }
@@ -45,16 +47,43 @@ double parse_whole_number(std::string_view text, double least, double most) {
   return *value;
 }
 
-std::vector<double> parse_numbers(std::string_view text, std::size_t count, std::string_view shape) {
-  std::vector<double> values;
+std::vector<std::string_view> split_list(std::string_view text) {
+  std::vector<std::string_view> parts;
   for (std::size_t begin = 0, end = 0; begin <= text.size(); begin = end + 1) {
     end = std::min(text.find(',', begin), text.size());
-    const std::optional<double> value = to_number(text.substr(begin, end - begin));
-    if (!value) expected(fmt::format("{} numbers, as {}", count, shape));
-    values.push_back(*value);
+    parts.push_back(text.substr(begin, end - begin));
   }
-  if (values.size() != count) expected(fmt::format("{} numbers, as {}", count, shape));
+  return parts;
+}
+
+std::string join(std::span<const std::string_view> names, std::string_view separator) {
+  return fmt::format("{}", fmt::join(names, separator));
+}
+
+std::vector<double> parse_numbers(std::string_view text, std::size_t count, std::string_view shape, double least,
+                                  double most) {
+  const std::vector<std::string_view> parts = split_list(text);
+  if (parts.size() != count ||
+      !std::ranges::all_of(parts, [](std::string_view part) { return to_number(part).has_value(); }))
+    expected(fmt::format("{} numbers, as {}", count, shape));
+  std::vector<double> values;
+  for (const std::string_view part : parts) values.push_back(parse_number(part, least, most));
   return values;
+}
+
+std::vector<std::string> parse_names(std::string_view text, std::span<const std::string_view> names) {
+  std::vector<std::string> chosen;
+  if (text.empty()) return chosen;
+  for (const std::string_view part : split_list(text)) {
+    const std::string_view name = names[parse_choice(part, names)];
+    if (std::ranges::find(chosen, name) == chosen.end()) chosen.emplace_back(name);
+  }
+  return chosen;
+}
+
+std::string parse_text(std::string_view text) {
+  if (text.empty() || text.find('\0') != std::string_view::npos) expected("a name that is not empty");
+  return std::string(text);
 }
 
 std::size_t parse_choice(std::string_view text, std::span<const std::string_view> names) {

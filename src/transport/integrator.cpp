@@ -1,12 +1,11 @@
 #include "transport/integrator.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <chrono>
 #include <utility>
 
 #include "core/parallel.hpp"
-#include "transport/allocation.hpp"
-#include "transport/wavefront.hpp"
+#include "lightkiln/error.hpp"
+#include "transport/tile_tracer.hpp"
 
 namespace lightkiln {
 namespace {
@@ -16,206 +15,36 @@ using kernel::points_per_receiver;
 
 /// Fixed, since samples are shared out within a tile and the result must not depend on the device's memory.
 constexpr std::size_t groups_per_tile = 1024;
-/// Neighbouring groups that stay in one tile, and so can pool their guides.
-constexpr std::size_t groups_per_run = 32;
-/// With fewer samples than this, a pilot would cost more than it saves.
-constexpr std::uint32_t min_adaptive_samples = 6;
-/// From here on, testing a lone sun at every point is too cheap to be worth adapting.
-constexpr std::uint32_t min_full_sun_samples = 128;
-constexpr std::uint32_t sun_pilot_samples = 4;
-/// Rounds end at about this many samples for each group, so that progress shows and a cancel is heard.
-constexpr std::uint32_t samples_per_round = max_job_samples;
+/// Long bakes take smaller tiles, which still fill a GPU and give more checkpoints and more to share out.
+constexpr std::uint32_t many_samples = 512;
+constexpr std::size_t groups_per_small_tile = 256;
+constexpr std::size_t runs_per_tile = 32;
 
-/// Means over one group of a pilot round.
-struct GroupPilot {
-  float light = 0;
-  float sample_variance = 0;
-  float hidden = 0;
-};
+/// Every tile takes runs from all over, so samples can move from the easy parts of a scene to the hard ones. The groups
+/// of a run are neighbours, and so can pool their guides.
+std::vector<std::vector<std::uint32_t>> cut_tiles(std::size_t groups, std::uint32_t samples) {
+  const std::size_t size = samples < many_samples ? groups_per_tile : groups_per_small_tile;
+  std::vector<std::vector<std::uint32_t>> tiles((groups + size - 1) / size);
+  for (std::uint32_t group = 0; group < groups; ++group)
+    tiles[group / (size / runs_per_tile) % tiles.size()].push_back(group);
+  return tiles;
+}
 
-/// One way of sampling all groups of a tile.
-struct Stream {
-  Round round;
-  std::vector<GroupPilot> pilot;
-  std::vector<std::uint32_t> samples;
-};
-
-class TileTracer {
- public:
-  TileTracer(const Stage& stage, const TracePlan& plan, const ReceiverGroups& all,
-             const std::vector<std::uint32_t>& groups, std::vector<ReceivedLight>& light)
-      : stage_(stage), plan_(plan), all_(all), groups_(groups), light_(light) {}
-
-  void trace(const Progress& progress) {
-    std::vector<Stream> streams = list_streams();
-    if (plan_.samples >= min_adaptive_samples) {
-      for (Stream& stream : streams) run_pilot(stream);
-      adapt(streams);
-    }
-    for (std::size_t i = 0; i < streams.size(); ++i) {
-      // Gathering comes last, and takes most of the time.
-      run_main(streams[i], [&](double done) { progress(i + 1 == streams.size() ? done : 0); });
-    }
-  }
-
- private:
-  /// A lone sun has no noise once every point of a receiver has been tested.
-  [[nodiscard]] bool is_lone_sun(const Stream& stream) const {
-    return stream.round.light_kind == kernel::feature_suns && stage_.sun_count() == 1;
-  }
-
-  [[nodiscard]] std::vector<Stream> list_streams() const {
-    std::vector<Stream> streams;
-    const auto add = [&](std::uint32_t kind) {
-      streams.push_back({{kind, plan_.stationary_lights, plan_.bounces, plan_.cache_levels}, {}, {}});
-      for (const std::uint32_t group : groups_) {
-        const float share = std::sqrt(all_.groups[group].importance);
-        streams.back().samples.push_back(
-            static_cast<std::uint32_t>(std::ceil(static_cast<float>(plan_.samples) * share)));
-      }
-    };
-    for (const std::uint32_t kind : {kernel::feature_suns, kernel::feature_lamps, kernel::feature_sky_sampling}) {
-      if (plan_.sample_lights && stage_.has(kind)) add(kind);
-    }
-    if (plan_.gather) add(gathering);
-    return streams;
-  }
-
-  [[nodiscard]] kernel::Job job(const Stream& stream, std::uint32_t slot, std::uint32_t first_sample,
-                                std::uint32_t samples, bool pilot) const {
-    const std::uint32_t seed =
-        kernel::hash(kernel::hash(plan_.seed, 2 * stream.round.light_kind + (pilot ? 1 : 0)), groups_[slot]);
-    return {all_.groups[groups_[slot]].tangent_axis, slot, 0, first_sample, samples, seed};
-  }
-
-  /// Runs `jobs`, then calls `use` with each of them and its group's estimates.
-  template <class Use>
-  void run(const Round& round, const std::vector<kernel::Job>& jobs, const Use& use) const {
-    run_round(stage_, round, jobs);
-    stage_.device().read(buffer::estimates, 0, groups_.size() * group_size,
-                         [&](std::span<const kernel::Estimate> estimates) {
-                           parallel_for(jobs.size(), 16, [&](std::size_t i) {
-                             use(jobs[i], estimates.subspan(std::size_t{jobs[i].group} * group_size, group_size));
-                           });
-                         });
-  }
-
-  [[nodiscard]] std::uint32_t pilot_samples(const Stream& stream) const {
-    return is_lone_sun(stream) ? sun_pilot_samples : std::clamp<std::uint32_t>(plan_.samples / 6, 2, 64);
-  }
-
-  void run_pilot(Stream& stream) const {
-    const std::uint32_t samples = pilot_samples(stream);
-    std::vector<kernel::Job> jobs;
-    for (std::uint32_t slot = 0; slot < groups_.size(); ++slot) jobs.push_back(job(stream, slot, 0, samples, true));
-    Round round = stream.round;
-    round.learning = stream.round.guided = round.light_kind == gathering;
-    stream.pilot.resize(groups_.size());
-    run(round, jobs, [&](const kernel::Job& done, std::span<const kernel::Estimate> estimates) {
-      GroupPilot& pilot = stream.pilot[done.group];
-      for (const kernel::Estimate& estimate : estimates) {
-        pilot.light += kernel::luminance(estimate.mean) / group_size;
-        pilot.sample_variance += estimate.variance * static_cast<float>(samples) / group_size;
-        pilot.hidden += estimate.hidden / group_size;
-      }
-    });
-  }
-
-  /// Each group's light, with a floor that keeps near-black places from seeming infinitely noisy.
-  [[nodiscard]] std::vector<float> brightness(const std::vector<Stream>& streams) const {
-    std::vector<float> light(groups_.size(), 0);
-    for (const Stream& stream : streams) {
-      for (std::size_t slot = 0; slot < light.size(); ++slot) light[slot] += stream.pilot[slot].light;
-    }
-    std::vector<float> lit;
-    std::ranges::copy_if(light, std::back_inserter(lit), [](float value) { return value > 0; });
-    std::ranges::sort(lit);
-    const float floor = lit.empty() ? 1 : 0.1F * lit[lit.size() / 2];
-    for (float& value : light) value += floor;
-    return light;
-  }
-
-  void adapt(std::vector<Stream>& streams) const {
-    const std::vector<float> light = brightness(streams);
-    const auto demand = [&](const Stream& stream, std::size_t slot) {
-      const float seen = 1 - 0.8F * std::min(streams.back().pilot[slot].hidden, 1.F);
-      return Demand{std::sqrt(stream.pilot[slot].sample_variance) / light[slot],
-                    all_.groups[groups_[slot]].importance * seen};
-    };
-    std::vector<Demand> demands;
-    float budget = 0;
-    for (const Stream& stream : streams) {
-      if (is_lone_sun(stream)) continue;
-      for (std::size_t slot = 0; slot < groups_.size(); ++slot) demands.push_back(demand(stream, slot));
-      budget += static_cast<float>(plan_.samples - pilot_samples(stream)) * static_cast<float>(groups_.size());
-    }
-    const std::vector<std::uint32_t> shares =
-        allocate_samples(demands, budget / static_cast<float>(demands.size()), plan_.samples);
-    auto share = shares.begin();
-    for (Stream& stream : streams) {
-      for (std::size_t slot = 0; slot < groups_.size(); ++slot) {
-        if (!is_lone_sun(stream)) {
-          stream.samples[slot] = *share++;
-        } else {
-          const bool flat = plan_.samples < min_full_sun_samples && demand(stream, slot).relative_noise < 0.005F;
-          stream.samples[slot] = flat ? sun_pilot_samples : points_per_receiver;
-        }
-      }
-    }
-  }
-
-  void run_main(Stream& stream, const Progress& progress) const {
-    const bool gathers = stream.round.light_kind == gathering;
-    for (std::uint32_t& samples : stream.samples) {
-      // Whole sets of points weigh every part of a receiver alike, and two of them tell noise from shadow edges.
-      if (!gathers && !is_lone_sun(stream) && samples > points_per_receiver / 2) {
-        samples =
-            std::max<std::uint32_t>((samples + points_per_receiver / 2) / points_per_receiver, 2) * points_per_receiver;
-      }
-    }
-    const std::uint32_t most = std::ranges::max(stream.samples);
-    for (std::uint32_t first = 0; first < most; first += samples_per_round) {
-      std::vector<kernel::Job> jobs;
-      for (std::uint32_t slot = 0; slot < groups_.size(); ++slot) {
-        if (stream.samples[slot] <= first) continue;
-        jobs.push_back(job(stream, slot, first, std::min(stream.samples[slot] - first, samples_per_round), false));
-      }
-      stream.round.learning = stream.round.guided && first + samples_per_round < most;
-      run(stream.round, jobs, [&](const kernel::Job& done, std::span<const kernel::Estimate> estimates) {
-        add_estimates(stream, done, estimates);
-      });
-      progress(std::min(static_cast<double>(first + samples_per_round) / most, 1.0));
-    }
-  }
-
-  void add_estimates(const Stream& stream, const kernel::Job& done, std::span<const kernel::Estimate> estimates) const {
-    const float weight = static_cast<float>(done.samples) / static_cast<float>(stream.samples[done.group]);
-    const std::size_t first = std::size_t{groups_[done.group]} * group_size;
-    // Lanes past the last receiver only repeat others.
-    for (std::size_t lane = 0; lane < group_size && first + lane < light_.size(); ++lane) {
-      ReceivedLight& light = light_[all_.members[first + lane]];
-      Layer& layer = stream.round.light_kind == gathering ? light.gathered : light.sampled;
-      layer.light += estimates[lane].mean * weight;
-      if (!is_lone_sun(stream)) layer.variance += estimates[lane].variance * weight * weight;
-      light.hidden += estimates[lane].hidden * weight;
-    }
-  }
-
-  const Stage& stage_;
-  const TracePlan& plan_;
-  const ReceiverGroups& all_;
-  const std::vector<std::uint32_t>& groups_;
-  std::vector<ReceivedLight>& light_;
-};
+Key key_of_plan(const TracePlan& plan) {
+  return key_of(plan.samples, plan.bounces, plan.seed, plan.sample_lights, plan.stationary_lights, plan.gather,
+                plan.basis, plan.visibility);
+}
 
 }  // namespace
 
 Integrator::Integrator(const Stage& stage, ReceiverSource receivers)
     : stage_(stage), receivers_(std::move(receivers)), groups_(group_receivers(receivers_)) {}
 
-void Integrator::load_tile(std::size_t tile, const std::vector<std::uint32_t>& groups) {
-  if (std::exchange(loaded_tile_, tile) == tile) return;
+void Integrator::load_tile(const std::vector<std::uint32_t>& groups) {
   Device& device = stage_.device();
+  if (stage_.points_owner == this && loaded_groups_ == groups) return;
+  stage_.points_owner = this;
+  loaded_groups_ = groups;
   const std::size_t receivers = groups.size() * group_size;
   device.reserve(buffer::estimates, receivers);
   device.reserve(buffer::guide_moments, groups.size() * kernel::guide_bins);
@@ -238,23 +67,53 @@ void Integrator::load_tile(std::size_t tile, const std::vector<std::uint32_t>& g
   });
 }
 
-std::vector<ReceivedLight> Integrator::trace(const TracePlan& plan, const Progress& progress) {
-  std::vector<ReceivedLight> light(receivers_.count);
-  const std::size_t count = groups_.groups.size();
-  const std::size_t tiles = (count + groups_per_tile - 1) / groups_per_tile;
-  for (std::size_t tile = 0; tile < tiles; ++tile) {
-    // Every tile takes runs from all over, so samples can move from the easy parts of a scene to the hard ones.
-    std::vector<std::uint32_t> groups;
-    for (std::size_t run = tile * groups_per_run; run < count; run += tiles * groups_per_run) {
-      for (std::size_t group = run; group < std::min(run + groups_per_run, count); ++group)
-        groups.push_back(static_cast<std::uint32_t>(group));
+void Integrator::trace(TracePlan plan, const TraceRun& run, const Sink& sink) {
+  const std::vector<std::vector<std::uint32_t>> tiles = cut_tiles(groups_.groups.size(), plan.samples);
+  // The groups tell of any difference that another machine's rounding made to the receivers.
+  const Key whole = run.ledger != nullptr ? key_of(run.key, key_of_plan(plan), groups_.members) : Key{};
+  bool prepared = !run.prepare;
+  for (std::size_t tile = 0; tile < tiles.size(); ++tile) {
+    const auto trace_now = [&] {
+      if (run.ledger != nullptr && run.ledger->is_for_merge()) {
+        throw Error(Failure::input,
+                    "the parts lack a tile, or it is damaged, or this machine rounds differently from theirs; bake the "
+                    "shards again, and merge on a machine like theirs");
+      }
+      if (!std::exchange(prepared, true)) plan.cache_levels = run.prepare();
+      const auto start = std::chrono::steady_clock::now();
+      load_tile(tiles[tile]);
+      Traced traced = trace_tile(stage_, plan, groups_, tiles[tile], [&](double done) {
+        // A finished tile is kept before a cancel is heard.
+        if (done < 1) run.progress((static_cast<double>(tile) + done) / static_cast<double>(tiles.size()));
+      });
+      if (run.ledger != nullptr)
+        run.ledger->tracing_seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      return traced;
+    };
+    if (run.ledger != nullptr && !run.ledger->is_next_ours()) continue;
+    const Traced traced =
+        run.ledger != nullptr ? run.ledger->tiles().remember(key_of(whole, tile), trace_now) : trace_now();
+    std::vector<std::uint32_t> receivers;
+    for (const std::size_t group : tiles[tile]) {
+      // Lanes past the last receiver only repeat others.
+      for (std::size_t at = group * group_size; at < std::min((group + 1) * group_size, receivers_.count); ++at)
+        receivers.push_back(groups_.members[at]);
     }
-    load_tile(tile, groups);
-    TileTracer(stage_, plan, groups_, groups, light).trace([&](double done) {
-      progress((static_cast<double>(tile) + done) / static_cast<double>(tiles));
-    });
+    sink(receivers, traced);
+    run.progress(static_cast<double>(tile + 1) / static_cast<double>(tiles.size()));
   }
-  return light;
+}
+
+Traced Integrator::trace(const TracePlan& plan, const TraceRun& run) {
+  const std::size_t moments = std::size_t{2} * moment_count(plan.basis);
+  Traced all{std::vector<ReceivedLight>(receivers_.count), std::vector<vec3>(receivers_.count * moments, vec3(0))};
+  trace(plan, run, [&](std::span<const std::uint32_t> receivers, const Traced& tile) {
+    for (std::size_t i = 0; i < receivers.size(); ++i) {
+      all.light[receivers[i]] = tile.light[i];
+      std::copy_n(tile.moments.data() + i * moments, moments, all.moments.data() + receivers[i] * moments);
+    }
+  });
+  return all;
 }
 
 }  // namespace lightkiln

@@ -1,14 +1,25 @@
 #include "transport/lights.hpp"
 
 #include <cmath>
+#include <map>
+#include <numeric>
 
+#include "core/key.hpp"
+#include "scene/shadow_channels.hpp"
+#include "scene/texture_lookup.hpp"
 #include "transport/light_tree.hpp"
 #include "transport/materials.hpp"
 
 namespace lightkiln {
 namespace {
 
-kernel::LightData punctual_data(const Light& light, const dvec3& origin) {
+vec2 half_size_of(const Light& light) {
+  if (light.type == LightType::disc) return vec2(std::max(light.radius, 1e-6F));
+  if (light.type != LightType::spot) return light.size / 2.F;
+  return vec2(std::max(std::tan(std::acos(std::max(light.cos_outer, 0.01F))), 1e-6F));
+}
+
+kernel::LightData fixture_data(const Light& light, const dvec3& origin) {
   kernel::LightData data{};
   data.position = light.position - origin;
   data.triangle = kernel::none;
@@ -17,32 +28,48 @@ kernel::LightData punctual_data(const Light& light, const dvec3& origin) {
   data.intensity = light.intensity;
   data.cone_scale = light.type == LightType::spot ? 1 / std::max(light.cos_inner - light.cos_outer, 1e-3F) : 0;
   data.cone_offset = light.type == LightType::spot ? -light.cos_outer * data.cone_scale : 1;
-  data.stationary = light.mobility == Mobility::stationary ? 1 : 0;
+  data.right = light.right();
+  data.half_size = half_size_of(light);
+  data.radius = light.radius;
+  data.type = static_cast<std::uint32_t>(light.type);
+  data.profile = kernel::none;
+  data.channel = light.mobility == Mobility::stationary ? std::max(light.channel, 0) : kernel::none;
+  const Sphere reach = reach_of(light);
+  data.reach = vec4(reach.center - origin, std::min<double>(reach.radius, kernel::unlimited));
   return data;
 }
 
-kernel::LightNode punctual_leaf(const Light& light, const kernel::LightData& data) {
+kernel::LightNode fixture_leaf(const Light& light, const kernel::LightData& data) {
   kernel::LightNode leaf{};
   leaf.center = data.position;
+  leaf.radius = light.type == LightType::rectangle ? length(data.half_size) : light.radius;
   leaf.axis = data.direction;
-  leaf.cos_spread = light.type == LightType::spot ? 1 : -1;
+  leaf.cos_spread = light.type == LightType::point ? -1 : 1;
   leaf.cos_reach = light.type == LightType::spot ? light.cos_outer : 0;
   leaf.intensity = kernel::luminance(data.intensity);
+  // The tree knows nothing of a profile's shape, so it goes by the mean, with a bow to the peak.
+  if (const std::vector<float>& shares = light.profile.pixels; !shares.empty())
+    leaf.intensity *= std::sqrt(std::accumulate(shares.begin(), shares.end(), 0.F) / static_cast<float>(shares.size()));
   leaf.range = data.range;
   return leaf;
 }
 
-int wrapped(float coordinate, int size, Wrap wrap) {
-  if (wrap == Wrap::repeat) coordinate -= std::floor(coordinate);
-  if (wrap == Wrap::mirror) coordinate = std::abs(coordinate - 2 * std::round(coordinate / 2));
-  return std::min(static_cast<int>(kernel::saturate(coordinate) * static_cast<float>(size)), size - 1);
+/// Lights that share a file share its table.
+void attach_profile(const Light& light, std::map<std::string, std::uint32_t>& known, LightTables& tables,
+                    kernel::LightData& data) {
+  if (light.profile.pixels.empty()) return;
+  const auto [entry, is_new] =
+      known.try_emplace(key_of(light.profile).hex(), static_cast<std::uint32_t>(tables.profiles.size()));
+  if (is_new) tables.profiles.insert(tables.profiles.end(), light.profile.pixels.begin(), light.profile.pixels.end());
+  data.profile = entry->second;
+  data.profile_columns = light.profile.width;
 }
 
 /// A guess at the mean of the emission's texture over a triangle. A wrong one costs noise, not bias: scattered rays
 /// find what light sampling leaves out.
 vec3 mean_emission_tint(const Scene& scene, const Texture& texture, const kernel::TriangleExtras& extras) {
   const Image<glm::u8vec4>& image = scene.images[texture.image];
-  const std::vector<float>& linear = srgb_table();
+
   const vec2 origin(extras.uv[0]);
   const vec2 first = vec2(extras.uv[1]) - origin;
   const vec2 second = vec2(extras.uv[2]) - origin;
@@ -51,21 +78,18 @@ vec3 mean_emission_tint(const Scene& scene, const Texture& texture, const kernel
   vec3 sum(0);
   for (std::uint32_t k = 0; k < count; ++k) {
     const vec2 b = kernel::uniform_triangle(kernel::sobol2(k, 1));
-    const vec2 uv = origin + first * b.x + second * b.y;
-    const glm::u8vec4 texel =
-        image.at(wrapped(uv.x, image.width, texture.wrap_u), wrapped(uv.y, image.height, texture.wrap_v));
-    sum += vec3(linear[texel.x], linear[texel.y], linear[texel.z]);
+    sum += vec3(look_up(scene, texture, origin + first * b.x + second * b.y, Transfer::srgb));
   }
   return sum / static_cast<float>(count);
 }
 
-kernel::LightNode emitter_leaf(const Scene& scene, const World& world, std::uint32_t triangle) {
-  const Material& material = scene.materials[world.triangles[triangle].material];
+kernel::LightNode emitter_leaf(const World& world, std::uint32_t triangle) {
+  const Material& material = world.material(triangle);
   vec3 tint(1);
   if (material.emission_texture) {
-    tint = mean_emission_tint(scene, *material.emission_texture, world.extras[world.triangles[triangle].extras]);
-    // Scattered rays pass through a transmissive surface, so none of it may be left out.
-    if (material.transmission > 0) tint = max(tint, vec3(0.01F));
+    tint = mean_emission_tint(*world.scene, *material.emission_texture, world.extras[world.triangles[triangle].extras]);
+    // Scattered rays may pass through such a surface, so none of it may be left out.
+    if (triangle >= world.first_see_through) tint = max(tint, vec3(0.01F));
   }
   const auto [a, b, c] = world.corners(triangle);
   const vec3 area = cross(b - a, c - a) * 0.5F;
@@ -81,7 +105,8 @@ kernel::LightNode emitter_leaf(const Scene& scene, const World& world, std::uint
 
 }  // namespace
 
-LightTables build_light_tables(const Scene& scene, World& world) {
+LightTables build_light_tables(World& world, std::span<const std::uint32_t> cookies,
+                               const std::optional<std::string>& group) {
   LightTables tables;
   std::vector<kernel::LightNode> leaves;
   const auto add_lamp = [&](kernel::LightNode leaf, const kernel::LightData& data) {
@@ -90,25 +115,39 @@ LightTables build_light_tables(const Scene& scene, World& world) {
     leaves.push_back(leaf);
     tables.lights.push_back(data);
   };
-  const auto is_baked = [](const Light& light) {
-    return light.mobility != Mobility::movable && kernel::luminance(light.intensity) > 0;
-  };
 
-  for (const Light& light : scene.lights) {
-    if (is_baked(light) && light.type == LightType::directional)
-      tables.lights.push_back(punctual_data(light, world.origin));
+  const std::vector<Light>& lights = world.scene->lights;
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < lights.size(); ++i) {
+    const bool is_baked = lights[i].mobility != Mobility::movable && kernel::luminance(lights[i].intensity) > 0;
+    if (is_baked && (!group || is_in_group(lights[i].group, *group))) order.push_back(i);
   }
-  tables.sun_count = static_cast<std::uint32_t>(tables.lights.size());
-  for (const Light& light : scene.lights) {
-    if (!is_baked(light) || light.type == LightType::directional) continue;
-    const kernel::LightData data = punctual_data(light, world.origin);
-    add_lamp(punctual_leaf(light, data), data);
+  std::ranges::stable_sort(order, std::greater{}, [&](std::size_t i) {
+    return lights[i].type == LightType::directional ? kernel::luminance(lights[i].intensity) : 0;
+  });
+  std::map<std::string, std::uint32_t> known_profiles;
+  for (const std::size_t i : order) {
+    const Light& light = lights[i];
+    kernel::LightData data = fixture_data(light, world.origin);
+    data.cookie = cookies[i];
+    attach_profile(light, known_profiles, tables, data);
+    tables.has_fixtures |=
+        light.radius > 0 || light.type >= LightType::rectangle || light.cookie || data.profile != kernel::none;
+    if (light.type == LightType::directional) {
+      tables.lights.push_back(data);
+      ++tables.sun_count;
+    } else {
+      add_lamp(fixture_leaf(light, data), data);
+    }
   }
+  tables.fixture_count = static_cast<std::uint32_t>(tables.lights.size());
+
   for (std::uint32_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
-    if (!emits(scene.materials[world.triangles[triangle].material])) continue;
+    world.triangles[triangle].light_node = kernel::none;
+    if (!emits(world.material(triangle), group)) continue;
     kernel::LightData data{};
     data.triangle = triangle;
-    add_lamp(emitter_leaf(scene, world, triangle), data);
+    add_lamp(emitter_leaf(world, triangle), data);
   }
   if (leaves.empty()) return tables;
 

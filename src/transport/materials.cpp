@@ -6,6 +6,8 @@
 #include <cstring>
 
 #include "core/parallel.hpp"
+#include "core/srgb.hpp"
+#include "transport/world.hpp"
 
 namespace lightkiln {
 namespace {
@@ -19,6 +21,9 @@ std::vector<int> choose_reductions(const Scene& scene, std::uint64_t max_bytes) 
     if (material.base_color_texture && is_see_through(material)) exact[material.base_color_texture->image] = true;
     if (material.emission_texture) exact[material.emission_texture->image] = true;
     if (material.transmission_texture) exact[material.transmission_texture->image] = true;
+  }
+  for (const Light& light : scene.lights) {
+    if (light.cookie) exact[light.cookie->image] = true;
   }
   std::vector<int> shifts(scene.images.size(), 0);
   const auto bytes = [&](std::size_t i) {
@@ -61,7 +66,19 @@ void write_reduced(const Texels& image, int shift, std::uint32_t* out) {
   });
 }
 
-/// Returns where each image lies in the buffer.
+std::uint32_t wrap_bits(Wrap wrap) {
+  return wrap == Wrap::repeat ? kernel::wrap_repeat : wrap == Wrap::clamp ? kernel::wrap_clamp : kernel::wrap_mirror;
+}
+
+std::uint32_t flags_of(const Material& material) {
+  return (material.double_sided ? kernel::material_double_sided : 0) |
+         (material.bounce_albedo ? kernel::material_own_albedo : 0) |
+         (material.alpha_mode == AlphaMode::mask ? kernel::material_mask : 0) |
+         (material.alpha_mode == AlphaMode::blend ? kernel::material_blend : 0);
+}
+
+}  // namespace
+
 std::vector<kernel::TextureData> upload_images(Device& device, const Scene& scene, Observer& observer) {
   const std::uint64_t addressable = std::uint64_t{no_index} * sizeof(std::uint32_t);
   const std::vector<int> shifts =
@@ -87,32 +104,9 @@ std::vector<kernel::TextureData> upload_images(Device& device, const Scene& scen
   return places;
 }
 
-std::uint32_t wrap_bits(Wrap wrap) {
-  return wrap == Wrap::repeat ? kernel::wrap_repeat : wrap == Wrap::clamp ? kernel::wrap_clamp : kernel::wrap_mirror;
-}
-
-std::uint32_t flags_of(const Material& material) {
-  return (material.double_sided ? kernel::material_double_sided : 0) | (emits(material) ? kernel::material_emits : 0) |
-         (material.alpha_mode == AlphaMode::mask ? kernel::material_mask : 0) |
-         (material.alpha_mode == AlphaMode::blend ? kernel::material_blend : 0);
-}
-
-}  // namespace
-
-const std::vector<float>& srgb_table() {
-  static const std::vector<float> table = [] {
-    std::vector<float> values;
-    for (int code = 0; code < 256; ++code) {
-      const double value = code / 255.0;
-      values.push_back(static_cast<float>(value <= 0.04045 ? value / 12.92 : std::pow((value + 0.055) / 1.055, 2.4)));
-    }
-    return values;
-  }();
-  return table;
-}
-
-void upload_materials(Device& device, const Scene& scene, Observer& observer) {
-  const std::vector<kernel::TextureData> images = upload_images(device, scene, observer);
+std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene,
+                                            std::span<const kernel::TextureData> images,
+                                            const std::optional<std::string>& group) {
   std::vector<kernel::TextureData> textures;
   const auto add = [&](const std::optional<Texture>& texture) {
     if (!texture) return kernel::none;
@@ -123,19 +117,28 @@ void upload_materials(Device& device, const Scene& scene, Observer& observer) {
   };
   std::vector<kernel::MaterialData> materials;
   for (const Material& material : scene.materials) {
-    materials.push_back({material.base_color,
-                         material.emission,
-                         flags_of(material),
-                         add(material.base_color_texture),
-                         add(material.emission_texture),
-                         add(material.transmission_texture),
-                         material.transmission,
-                         material.alpha_cutoff,
-                         {}});
+    kernel::MaterialData data{material.base_color,
+                              material.emission,
+                              0,
+                              add(material.base_color_texture),
+                              add(material.emission_texture),
+                              add(material.transmission_texture),
+                              material.transmission,
+                              material.bounce_albedo.value_or(vec3(0)),
+                              material.alpha_cutoff};
+    for (std::uint32_t variant = 0; variant < material_variants; ++variant) {
+      data.flags = flags_of(material) | (emits(material, group) ? kernel::material_emits : 0) |
+                   ((variant & variant_no_shadow) != 0 ? kernel::material_no_shadow : 0) |
+                   ((variant & variant_no_bounce) != 0 ? kernel::material_no_bounce : 0);
+      materials.push_back(data);
+    }
   }
+  std::vector<std::uint32_t> cookies;
+  for (const Light& light : scene.lights) cookies.push_back(add(light.cookie));
   device.upload(buffer::materials, materials);
   device.upload(buffer::textures, textures);
   device.upload(buffer::srgb_to_linear, srgb_table());
+  return cookies;
 }
 
 }  // namespace lightkiln

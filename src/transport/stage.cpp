@@ -1,5 +1,7 @@
 #include "transport/stage.hpp"
 
+#include <utility>
+
 #include "transport/lights.hpp"
 #include "transport/materials.hpp"
 #include "transport/sky_table.hpp"
@@ -30,42 +32,54 @@ std::vector<std::uint32_t> hilbert_tables() {
 
 }  // namespace
 
-Stage::Stage(Device& device, const Scene& scene, World world, Observer& observer)
-    : device_(device), world_(std::move(world)) {
+Stage::Stage(Device& device, World world, Observer& observer)
+    : device_(device), world_(std::move(world)), images_(upload_images(device, *world_.scene, observer)) {
+  device.upload(buffer::triangle_extras, world_.extras);
+  device.upload(buffer::hilbert_curve, hilbert_tables());
+  device.set_geometry({world_.positions, world_.triangles, world_.first_see_through});
+  upload_lighting();
+}
+
+void Stage::light_with(const std::optional<std::string>& group) {
+  if (std::exchange(group_, group) != group) upload_lighting();
+}
+
+void Stage::upload_lighting() {
+  const Scene& scene = *world_.scene;
+  features_ = 0;
   const auto enable = [&](std::uint32_t feature, bool present) { features_ |= present ? feature : 0; };
-  for (const Material& material : scene.materials) {
-    double_sided_.push_back(material.double_sided);
-    enable(kernel::feature_emission, emits(material));
-  }
+  for (const Material& material : scene.materials) enable(kernel::feature_emission, emits(material, group_));
   enable(kernel::feature_textures, !scene.images.empty());
   enable(kernel::feature_triangle_extras, !world_.extras.empty());
   enable(kernel::feature_see_through, world_.first_see_through < world_.triangles.size());
-  upload_materials(device, scene, observer);
-  device.upload(buffer::triangle_extras, world_.extras);
 
-  const LightTables lights = build_light_tables(scene, world_);
+  const LightTables lights = build_light_tables(world_, upload_materials(device_, scene, images_, group_), group_);
   enable(kernel::feature_suns, lights.sun_count > 0);
   enable(kernel::feature_lamps, !lights.tree.empty());
-  device.upload(buffer::lights, lights.lights);
-  device.upload(buffer::light_nodes, lights.tree);
-  world_.extras = {};
+  enable(kernel::feature_fixtures, lights.has_fixtures);
+  device_.upload(buffer::lights, lights.lights);
+  device_.upload(buffer::light_nodes, lights.tree);
+  device_.upload(buffer::light_profiles, lights.profiles);
+  fixture_count_ = lights.fixture_count;
+  has_lone_sun_ = lights.sun_count == 1 && lights.lights[0].radius == 0;
 
-  if (!scene.sky.image.pixels.empty()) {
+  const bool has_sky = !group_ || is_in_group(scene.sky.group, *group_);
+  if (has_sky && !scene.sky.image.pixels.empty()) {
     const SkyTable sky = build_sky_table(scene.sky);
     enable(kernel::feature_sky_image, true);
     enable(kernel::feature_sky_sampling, !sky.cdf.empty());
     constants_.sky_width = sky.pixels.width;
     constants_.sky_height = sky.pixels.height;
-    device.upload(buffer::sky_pixels, sky.pixels.pixels);
-    device.upload(buffer::sky_cdf, sky.cdf);
+    device_.upload(buffer::sky_pixels, sky.pixels.pixels);
+    device_.upload(buffer::sky_cdf, sky.cdf);
   }
 
-  constants_.sky_color = scene.sky.color;
+  constants_.sky_color = has_sky ? scene.sky.color : vec3(0);
+  constants_.sky_turn = glm::fract(scene.sky.rotation / (2 * kernel::pi));
   constants_.sun_count = lights.sun_count;
   constants_.first_see_through = world_.first_see_through;
-  device.upload(buffer::constants, {constants_});
-  device.upload(buffer::hilbert_curve, hilbert_tables());
-  device.set_geometry({world_.positions, world_.triangles, world_.first_see_through, features_});
+  device_.upload(buffer::constants, {constants_});
+  device_.set_features(features_);
 }
 
 bool Stage::has_glow() const {

@@ -12,8 +12,9 @@ namespace lightkiln {
 /// A scene set up on a device, ready for rays.
 class Stage {
  public:
-  /// `world` has at least one triangle. `device` outlives the stage, and is not used for tracing after it.
-  Stage(Device& device, const Scene& scene, World world, Observer& observer);
+  /// `world` has at least one triangle. `device` outlives the stage, and is not used for tracing after it. It starts
+  /// with the lights of all groups.
+  Stage(Device& device, World world, Observer& observer);
   Stage(const Stage&) = delete;
   Stage& operator=(const Stage&) = delete;
 
@@ -21,18 +22,29 @@ class Stage {
   [[nodiscard]] const World& world() const { return world_; }
   [[nodiscard]] bool has(std::uint32_t features) const { return (features_ & features) != 0; }
   [[nodiscard]] std::uint32_t sun_count() const { return constants_.sun_count; }
+  [[nodiscard]] std::uint32_t fixture_count() const { return fixture_count_; }
+  /// Whether the suns are one, whose light at a point is the same for every sample.
+  [[nodiscard]] bool has_lone_sun() const { return has_lone_sun_; }
   /// Whether a scattered ray can find light without bouncing.
   [[nodiscard]] bool has_glow() const;
-  [[nodiscard]] bool is_double_sided(std::size_t triangle) const {
-    return double_sided_[world_.triangles[triangle].material];
-  }
+  [[nodiscard]] bool is_double_sided(std::size_t triangle) const { return world_.material(triangle).double_sided; }
 
+  /// Switches on the lights, the emission and the sky of one group, or of all.
+  void light_with(const std::optional<std::string>& group);
   void set_cache_width(std::uint32_t pixels);
 
+  /// Who filled the buffer `points`, which spares it filling that again.
+  mutable const void* points_owner = nullptr;
+
  private:
+  void upload_lighting();
+
   Device& device_;
   World world_;
-  std::vector<bool> double_sided_;
+  std::vector<kernel::TextureData> images_;
+  std::optional<std::string> group_;
+  std::uint32_t fixture_count_ = 0;
+  bool has_lone_sun_ = false;
   kernel::SceneConstants constants_{};
   std::uint32_t features_ = 0;
 };

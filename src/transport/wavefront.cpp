@@ -19,16 +19,31 @@ struct Batch {
   std::uint32_t first_row = 0;
   std::uint32_t slots = 0;
 
-  [[nodiscard]] Params params(std::uint32_t count, std::uint32_t mode, float strength = 0) const {
-    return {.count = count, .first = first_job, .first_row = first_row, .mode = mode, .strength = strength};
+  [[nodiscard]] Params params(std::uint32_t count, std::uint32_t mode, float strength = 0,
+                              std::uint32_t basis = kernel::basis_none) const {
+    return {
+        .count = count, .first = first_job, .first_row = first_row, .mode = mode, .width = basis, .strength = strength};
   }
 };
 
-void sample_lights(Commands& commands, const Round& round, const Batch& batch) {
-  commands.dispatch(Kernel::spawn_light, batch.params(batch.slots, round.light_kind, round.stationary_lights ? 1 : 0));
+void resolve(Commands& commands, const Round& round, const Batch& batch, std::uint32_t mode) {
+  const Params params = batch.params(batch.jobs * kernel::group_size, mode, 0, round.basis);
+  commands.dispatch(Kernel::resolve, params);
+  if (round.basis != kernel::basis_none) commands.dispatch(Kernel::resolve_moments, params);
+}
+
+void sample_lights(Commands& commands, const Stage& stage, const Round& round, const Batch& batch) {
+  if (round.light_kind == masking || round.light_kind == unshadowed) {
+    Params params = batch.params(batch.slots, round.channel);
+    params.source = round.channel == kernel::none ? std::min(stage.sun_count(), 1U) : stage.fixture_count();
+    commands.dispatch(round.light_kind == masking ? Kernel::spawn_mask : Kernel::sum_stationary, params);
+  } else {
+    commands.dispatch(Kernel::spawn_light,
+                      batch.params(batch.slots, round.light_kind, round.stationary_lights ? 1 : 0, round.basis));
+  }
   commands.dispatch(Kernel::open_queue, open_shadows);
   commands.dispatch(Kernel::trace_shadow, {});
-  commands.dispatch(Kernel::resolve, batch.params(batch.jobs * kernel::group_size, 0));
+  resolve(commands, round, batch, 0);
 }
 
 /// Each turn traces the paths that are still alive, packed into one half of the queue, and packs the next in the other.
@@ -55,10 +70,15 @@ void follow_paths(Commands& commands, const Round& round, std::uint32_t half) {
 
 void gather(Commands& commands, const Round& round, const Batch& batch, std::uint32_t half) {
   const std::uint32_t mode = kernel::mode_stratified | (round.guided ? 0 : kernel::mode_unguided);
-  commands.dispatch(Kernel::spawn_gather, batch.params(batch.slots, mode));
+  commands.dispatch(Kernel::spawn_gather, batch.params(batch.slots, mode, round.reach, round.basis));
   commands.dispatch(Kernel::open_queue, {.count = 1, .first = batch.slots});
-  follow_paths(commands, round, half);
-  commands.dispatch(Kernel::resolve, batch.params(batch.jobs * kernel::group_size, mode));
+  if (round.light_kind == occlusion) {
+    commands.dispatch(Kernel::trace_closest, {.cache_level = kernel::none});
+    commands.dispatch(Kernel::shade_open, {});
+  } else {
+    follow_paths(commands, round, half);
+  }
+  resolve(commands, round, batch, mode);
   if (round.learning) commands.dispatch(Kernel::learn_guide, batch.params(batch.jobs * kernel::guide_bins, mode));
 }
 
@@ -88,14 +108,14 @@ void run_round(const Stage& stage, const Round& round, std::vector<kernel::Job> 
   const auto slots_before = [&](std::size_t job) {
     return (job < jobs.size() ? jobs[job].first_row : row_jobs.size()) * kernel::group_size;
   };
-  const bool gathers = round.light_kind == gathering;
+  const bool gathers = round.light_kind == gathering || round.light_kind == occlusion;
   device.run(
       {gathers ? "gather " + std::to_string(std::min(round.bounces, 8)) : "lights " + std::to_string(round.light_kind),
        jobs.size(), slots_before, [&](Commands& commands, std::size_t begin, std::size_t end) {
          const Batch batch{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end - begin),
                            jobs[begin].first_row, static_cast<std::uint32_t>(slots_before(end) - slots_before(begin))};
          if (gathers) return gather(commands, round, batch, device.batch_capacity());
-         sample_lights(commands, round, batch);
+         sample_lights(commands, stage, round, batch);
        }});
   if (round.learning) update_guides(device, jobs.size());
 }

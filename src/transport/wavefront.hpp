@@ -13,10 +13,22 @@ inline constexpr std::uint32_t max_job_samples = min_batch_capacity / kernel::gr
 
 /// The `light_kind` of scattered rays.
 inline constexpr std::uint32_t gathering = 0;
+/// That of scattered rays that only ask whether they meet anything.
+inline constexpr std::uint32_t occlusion = 1U << 16U;
+/// That of rays that ask whether one light is in view.
+inline constexpr std::uint32_t masking = 1U << 17U;
+/// That of the stationary lights of one channel, with no rays.
+inline constexpr std::uint32_t unshadowed = 1U << 18U;
+
+constexpr std::uint32_t moment_count(std::uint32_t basis) {
+  return basis == kernel::basis_none      ? 0
+         : basis == kernel::basis_surface ? kernel::surface_moments
+                                          : kernel::probe_moments;
+}
 
 /// One way of sampling, for any jobs.
 struct Round {
-  /// `gathering`, or the kernel::feature_* of the lights to sample.
+  /// One of the above, or the kernel::feature_* of the lights to sample.
   std::uint32_t light_kind = gathering;
   bool stationary_lights = false;
 
@@ -25,6 +37,10 @@ struct Round {
   std::vector<std::uint32_t> cache_levels;
   bool guided = false;    ///< Follows the guides that an earlier round learned for these groups.
   bool learning = false;  ///< Improves them.
+
+  std::uint32_t basis = kernel::basis_none;  ///< Of what goes to the buffer `moments`.
+  float reach = kernel::unlimited;           ///< For `occlusion`.
+  std::uint32_t channel = kernel::none;      ///< For `masking` and `unshadowed`; none takes the brightest sun.
 };
 
 /// Traces `jobs`, at most one for each group of the buffer `points`, into the buffer `estimates`. Fills in first_row.

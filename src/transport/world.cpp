@@ -1,6 +1,8 @@
 #include "transport/world.hpp"
 
 #include <algorithm>
+#include <map>
+#include <numeric>
 
 #include "core/parallel.hpp"
 #include "transport/materials.hpp"
@@ -15,8 +17,47 @@ struct Offsets {
   std::uint32_t extras = no_index;
 };
 
+/// An instance with the triangles that it has in the world.
+struct Member {
+  std::uint32_t instance = 0;
+  const ChartedMesh* mesh = nullptr;
+  const Placement* placement = nullptr;  ///< Null if it has no lightmap.
+};
+
+/// A mesh as it is, but for its triangles without area.
+ChartedMesh uncut(const Mesh& mesh) {
+  ChartedMesh charted{.source_vertex = std::vector<std::uint32_t>(mesh.positions.size()), .triangles = mesh.triangles};
+  std::iota(charted.source_vertex.begin(), charted.source_vertex.end(), 0);
+  for (const uvec3& v : mesh.triangles) {
+    const dvec3 a = mesh.positions[v.x];
+    charted.chart.push_back(cross(dvec3(mesh.positions[v.y]) - a, dvec3(mesh.positions[v.z]) - a) == dvec3(0) ? no_index
+                                                                                                              : 0);
+  }
+  return charted;
+}
+
+std::vector<Member> list_members(const Scene& scene, const Atlas& atlas, int lod,
+                                 std::map<std::uint32_t, ChartedMesh>& uncut_meshes) {
+  std::vector<Member> members;
+  auto placement = atlas.placements.begin();
+  for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
+    const Instance& instance = scene.instances[i];
+    const Placement* own = placement != atlas.placements.end() && placement->instance == i ? &*placement++ : nullptr;
+    if (instance.mobility == Mobility::movable || !instance.shown_at(lod)) continue;
+    if (own != nullptr) {
+      members.push_back({i, &atlas.meshes[own->charted_mesh], own});
+    } else if (const glm::dmat3 m(instance.to_world);
+               cross(m[0], m[1]) + cross(m[1], m[2]) + cross(m[2], m[0]) != dvec3(0)) {
+      const auto [entry, is_new] = uncut_meshes.try_emplace(instance.mesh);
+      if (is_new) entry->second = uncut(scene.meshes[instance.mesh]);
+      members.push_back({i, &entry->second, nullptr});
+    }
+  }
+  return members;
+}
+
 /// The mean vertex, which lies where the detail is even beside a huge ground plane.
-dvec3 center_of_detail(const Scene& scene, const Atlas& atlas) {
+dvec3 center_of_detail(const Scene& scene, std::span<const Member> members) {
   std::vector<glm::dvec4> sums(scene.meshes.size());
   parallel_for(sums.size(), 1, [&](std::size_t mesh) {
     glm::dvec4 sum(0);
@@ -24,8 +65,8 @@ dvec3 center_of_detail(const Scene& scene, const Atlas& atlas) {
     sums[mesh] = sum;
   });
   glm::dvec4 total(0);
-  for (const Placement& placement : atlas.placements) {
-    const Instance& instance = scene.instances[placement.instance];
+  for (const Member& member : members) {
+    const Instance& instance = scene.instances[member.instance];
     total += instance.to_world * sums[instance.mesh];
   }
   return total.w > 0 ? dvec3(total) / total.w : dvec3(0);
@@ -55,6 +96,8 @@ void place_vertices(const Instance& instance, const Mesh& mesh, const ChartedMes
   const glm::dmat3 to_normal = transpose(inverse(linear));
   const std::vector<vec3> positions = charted.carry(mesh.positions);
   const std::vector<vec3> normals = charted.carry(mesh.normals);
+  if (const std::optional<Texture>& map = world.scene->materials[mesh.material].normal_texture)
+    std::ranges::copy(texture_uvs(map, mesh, charted), world.normal_uvs.begin() + first);
   parallel_for(positions.size(), 4096, [&](std::size_t i) {
     world.positions[first + i] = vec4(linear * dvec3(positions[i]) + shift, 0);
     const dvec3 normal = normals.empty() ? dvec3(0) : to_normal * dvec3(normals[i]);
@@ -63,11 +106,13 @@ void place_vertices(const Instance& instance, const Mesh& mesh, const ChartedMes
   });
 }
 
-void place_triangles(const Scene& scene, const Atlas& atlas, const Placement& placement, Offsets at, World& world) {
-  const Instance& instance = scene.instances[placement.instance];
+void place_triangles(const Scene& scene, const Atlas& atlas, const Member& member, Offsets at, World& world) {
+  const Instance& instance = scene.instances[member.instance];
   const Mesh& mesh = scene.meshes[instance.mesh];
   const Material& material = scene.materials[mesh.material];
-  const ChartedMesh& charted = atlas.meshes[placement.charted_mesh];
+  const ChartedMesh& charted = *member.mesh;
+  const std::uint32_t variant =
+      (instance.cast_shadows ? 0 : variant_no_shadow) | (instance.contribute_bounces ? 0 : variant_no_bounce);
   const bool mirrored = determinant(glm::dmat3(instance.to_world)) < 0;
   const std::vector<vec4> colors = charted.carry(mesh.colors);
   const std::vector<vec2> base = texture_uvs(material.base_color_texture, mesh, charted);
@@ -78,17 +123,20 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Placement& pl
     if (charted.chart[source] == no_index) continue;
     uvec3 v = charted.triangles[source];
     if (mirrored) std::swap(v.y, v.z);
-    const std::uint32_t chart = placement.first_chart + charted.chart[source];
-    const Image<std::uint32_t>& page = atlas.pages[atlas.charts[chart].page];
-    for (int k = 0; k < 3; ++k) {
-      world.page_places[at.vertex + v[k]] = placement.uv[v[k]] * vec2(page.width, page.height);
-      if (at.extras == no_index) continue;
+    const std::uint32_t chart =
+        member.placement != nullptr ? member.placement->first_chart + charted.chart[source] : world.chart_count;
+    if (member.placement != nullptr) {
+      const Image<std::uint32_t>& page = atlas.pages[atlas.charts[chart].page];
+      for (int k = 0; k < 3; ++k)
+        world.page_places[at.vertex + v[k]] = member.placement->uv[v[k]] * vec2(page.width, page.height);
+    }
+    for (int k = 0; k < 3 && at.extras != no_index; ++k) {
       world.extras[at.extras].color[k] = value_or(colors, v[k], vec4(1));
       world.extras[at.extras].uv[k] = vec4(value_or(emission, v[k], vec2(0)), value_or(transmission, v[k], vec2(0)));
     }
     world.charts[at.triangle] = chart;
     world.triangles[at.triangle++] = {v + at.vertex,
-                                      mesh.material,
+                                      mesh.material * material_variants + variant,
                                       value_or(base, v.x, vec2(0)),
                                       value_or(base, v.y, vec2(0)),
                                       value_or(base, v.z, vec2(0)),
@@ -100,19 +148,42 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Placement& pl
 
 }  // namespace
 
-World build_world(const Scene& scene, const Atlas& atlas) {
-  World world;
-  world.origin = center_of_detail(scene, atlas);
+std::pair<std::uint32_t, uvec3> World::source(std::uint32_t triangle) const {
+  const uvec3 run = *std::prev(std::ranges::upper_bound(runs, triangle, {}, [](const uvec3& one) { return one.x; }));
+  return {run.y, triangles[triangle].vertices - run.z};
+}
 
-  std::vector<Offsets> offsets(atlas.placements.size());
+int count_lods(const Scene& scene) {
+  int last = 0;
+  for (const Instance& instance : scene.instances) last = std::max(last, instance.is_lightmapped() ? instance.lod : 0);
+  return last + 1;
+}
+
+World build_world(const Scene& scene, const Atlas& atlas, int lod) {
+  std::map<std::uint32_t, ChartedMesh> uncut_meshes;
+  const std::vector<Member> members = list_members(scene, atlas, lod, uncut_meshes);
+  World world;
+  world.scene = &scene;
+  world.origin = center_of_detail(scene, members);
+  world.chart_count = static_cast<std::uint32_t>(atlas.charts.size());
+  world.chart_pages.assign(atlas.charts.size() + 1, no_index);
+  for (const Member& member : members) {
+    if (member.placement == nullptr || scene.instances[member.instance].lod != lod) continue;
+    for (std::uint32_t i = 0, chart = member.placement->first_chart; i < member.mesh->chart_count; ++i, ++chart)
+      world.chart_pages[chart] = atlas.charts[chart].page;
+  }
+
+  std::vector<Offsets> offsets(members.size());
   Offsets end{0, 0, 0};
   for (const bool see_through : {false, true}) {
     world.first_see_through = end.triangle;
     for (std::size_t i = 0; i < offsets.size(); ++i) {
-      const Mesh& mesh = scene.meshes[scene.instances[atlas.placements[i].instance].mesh];
+      const Instance& instance = scene.instances[members[i].instance];
+      const Mesh& mesh = scene.meshes[instance.mesh];
       const Material& material = scene.materials[mesh.material];
-      if (is_see_through(material) != see_through) continue;
-      const ChartedMesh& charted = atlas.meshes[atlas.placements[i].charted_mesh];
+      if ((is_see_through(material) || !instance.cast_shadows) != see_through) continue;
+      const ChartedMesh& charted = *members[i].mesh;
+      world.runs.emplace_back(end.triangle, members[i].instance, end.vertex);
       const auto triangles =
           static_cast<std::uint32_t>(charted.chart.size() - std::ranges::count(charted.chart, no_index));
       offsets[i] = {end.vertex, end.triangle, needs_extras(mesh, material) ? end.extras : no_index};
@@ -125,15 +196,16 @@ World build_world(const Scene& scene, const Atlas& atlas) {
   world.positions.resize(end.vertex);
   world.normals.resize(end.vertex);
   world.page_places.resize(end.vertex);
+  if (std::ranges::any_of(scene.materials,
+                          [](const Material& material) { return material.normal_texture.has_value(); }))
+    world.normal_uvs.resize(end.vertex);
   world.triangles.resize(end.triangle);
   world.charts.resize(end.triangle);
   world.extras.resize(end.extras);
   parallel_for(offsets.size(), 1, [&](std::size_t i) {
-    const Placement& placement = atlas.placements[i];
-    const Instance& instance = scene.instances[placement.instance];
-    place_vertices(instance, scene.meshes[instance.mesh], atlas.meshes[placement.charted_mesh], offsets[i].vertex,
-                   world);
-    place_triangles(scene, atlas, placement, offsets[i], world);
+    const Instance& instance = scene.instances[members[i].instance];
+    place_vertices(instance, scene.meshes[instance.mesh], *members[i].mesh, offsets[i].vertex, world);
+    place_triangles(scene, atlas, members[i], offsets[i], world);
   });
   return world;
 }

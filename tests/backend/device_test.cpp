@@ -27,7 +27,7 @@ TEST(Devices, OptionsThatFitNothingAreRefused) {
   EXPECT_THAT([] { open_device({.index = 99}); }, fails(Failure::device, "no device 99", "lightkiln devices"));
   EXPECT_THAT([] { open_device({.backend = Backend::cpu, .tracer = Tracer::bvh}); },
               fails(Failure::usage, "--tracer", "--backend vulkan"));
-  const ScopedVariable swiftshader("VK_ICD_FILENAMES", "/usr/lib/chromium/vk_swiftshader_icd.json");
+  const ScopedVariable swiftshader("VK_ICD_FILENAMES", swiftshader_icd);
   EXPECT_THAT([] { open_device({.tracer = Tracer::ray_query}); },
               fails(Failure::device, "no ray queries", "--tracer bvh"));
 }

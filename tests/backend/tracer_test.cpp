@@ -23,7 +23,8 @@ struct Triangles {
 std::vector<Hit> trace(Device& device, const Triangles& soup, const std::vector<Ray>& rays) {
   const auto count = static_cast<std::uint32_t>(soup.triangles.size());
   device.upload(buffer::constants, {{.first_see_through = count}});
-  device.set_geometry({soup.positions, soup.triangles, count, 0});
+  device.set_geometry({soup.positions, soup.triangles, count});
+  device.set_features(0);
   device.upload(buffer::survey_rays, rays);
   device.reserve(buffer::survey_hits, rays.size());
   device.run(survey_work(rays.size(), kernel::mode_solid));

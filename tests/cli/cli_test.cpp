@@ -1,38 +1,8 @@
-#include <gmock/gmock.h>
-#include <sys/wait.h>
-
+#include "cli/command_line.hpp"
 #include "scene/images/hdr_file.hpp"
-#include "support/gltf_builder.hpp"
 
 namespace lightkiln::test {
 namespace {
-
-using testing::AllOf;
-using testing::HasSubstr;
-
-class CommandLine : public testing::Test {
- protected:
-  CommandLine() {
-    GltfBuilder scene;
-    scene.add(ground());
-    scene.save(folder.path());
-  }
-
-  /// Runs in the test's folder, and returns the exit status.
-  int run(const std::string& arguments, const std::string& environment = "") {
-    const std::string command =
-        "cd '" + folder.path().string() + "' && " + environment + " '" LIGHTKILN_BINARY "' " + arguments;
-    const int status = std::system((command + " >stdout 2>stderr").c_str());
-    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
-  }
-
-  [[nodiscard]] std::string text(const std::string& name) const {
-    std::ifstream file(folder.path() / name, std::ios::binary);
-    return {std::istreambuf_iterator<char>(file), {}};
-  }
-
-  TempFolder folder;
-};
 
 TEST_F(CommandLine, BakesAFolderThatInfoReadsAndFlagsOverrideTheConfig) {
   folder.write("bake.json", R"({"sky": [1e5, 1, 1e-6], "samples": 3, "texels-per-meter": 4, "denoise": false})");
@@ -51,20 +21,19 @@ TEST_F(CommandLine, BakesAFolderThatInfoReadsAndFlagsOverrideTheConfig) {
   for (const vec3& pixel : page.pixels) ASSERT_LT(distance(pixel / vec3(1e5, 1, 1e-6), vec3(1)), 1e-3);
 
   EXPECT_EQ(run("info out"), 0);
-  EXPECT_THAT(text("stdout"), HasSubstr("20 x 20: lightmap_0.exr"));
+  EXPECT_THAT(text("stdout"), AllOf(HasSubstr("20 x 20"), HasSubstr("lightmap_0.exr"), HasSubstr("level 2: 1 bricks")));
   EXPECT_EQ(run("info out/scene.glb"), 0);
   EXPECT_THAT(text("stdout"), HasSubstr("2 triangles, 16 m2"));
 }
 
 TEST_F(CommandLine, TheHouseGivesTheSameBytesAtAnyThreadCount) {
-  const std::string bake =
-      "bake '" LIGHTKILN_SOURCE_DIR "/scenes/house.glb' --backend cpu --samples 12 --texels-per-meter 6 ";
+  const std::string bake = "bake '" LIGHTKILN_SOURCE_DIR
+                           "/scenes/house.glb' --backend cpu --samples 12 --texels-per-meter 6 --format "
+                           "bc6h,rgbm-astc-4x4,dldr-pvrtc --combine ";
   ASSERT_EQ(run(bake + "-o one --threads 1"), 0);
   ASSERT_EQ(run(bake + "-o all"), 0);
-  for (const std::string name : {"lightmap_0.exr", "lightmap_0.png", "scene.glb"}) {
-    EXPECT_FALSE(text("one/" + name).empty());
-    EXPECT_TRUE(text("one/" + name) == text("all/" + name)) << name;
-  }
+  EXPECT_GT(contents("one").size(), 12);
+  EXPECT_EQ(contents("one"), contents("all"));
 }
 
 TEST_F(CommandLine, EachFailureHasItsStatusAndLeavesNoFolder) {
@@ -80,12 +49,49 @@ TEST_F(CommandLine, EachFailureHasItsStatusAndLeavesNoFolder) {
   expect(2, "bake input.gltf -o out --smaples 3", "--smaples");
   expect(2, "bake input.gltf -o out --samples 0", "from 1 to");
   expect(2, "bake input.gltf -o out --config gone.json", "gone.json");
+  expect(2, "bake input.gltf -o out --format astc-hdr-6x6 --container dds", "--container ktx2");
+  expect(2, "bake input.gltf -o out --format dldr-pvrtc --atlas-size 1000", "--atlas-size 512 or 1024");
+  expect(2, "bake input.gltf -o out --volume-cell 1e-4", "--volume-cell 0.0");
+  expect(2, "bake input.gltf -o out --volume-bounds 1,0,0,0,1,1", "low corner first");
+  expect(2, "bake input.gltf -o out --shard 2/2", "I from 0 to N - 1");
+  expect(2, "bake input.gltf -o out --no-volume --no-lightmaps", "nothing to bake");
+  expect(6, "bake input.gltf -o out --sky 99,99,99 --format rgbm --exposure 1 --strict --no-cache --texels-per-meter 2",
+         "clips 100.0 %");
   expect(3, "bake gone.glb -o out", "gone.glb");
   expect(3, "bake input.gltf -o out --sky gone.hdr", "gone.hdr");
   expect(3, "bake input.gltf -o out --texels-per-meter 1e6", "input.gltf");
   expect(3, "info .", "manifest.json");
   expect(4, "bake input.gltf -o out --backend vulkan", "no usable Vulkan device", "VK_ICD_FILENAMES=/nonexistent");
   expect(5, "bake input.gltf -o input.bin/out", "cannot write here");
+}
+
+TEST_F(CommandLine, SampleReadsLinesAsPeopleTypeThem) {
+  ASSERT_EQ(run("bake input.gltf -o out --sun 0,-1,0,3.14159 --no-lightmaps --volume-smoothing 0"), 0);
+  const std::u16string wide = u"\uFEFF0 0.5 0 0 2 0\r\n# note\r\n\r\n+0,.5,0;\t0,-1e0,0";
+  folder.write("wide", {reinterpret_cast<const char*>(wide.data()), 2 * wide.size()});
+  ASSERT_EQ(run("sample out <wide"), 0);
+  EXPECT_THAT(text("stdout"), testing::MatchesRegex("(1\\.06[0-9]* ?){3}\n(0\\.06[0-9]* ?){3}\n"));
+  folder.write("bad", "0 0 0 0 1 0\n0,5 0,5 0 0 1 0\n");
+  EXPECT_EQ(run("sample out <bad"), 3);
+  EXPECT_THAT(text("stderr"), HasSubstr("line 2: it has 8 numbers"));
+}
+
+TEST_F(CommandLine, CompareGatesAJob) {
+  for (const std::string sky : {"1", "2"}) {
+    ASSERT_EQ(run("bake input.gltf -o out --texels-per-meter 2 --samples 4 --no-volume --sky " + sky + ",1,1"), 0);
+    ASSERT_EQ(run("render out --view light --width 32 --height 20 -o " + sky + ".exr"), 0);
+  }
+  EXPECT_EQ(run("compare 2.exr 1.exr --max-error 0.32 --json --heat-map heat.png"), 0);
+  EXPECT_NEAR(Json::parse(text("stdout"))["relative_error"], 1 / 3.15, 1e-4);
+  EXPECT_THAT(text("heat.png"), testing::StartsWith("\x89PNG"));
+  EXPECT_EQ(run("compare 2.exr 1.exr --max-error 0.31"), 6);
+  EXPECT_EQ(run("render out -o out/lightmap_0.png"), 5);
+}
+
+TEST_F(CommandLine, TheSchemaInTheDocsIsTheOneThatItPrints) {
+  ASSERT_EQ(run("schema"), 0);
+  EXPECT_TRUE(text("stdout") == file_text(LIGHTKILN_SOURCE_DIR "/docs/config.schema.json"))
+      << "run: lightkiln schema >docs/config.schema.json";
 }
 
 TEST_F(CommandLine, HelpShowsDefaultsAndDevicesEndsWithTheCpu) {

@@ -48,7 +48,7 @@ class SceneGlbTest : public SceneTest {
     const std::vector lightmaps(atlas.pages.size(), EmbeddedLightmap{{bytes.begin(), bytes.end()}, {std::byte{1}}, 2});
     glb = write_scene_glb(input, atlas, lightmaps);
     written = folder.write("out/scene.glb", {reinterpret_cast<const char*>(glb.bytes.data()), glb.bytes.size()});
-    out = read_gltf(written, messages);
+    out = read_gltf(written, SceneFolder(written), messages);
   }
 
   Json& primitive(std::size_t node, std::size_t index = 0) {

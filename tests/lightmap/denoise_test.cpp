@@ -67,7 +67,7 @@ TEST_P(Denoiser, SpreadsAFireflyAndKeepsItsEnergy) {
 TEST_P(Denoiser, GivesTheSameInPieces) {
   add_noise();
   const auto device = open();
-  EXPECT_TRUE(denoise(*device, map, links, light) == denoise(*device, map, links, light, 1000));
+  EXPECT_TRUE(denoise(*device, map, links, light) == denoise(*device, map, links, light, {}, 1000));
 }
 
 }  // namespace

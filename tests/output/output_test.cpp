@@ -20,8 +20,8 @@ class Folder : public testing::Test {
   static void write_bake(BakeFolder& folder, const std::string& page, const std::string& text) {
     for (const std::string& name : {page, std::string(scene_name)}) folder.write(name, std::as_bytes(std::span(text)));
   }
-  static std::string manifest_for(const std::string& page) {
-    return write_manifest(std::array{PageFiles{{4, 4}, {{"exr", page}}, {}}}, {}, {});
+  static OrderedJson manifest_for(const std::string& page) {
+    return {{"format_version", 1}, {"contents", {{page, {}}, {scene_name, {}}}}};
   }
   void bake(const std::string& page, const std::string& text) {
     BakeFolder folder(out, "input.glb");
@@ -64,14 +64,14 @@ TEST_F(Folder, ABakeKilledWhileMovingInIsFinishedByTheNext) {
   fs::remove(out / manifest_name);
   temp.write("a/out/page.exr", "2");
   temp.write("a/out/.lightkiln-ready/scene.glb", "2");
-  temp.write("a/out/.lightkiln-ready/manifest.json", manifest_for("page.exr"));
+  temp.write("a/out/.lightkiln-ready/manifest.json", to_text(manifest_for("page.exr")));
   { const BakeFolder next(out, "input.glb"); }
   EXPECT_EQ(contents(), (Contents{{"manifest.json", "{"}, {"page.exr", "2"}, {"scene.glb", "2"}}));
 }
 
 TEST_F(Folder, AManifestCannotHaveFilesElsewhereDeleted) {
   const fs::path outside = temp.write("a/precious", "x");
-  temp.write("a/out/manifest.json", manifest_for("../precious"));
+  temp.write("a/out/manifest.json", to_text(manifest_for("../precious")));
   bake("page.exr", "1");
   EXPECT_TRUE(fs::exists(outside));
 }

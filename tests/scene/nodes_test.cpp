@@ -76,7 +76,7 @@ TEST_F(Nodes, RefusesBadValues) {
   extras(node) = {{"mobility", "dynamic"}};
   EXPECT_THAT(refusal(), HasSubstr("use static, stationary or movable"));
   extras(node) = {{"density_scale", 0}};
-  EXPECT_THAT(refusal(), HasSubstr("above 0"));
+  EXPECT_THAT(refusal(), HasSubstr("a number from 1e-09"));
   extras(node) = {{"mobility", "movable"}};
   EXPECT_THAT(refusal(), HasSubstr("nothing to bake"));
 }

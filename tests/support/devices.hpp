@@ -10,6 +10,8 @@
 
 namespace lightkiln::test {
 
+inline constexpr const char* swiftshader_icd = "/usr/lib/chromium/vk_swiftshader_icd.json";
+
 enum class Target { cpu, vulkan, swiftshader, ray_query };
 
 inline std::string target_name(const testing::TestParamInfo<Target>& info) {
@@ -59,7 +61,7 @@ class OnDevice : public testing::TestWithParam<Target> {
 
  private:
   static const char* driver() {
-    if (GetParam() == Target::swiftshader) return "/usr/lib/chromium/vk_swiftshader_icd.json";
+    if (GetParam() == Target::swiftshader) return swiftshader_icd;
     return GetParam() == Target::ray_query ? std::getenv("LIGHTKILN_RAY_QUERY_ICD") : nullptr;
   }
 };

@@ -18,16 +18,25 @@ class LitView {
  public:
   LitView(Device& device, Scene scene, const Settings& settings) : scene_(std::move(scene)) {
     Observer observer;
-    StageClock clock(observer);
-    lit = light_scene(device, scene_, settings, clock, observer);
+    lit = light_scene(device, scene_, settings, observer);
   }
 
   /// The light on the nearest surface that faces `normal`.
   [[nodiscard]] vec3 at(const dvec3& point, const dvec3& normal = up) const {
+    return read([](const LightmapPage& page) { return page.light; }, point, normal);
+  }
+  [[nodiscard]] vec3 plane_at(std::size_t plane, const dvec3& point, const dvec3& normal = up) const {
+    return read([&](const LightmapPage& page) { return page.planes[plane]; }, point, normal);
+  }
+
+  /// The same from the image that `pick` makes of its page, on any instance or on one.
+  [[nodiscard]] vec3 read(const std::function<Image<vec3>(const LightmapPage&)>& pick, const dvec3& point,
+                          const dvec3& normal = up, std::uint32_t only = no_index) const {
     double least = std::numeric_limits<double>::infinity();
     vec3 light(std::numeric_limits<float>::quiet_NaN());
     for (const Placement& placement : lit.atlas.placements) {
       const Instance& instance = scene_.instances[placement.instance];
+      if (only != no_index && placement.instance != only) continue;
       const ChartedMesh& mesh = lit.atlas.meshes[placement.charted_mesh];
       const std::vector<vec3> positions = mesh.carry(scene_.meshes[instance.mesh].positions);
       for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
@@ -42,7 +51,7 @@ class LitView {
             dot(area, area);
         if (any(lessThan(weights, vec3(-1e-4F)))) continue;
         least = height;
-        light = bilinear(lit.lightmaps.pages[lit.atlas.charts[placement.first_chart + mesh.chart[t]].page].light,
+        light = bilinear(pick(lit.lightmaps.pages[lit.atlas.charts[placement.first_chart + mesh.chart[t]].page]),
                          glm::mat3x2(placement.uv[v.x], placement.uv[v.y], placement.uv[v.z]) * weights);
       }
     }
@@ -52,16 +61,6 @@ class LitView {
   LitScene lit;
 
  private:
-  static vec3 bilinear(const Image<vec3>& image, const vec2& uv) {
-    const vec2 place = uv * vec2(image.width, image.height) - 0.5F;
-    const auto tap = [&](int x, int y) {
-      const ivec2 pixel = clamp(ivec2(floor(place)) + ivec2(x, y), ivec2(0), ivec2(image.width, image.height) - 1);
-      return image.at(pixel.x, pixel.y);
-    };
-    const vec2 blend = fract(place);
-    return mix(mix(tap(0, 0), tap(1, 0), blend.x), mix(tap(0, 1), tap(1, 1), blend.x), blend.y);
-  }
-
   Scene scene_;
 };
 

@@ -76,11 +76,13 @@ class CpuDevice final : public Device {
   void set_geometry(const Geometry& geometry) override {
     scene_ = std::make_unique<EmbreeScene>(geometry, threads_);
     bindings_.scene = scene_.get();
-    bindings_.features = geometry.features;
+
     // Kernels only read these, so they need no copy.
     bindings_.buffers[buffer::positions.binding] = const_cast<vec4*>(geometry.positions.data());
     bindings_.buffers[buffer::triangles.binding] = const_cast<kernel::Triangle*>(geometry.triangles.data());
   }
+
+  void set_features(std::uint32_t features) override { bindings_.features = features; }
 
   void run(const Work& work) override {
     // The cuts do not depend on the number of threads, so neither do the packets, nor how ties between hits fall.

@@ -24,12 +24,10 @@ namespace lightkiln::kernel {
 namespace {
 
 using glm::atan;
-using glm::cos;
+
 using glm::exp;
 using glm::floor;
 using glm::mix;
-
-using glm::sin;
 
 // NOLINTBEGIN(readability-identifier-naming): GLSL's names.
 int bitCount(uint x) { return std::popcount(x); }

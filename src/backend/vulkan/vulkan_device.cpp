@@ -90,11 +90,11 @@ class VulkanDevice final : public Device, private Commands {
 
   void set_geometry(const Geometry& geometry) override {
     pipelines_.clear();
-    features_ = geometry.features;
+    triangles_ = geometry.triangles;
     reserve(buffer::positions, geometry.positions.size());
     reserve(buffer::triangles, geometry.triangles.size());
     update(buffer::positions, 0, geometry.positions);
-    update(buffer::triangles, 0, geometry.triangles);
+
     if (traversal_ == Traversal::ray_query) {
       world_.emplace(adapter_, device_.get(), queue_, geometry);
       return;
@@ -102,6 +102,11 @@ class VulkanDevice final : public Device, private Commands {
     const DeviceBvh bvh = (traversal_ == Traversal::wide_bvh ? build_wide_bvh : build_plain_bvh)(geometry, threads_);
     upload(buffer::bvh_nodes, bvh.nodes);
     upload(buffer::bvh_triangles, bvh.triangles);
+  }
+
+  void set_features(std::uint32_t features) override {
+    if (std::exchange(features_, features) != features) pipelines_.clear();
+    update(buffer::triangles, 0, triangles_);
   }
 
   void run(const Work& work) override {
@@ -144,7 +149,7 @@ class VulkanDevice final : public Device, private Commands {
     if (kernel == Kernel::trace_shadow) {
       vkCmdDispatchIndirect(recording_, queues, offsetof(kernel::Queues, shadows));
     } else if (kernel == Kernel::trace_closest || kernel == Kernel::shade || kernel == Kernel::scatter ||
-               kernel == Kernel::store_hits) {
+               kernel == Kernel::shade_open || kernel == Kernel::store_hits) {
       vkCmdDispatchIndirect(recording_, queues, offsetof(kernel::Queues, rays));
     } else {
       vkCmdDispatch(recording_, (params.count + workgroup_size - 1) / workgroup_size, 1, 1);
@@ -238,6 +243,7 @@ class VulkanDevice final : public Device, private Commands {
 
   std::map<std::string, BatchPacer> pacers_;
   VkCommandBuffer recording_ = VK_NULL_HANDLE;
+  std::span<const kernel::Triangle> triangles_;
   std::uint32_t features_ = 0;
   bool buffers_changed_ = false;
   std::uint32_t traced_before_ = 0;

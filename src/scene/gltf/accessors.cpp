@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "scene/refusal.hpp"
+#include "core/refusal.hpp"
 
 namespace lightkiln {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/huge_pages.hpp"
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/shared_bytes.hpp"
 #include "scene/gltf/json.hpp"
-#include "scene/shared_bytes.hpp"
 
 namespace lightkiln {
 

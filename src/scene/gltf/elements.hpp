@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "scene/shared_bytes.hpp"
+#include "core/shared_bytes.hpp"
 
 namespace lightkiln {
 

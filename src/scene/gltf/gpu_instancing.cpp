@@ -4,9 +4,9 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
 #include "scene/gltf/accessors.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {

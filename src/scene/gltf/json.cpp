@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include "scene/refusal.hpp"
+#include "core/refusal.hpp"
 
 namespace lightkiln {
 namespace {

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "core/refusal.hpp"
 #include "scene/files.hpp"
 #include "scene/gltf/container.hpp"
 #include "scene/gltf/embed_images.hpp"
@@ -11,7 +12,6 @@
 #include "scene/gltf/references.hpp"
 #include "scene/gltf/unpack.hpp"
 #include "scene/gltf/validate.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {
@@ -77,7 +77,7 @@ void ensure_scene(Json& root) {
 
 }  // namespace
 
-Document read_gltf(const std::filesystem::path& file, Observer& observer) {
+Document read_gltf(const std::filesystem::path& file, const SceneFolder& folder, Observer& observer) {
   GltfContainer container = parse_container(read_input_file(file, "the file"));
   Document document{std::move(container.json), {}};
   check_version_and_extensions(document.json, observer);
@@ -85,7 +85,6 @@ Document read_gltf(const std::filesystem::path& file, Observer& observer) {
   ensure_scene(document.json);
   check_hierarchy(document.json);
 
-  const SceneFolder folder(file);
   UnpackBudget budget;
   load_views(document, container.binary, folder, budget);
   edit_and_sweep(document, [&] { decode_draco(document, budget); });

@@ -5,7 +5,7 @@
 #include <array>
 #include <numeric>
 
-#include "scene/refusal.hpp"
+#include "core/refusal.hpp"
 
 namespace lightkiln {
 namespace {
@@ -38,6 +38,7 @@ constexpr auto references = std::to_array<Reference>({
     {"meshes", "nodes/*/mesh"},
     {"nodes", "scenes/*/nodes/*"},
     {"nodes", "nodes/*/children/*"},
+    {"nodes", "nodes/*/extensions/MSFT_lod/ids/*"},
     {"nodes", "skins/*/joints/*"},
     {"nodes", "skins/*/skeleton"},
     {"nodes", "animations/*/channels/*/target/node"},
@@ -142,6 +143,14 @@ void remove_entries(Document& document, const char* collection, std::vector<bool
   if (has_bytes) document.views.resize(kept);
   if (kept == 0) document.json.erase(collection);
   visit_references(document.json, collection, [&](Json& index) { index = new_index[index.get<std::size_t>()]; });
+}
+
+void remove_unused(Document& document, std::initializer_list<const char*> collections) {
+  for (const char* collection : collections) {
+    std::vector<bool> unused = used_entries(document.json, collection);
+    unused.flip();
+    remove_entries(document, collection, std::move(unused));
+  }
 }
 
 void edit_and_sweep(Document& document, const std::function<void()>& edit) {

@@ -32,6 +32,9 @@ void check_references(Json& root);
 /// that the rest keep the indices by which an unknown extension may know them.
 void remove_entries(Document& document, const char* collection, std::vector<bool> doomed);
 
+/// Removes all that glTF and the known extensions do not refer to, from one collection after another.
+void remove_unused(Document& document, std::initializer_list<const char*> collections);
+
 /// Runs `edit`, then removes the materials, textures and data that it left unused. What was unused before stays: an
 /// unknown extension may need it.
 void edit_and_sweep(Document& document, const std::function<void()>& edit);

@@ -2,9 +2,9 @@
 
 #include <cstdint>
 
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
 #include "scene/gltf/document.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
 
 // The three ways in which glTF data is smaller in the file than in memory.
 

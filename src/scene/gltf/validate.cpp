@@ -4,10 +4,10 @@
 
 #include <array>
 
+#include "core/limits.hpp"
 #include "core/math.hpp"
+#include "core/refusal.hpp"
 #include "scene/gltf/accessors.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {
@@ -28,6 +28,7 @@ bool is_known_extension(std::string_view name) {
                              "KHR_xmp_json_ld",
                              "MOZ_lightmap",
                              "MOZ_texture_rgbe",
+                             "MSFT_lod",
                              "MSFT_texture_dds"};
   return name.starts_with("KHR_materials_") || std::ranges::find(known, name) != known.end();
 }

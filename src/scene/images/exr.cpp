@@ -5,8 +5,8 @@
 #include <ImfInputFile.h>
 #include <fmt/core.h>
 
+#include "core/refusal.hpp"
 #include "scene/images/hdr_file.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 

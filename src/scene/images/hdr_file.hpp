@@ -4,7 +4,7 @@
 
 #include "core/image.hpp"
 #include "core/math.hpp"
-#include "scene/shared_bytes.hpp"
+#include "core/shared_bytes.hpp"
 
 // Both refuse a damaged file, and an image past the limit on size.
 

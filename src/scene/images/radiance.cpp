@@ -2,8 +2,8 @@
 #include <cmath>
 #include <sstream>
 
+#include "core/refusal.hpp"
 #include "scene/images/hdr_file.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {

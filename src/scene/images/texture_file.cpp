@@ -6,8 +6,8 @@
 
 #include <climits>
 
+#include "core/refusal.hpp"
 #include "scene/images/png.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "core/image.hpp"
-#include "scene/shared_bytes.hpp"
+#include "core/shared_bytes.hpp"
 
 namespace lightkiln {
 

@@ -2,8 +2,8 @@
 
 #include <assimp/mesh.h>
 
+#include "core/limits.hpp"
 #include "lightkiln/error.hpp"
-#include "scene/limits.hpp"
 
 namespace lightkiln {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::uint32_t tag_base = 1U << 16U;
 /// assimp's V runs upward.
 vec2 to_uv(const aiVector3D& uv) { return {uv.x, 1 - uv.y}; }
 
-vec3 to_vec3(const aiVector3D& vector) { return {vector.x, vector.y, vector.z}; }
+vec3 as_vec3(const aiVector3D& vector) { return {vector.x, vector.y, vector.z}; }
 
 template <class Source, class Convert>
 auto scatter(const Source* values, const std::vector<std::uint32_t>& places, std::size_t count, Convert convert) {
@@ -50,8 +50,8 @@ Mesh from_assimp(const aiMesh& source, const MeshLayout& layout) {
 
   Mesh mesh;
   const std::size_t count = layout.vertex_count;
-  mesh.positions = scatter(source.mVertices, places, count, to_vec3);
-  mesh.normals = scatter(source.mNormals, places, count, to_vec3);
+  mesh.positions = scatter(source.mVertices, places, count, as_vec3);
+  mesh.normals = scatter(source.mNormals, places, count, as_vec3);
   mesh.colors = scatter(source.mColors[0], places, count, [&](const aiColor4D& color) {
     return vec4(color.r, color.g, color.b, layout.color_has_alpha ? color.a : 1.F);
   });

@@ -9,10 +9,10 @@
 #include <assimp/Importer.hpp>
 #include <set>
 
+#include "core/refusal.hpp"
 #include "scene/files.hpp"
 #include "scene/gltf/embed_images.hpp"
 #include "scene/import/foreign_parts.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {
@@ -20,8 +20,8 @@ namespace {
 /// Lets assimp read the scene and its folder tree, and nothing else.
 class FolderFileSystem : public Assimp::IOSystem {
  public:
-  FolderFileSystem(const std::filesystem::path& scene_file, std::set<std::string>& missing)
-      : scene_file_(scene_file), folder_(scene_file), missing_(missing) {}
+  FolderFileSystem(const std::filesystem::path& scene_file, const SceneFolder& folder, std::set<std::string>& missing)
+      : scene_file_(scene_file), folder_(folder), missing_(missing) {}
 
   bool Exists(const char* name) const override { return find(name).has_value(); }
   char getOsSeparator() const override { return '/'; }
@@ -44,7 +44,7 @@ class FolderFileSystem : public Assimp::IOSystem {
   }
 
   std::filesystem::path scene_file_;
-  SceneFolder folder_;
+  const SceneFolder& folder_;
   std::set<std::string>& missing_;
   std::map<std::filesystem::path, SharedBytes> opened_;
 };
@@ -75,10 +75,10 @@ void restore_collada_cones(const aiScene& scene) {
 
 }  // namespace
 
-Document import_foreign(const std::filesystem::path& file, Observer& observer) {
+Document import_foreign(const std::filesystem::path& file, const SceneFolder& folder, Observer& observer) {
   std::set<std::string> missing;
   Assimp::Importer importer;
-  importer.SetIOHandler(new FolderFileSystem(file, missing));  // The importer owns it.
+  importer.SetIOHandler(new FolderFileSystem(file, folder, missing));  // The importer owns it.
   importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
   importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
   importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
@@ -102,7 +102,7 @@ Document import_foreign(const std::filesystem::path& file, Observer& observer) {
   if (lower_case_extension(file) == ".dae") restore_collada_cones(*scene);
   const bool is_fbx = lower_case_extension(file) == ".fbx";
   add_foreign_nodes(document, *scene, is_fbx ? fbx_to_gltf(*scene) : scene->mRootNode->mTransformation, observer);
-  embed_images(document, SceneFolder(file), observer);
+  embed_images(document, folder, observer);
   return document;
 }
 

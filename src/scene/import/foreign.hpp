@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "lightkiln/observer.hpp"
+#include "scene/files.hpp"
 #include "scene/gltf/document.hpp"
 
 namespace lightkiln {
@@ -14,6 +15,6 @@ inline bool is_foreign_format(std::string_view extension) {
 }
 
 /// Imports such a file with assimp, and restates it as plain glTF: in metres, with +Y up.
-Document import_foreign(const std::filesystem::path& file, Observer& observer);
+Document import_foreign(const std::filesystem::path& file, const SceneFolder& folder, Observer& observer);
 
 }  // namespace lightkiln

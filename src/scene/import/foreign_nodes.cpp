@@ -3,9 +3,9 @@
 #include <bit>
 #include <numbers>
 
+#include "core/limits.hpp"
+#include "core/refusal.hpp"
 #include "scene/import/foreign_parts.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {

@@ -5,12 +5,12 @@
 
 #include <assimp/Importer.hpp>
 
+#include "core/limits.hpp"
 #include "core/parallel.hpp"
+#include "core/refusal.hpp"
 #include "scene/gltf/accessors.hpp"
 #include "scene/gltf/container.hpp"
 #include "scene/import/assimp_mesh.hpp"
-#include "scene/limits.hpp"
-#include "scene/refusal.hpp"
 
 namespace lightkiln {
 namespace {

@@ -1,0 +1,37 @@
+"""Pictures of each quality preset against path-traced ones, on the project's scenes: quality.py [OPTION...]
+
+The reference has 32 bounces, so an error includes the light that a preset's fewer bounces lose.
+"""
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from baking import ROOT, bake, output_of
+
+VIEWS = {"cornell-box": ["front"], "house": ["living room", "bedroom"]}
+PRESETS = ["draft", "standard", "final"]
+SIZE = ["--width=240", "--height=135", "--antialias=2"]
+REFERENCE_SAMPLES = 8192
+
+
+def main() -> None:
+    print("| View | Quality | Seconds | Mean relative error, % | FLIP |")
+    print("|---" * 5 + "|")
+    for name, cameras in VIEWS.items():
+        with tempfile.TemporaryDirectory() as scratch:
+            scene, picture, reference = ROOT / "scenes" / f"{name}.glb", Path(scratch, "a.exr"), Path(scratch, "b.exr")
+            runs = [bake(scratch, scene, "--volume", f"--quality={preset}", *sys.argv[1:]) for preset in PRESETS]
+            for camera in cameras:
+                view = [f"--camera={camera}", *SIZE]
+                traced = ["--view=reference", f"--samples={REFERENCE_SAMPLES}"]
+                output_of("render", runs[-1].folder, "-o", reference, *view, *traced)
+                for preset, run in zip(PRESETS, runs):
+                    output_of("render", run.folder, "-o", picture, *view)
+                    result = json.loads(output_of("compare", picture, reference, "--json"))
+                    errors = f"{100 * result['relative_error']:.1f} | {result['flip']:.3f}"
+                    print(f"| {name}, {camera} | `{preset}` | {run.seconds:.1f} | {errors} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

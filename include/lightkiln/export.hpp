@@ -1,0 +1,4 @@
+#pragma once
+
+/// Marks what the shared library offers.
+#define LIGHTKILN_API __attribute__((visibility("default")))

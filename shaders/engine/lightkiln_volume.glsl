@@ -1,0 +1,208 @@
+// Reads a lightkiln volume. Copy this file; it is GLSL 3.30, GLSL ES 3.00 and Vulkan GLSL. Before it, declare:
+//
+//   usampler3D lk_indirection, lk_placement    nearest
+//   sampler3D  lk_ambient, lk_detail           linear, clamped
+//   sampler3D  lk_visibility                   nearest
+//   vec3 lk_origin, lk_extent;  float lk_cell, lk_scale
+//
+// Per pixel:   lk_diffuse(lk_probe(position), normal), which is irradiance / pi
+// Per object:  lk_object_probe(low, high) once, then lk_diffuse() for each pixel
+// For fog:     lk_scattered(lk_probe(position), view, g)
+// lk_plain_probe() takes 9 or 10 fetches and needs neither lk_placement nor lk_visibility, but leaks through thin
+// walls.
+
+struct LkProbe {
+  vec3 sh[9];  // Means over the sphere of the radiance times 1, y, z, x, 2xy, 2yz, (3zz - 1) / 2, 2xz and xx - yy.
+  vec4 sky;    // The sky's bent normal, as long as its visibility; then the sun's shadow factor.
+  vec4 shadowmask;
+};
+
+vec3 lk_convolve(LkProbe p, vec3 d, float linear_band, float quadratic_band) {
+  vec3 second = p.sh[1] * d.y + p.sh[2] * d.z + p.sh[3] * d.x;
+  vec3 third = 1.5 * (p.sh[4] * d.x * d.y + p.sh[5] * d.y * d.z + p.sh[7] * d.x * d.z) +
+               p.sh[6] * (1.5 * d.z * d.z - 0.5) + p.sh[8] * 0.75 * (d.x * d.x - d.y * d.y);
+  return max(p.sh[0] + 3.0 * linear_band * second + 5.0 * quadratic_band * third, 0.0);
+}
+
+vec3 lk_diffuse(LkProbe p, vec3 normal) { return lk_convolve(p, normal, 2.0 / 3.0, 0.25); }
+
+// What fog scatters back along a ray that runs in the direction `view`, for each unit of optical depth, by the
+// Henyey-Greenstein phase function.
+vec3 lk_scattered(LkProbe p, vec3 view, float g) { return lk_convolve(p, view, g, g * g); }
+
+ivec3 lk_tile(int index, ivec3 tiles) {
+  return ivec3(index % tiles.x, index / tiles.x % tiles.y, index / (tiles.x * tiles.y));
+}
+
+ivec3 lk_brick_texel(int slot) { return lk_tile(slot, textureSize(lk_ambient, 0) / 5) * 5; }
+
+// In finest cells.
+vec3 lk_place(vec3 position) { return clamp((position - lk_origin) / lk_cell, vec3(0.0), lk_extent); }
+
+ivec3 lk_finest_brick(vec3 place) { return min(ivec3(place) / 4, textureSize(lk_indirection, 0) - 1); }
+
+// In the cells of the brick of that level around it.
+vec3 lk_within(vec3 place, int level) {
+  return clamp(place / float(1 << (2 * level)) - vec3(lk_finest_brick(place) >> (2 * level)) * 4.0, 0.0, 4.0);
+}
+
+// Filtered at a place in the atlas, in texels from the first one's centre.
+LkProbe lk_fetch(vec3 texel) {
+  vec3 size = vec3(textureSize(lk_ambient, 0));
+  float layers = float(textureSize(lk_detail, 0).z) / size.z;
+  vec3 uvw = (texel + 0.5) / size;
+  vec4 d[8];
+  for (int i = 0; i < 8; ++i)
+    d[i] = float(i) < layers ? textureLod(lk_detail, vec3(uvw.xy, (uvw.z + float(i)) / layers), 0.0) : vec4(1.0);
+  LkProbe p;
+  p.sh[0] = textureLod(lk_ambient, uvw, 0.0).rgb * lk_scale;
+  for (int i = 0; i < 2; ++i) {
+    p.sh[4 * i + 1] = p.sh[0] * d[3 * i].xyz;
+    p.sh[4 * i + 2] = p.sh[0] * vec3(d[3 * i].w, d[3 * i + 1].xy);
+    p.sh[4 * i + 3] = p.sh[0] * vec3(d[3 * i + 1].zw, d[3 * i + 2].x);
+    p.sh[4 * i + 4] = p.sh[0] * d[3 * i + 2].yzw;
+  }
+  p.sky = d[6];
+  p.shadowmask = d[7];
+  return p;
+}
+
+LkProbe lk_plain_probe(vec3 position) {
+  vec3 place = lk_place(position);
+  int entry = int(texelFetch(lk_indirection, lk_finest_brick(place), 0).x);
+  return lk_fetch(vec3(lk_brick_texel(entry >> 2)) + lk_within(place, entry & 3));
+}
+
+float lk_depth_texel(ivec3 tile, ivec2 corner, ivec3 signs) {
+  ivec2 folded = signs.z < 0 ? 4 - corner.yx : corner;
+  return texelFetch(lk_visibility, tile + ivec3(4 + signs.xy * folded, 0), 0).x;
+}
+
+// How well a probe sees the point that lies `offset` of its cells from its lattice point.
+float lk_sees(uvec2 placement, vec3 offset) {
+  if ((placement.x >> 24) != 0u) return 0.0;
+  if (placement.y == 0u) return 1.0;
+  offset -= vec3(ivec3(uvec3(placement.x) << uvec3(24, 16, 8)) >> 24) / 127.0;
+  float size = abs(offset.x) + abs(offset.y) + abs(offset.z);
+  vec2 place = abs(offset.xy) * (3.9999 / max(size, 1e-20));
+  ivec2 low = ivec2(place);
+  vec2 past = place - vec2(low);
+  ivec3 signs = 1 - 2 * ivec3(lessThan(offset, vec3(0.0)));
+  ivec3 tile = lk_tile(int(placement.y) - 1, textureSize(lk_visibility, 0) / ivec3(9, 9, 1)) * ivec3(9, 9, 1);
+  float rest = 1.0 - past.x - past.y;
+  vec2 shares = rest >= 0.0 ? past : 1.0 - past.yx;
+  float share = lk_depth_texel(tile, low + (rest >= 0.0 ? 0 : 1), signs) * abs(rest) +
+                lk_depth_texel(tile, low + ivec2(1, 0), signs) * shares.x +
+                lk_depth_texel(tile, low + ivec2(0, 1), signs) * shares.y;
+  return clamp((1.03 - size * share) * 4.0, 0.0, 1.0);
+}
+
+LkProbe lk_no_probe() {
+  LkProbe p;
+  for (int k = 0; k < 9; ++k) p.sh[k] = vec3(0.0);
+  p.sky = p.shadowmask = vec4(0.0);
+  return p;
+}
+
+void lk_add(inout LkProbe sum, LkProbe p, float weight) {
+  for (int k = 0; k < 9; ++k) sum.sh[k] += p.sh[k] * weight;
+  sum.sky += p.sky * weight;
+  sum.shadowmask += p.shadowmask * weight;
+}
+
+float lk_tent(vec3 offset) {
+  vec3 shares = max(1.0 - abs(offset), 0.0);
+  return shares.x * shares.y * shares.z;
+}
+
+// Adds the probes within two cells that see the point, and returns their weight.
+float lk_add_farther(inout LkProbe sum, vec3 place, int slot, int level) {
+  vec3 within = lk_within(place, level);
+  ivec3 brick = lk_finest_brick(place) >> (2 * level);
+  float total = 0.0;
+  for (int k = 0; k < 64; ++k) {
+    ivec3 point = min(ivec3(within), 3) - 1 + lk_tile(k, ivec3(4));
+    ivec3 beyond = ivec3(greaterThan(point, ivec3(4))) - ivec3(lessThan(point, ivec3(0)));
+    ivec3 corner = (brick + beyond) * (1 << (2 * level));
+    if (corner != clamp(corner, ivec3(0), textureSize(lk_indirection, 0) - 1)) continue;
+    int entry = beyond == ivec3(0) ? slot << 2 | level : int(texelFetch(lk_indirection, corner, 0).x);
+    if ((entry & 3) != level) continue;
+    ivec3 texel = lk_brick_texel(entry >> 2) + point - 4 * beyond;
+    float weight =
+        lk_tent((within - vec3(point)) / 2.0) * lk_sees(texelFetch(lk_placement, texel, 0).xy, within - vec3(point));
+    if (weight > 0.0) lk_add(sum, lk_fetch(vec3(texel)), weight);
+    total += weight;
+  }
+  return total;
+}
+
+float lk_brightness(ivec3 texel) { return dot(texelFetch(lk_ambient, texel, 0).rgb, vec3(0.2126, 0.7152, 0.0722)); }
+
+// Adds the cell's own probes, the darker ones most, and returns their weight.
+float lk_add_darker(inout LkProbe sum, ivec3 first, vec3 within) {
+  ivec3 low = min(ivec3(within), 3);
+  float brightest = 1e-30;
+  for (int k = 0; k < 8; ++k) {
+    ivec3 point = low + lk_tile(k, ivec3(2));
+    if (lk_tent(within - vec3(point)) > 0.0) brightest = max(brightest, lk_brightness(first + point));
+  }
+  float total = 0.0;
+  for (int k = 0; k < 8; ++k) {
+    ivec3 point = low + lk_tile(k, ivec3(2));
+    float share = min(lk_brightness(first + point) / brightest, 1.0) + 0.01;
+    float weight = lk_tent(within - vec3(point)) / (share * share);
+    lk_add(sum, lk_fetch(vec3(first + point)), weight);
+    total += weight;
+  }
+  return total;
+}
+
+// From the probes that can see the point.
+LkProbe lk_probe(vec3 position) {
+  vec3 place = lk_place(position);
+  int entry = int(texelFetch(lk_indirection, lk_finest_brick(place), 0).x);
+  int slot = entry >> 2;
+  LkProbe result = lk_no_probe();
+  float left = 1.0;
+  // Probes on the border with a coarser level hand their share on to it.
+  for (int level = entry & 3; level < 3 && left > 0.0; ++level) {
+    vec3 within = lk_within(place, level);
+    ivec3 first = lk_brick_texel(slot);
+    LkProbe sum = lk_no_probe();
+    float total = 0.0;
+    float deferred = 0.0;
+    int parent = 0;
+    for (int k = 0; k < 8; ++k) {
+      ivec3 point = min(ivec3(within), 3) + lk_tile(k, ivec3(2));
+      uvec2 placement = texelFetch(lk_placement, first + point, 0).xy;
+      float weight = lk_tent(within - vec3(point));
+      if ((placement.x >> 24) == 2u) {
+        deferred += weight;
+        parent = int(placement.y);
+      }
+      weight *= lk_sees(placement, within - vec3(point));
+      if (weight > 0.0) lk_add(sum, lk_fetch(vec3(first + point)), weight);
+      total += weight;
+    }
+    total += deferred;
+    if (total < 0.04) {
+      LkProbe farther = lk_no_probe();
+      float found = lk_add_farther(farther, place, slot, level);
+      float weight = (0.04 - total) / max(found, 0.01);
+      lk_add(sum, farther, weight);
+      total += weight * found;
+    }
+    if (total < 0.01) {
+      LkProbe darker = lk_no_probe();
+      float found = lk_add_darker(darker, first, within);
+      lk_add(sum, darker, (0.01 - total) / found);
+      total = 0.01;
+    }
+    lk_add(result, sum, left / total);
+    left *= deferred / total;
+    slot = parent;
+  }
+  return result;
+}
+
+LkProbe lk_object_probe(vec3 low, vec3 high) { return lk_probe(0.5 * (low + high)); }

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "bake/light_scene.hpp"
+
+namespace lightkiln {
+
+/// Throws Failure::usage for all that the settings alone rule out. Returns what their formats need of the atlas.
+BlockLayout check_settings(const Settings& settings);
+
+/// The same for what the scene rules out, and warns of settings that will have no effect on it.
+void check_against_scene(const Settings& settings, const Scene& scene, Observer& observer);
+
+/// Warns of a result that is probably not what was meant.
+void check_result(const LitScene& lit, const Scene& scene, const Settings& settings, Observer& observer);
+
+}  // namespace lightkiln

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+
+#include "lightkiln/devices.hpp"
+#include "scene/load.hpp"
+
+namespace lightkiln {
+
+/// Hashes of what each stage depends on.
+struct SceneKeys {
+  SceneKeys(const Scene& scene, const Settings& settings, const DeviceInfo& device);
+
+  Key shapes;    ///< What the atlas depends on.
+  Key surfaces;  ///< All that rays can meet, but for what it emits, and the device that traces them.
+  std::map<std::string, Key> groups;  ///< The light of each group.
+  Key shadows;                        ///< The lights as the shadowmask and the sun's shadow factor see them.
+  Key lighting;                       ///< All of those.
+  Key volume;                         ///< The settings and the nodes that shape the volume.
+};
+
+/// The same for any two runs, or shards of one, whose output would be the same.
+Key job_key(const LoadedScene& input, const SceneKeys& keys, const Settings& settings);
+
+}  // namespace lightkiln

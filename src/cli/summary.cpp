@@ -1,0 +1,75 @@
+#include "output/summary.hpp"
+
+#include "cli/commands.hpp"
+
+namespace lightkiln::cli {
+namespace {
+
+void print_line(std::string_view label, const std::string& text) { fmt::print("  {:<9} {}\n", label, text); }
+
+std::string describe_bytes(std::uint64_t bytes) {
+  const auto kilobytes = static_cast<double>(bytes) / 1024;
+  return kilobytes < 1000 ? fmt::format("{:.0f} kB", std::ceil(kilobytes)) : fmt::format("{:.1f} MB", kilobytes / 1024);
+}
+
+std::string describe_pages(std::span<const PageSize> pages) {
+  if (pages.size() == 1) return fmt::format("1 page of {} x {}", pages[0].width, pages[0].height);
+  PageSize most;
+  for (const PageSize& page : pages) most = {std::max(most.width, page.width), std::max(most.height, page.height)};
+  return fmt::format("{} pages of up to {} x {}", pages.size(), most.width, most.height);
+}
+
+/// As "2.40 s: load 0.10, trace 2.30".
+std::string describe_times(std::span<const StageTime> stages) {
+  std::string text;
+  double total = 0;
+  for (const StageTime& stage : stages) {
+    text += fmt::format("{}{} {:.2f}", text.empty() ? "" : ", ", stage.stage, stage.seconds);
+    total += stage.seconds;
+  }
+  return fmt::format("{:.2f} s: {}", total, text);
+}
+
+void print_volume(const VolumeSummary& volume) {
+  print_line("volume", fmt::format("{} probes in {}{}", volume.probes, describe_bytes(volume.bytes),
+                                   volume.chunks.empty() ? "" : fmt::format(", with {} chunks", volume.chunks.size())));
+  for (std::size_t i = 0; i < volume.levels.size(); ++i)
+    print_line("", fmt::format("level {}: {} bricks with cells of {:.3g} m, {}", i, volume.levels[i].bricks,
+                               volume.levels[i].cell, describe_bytes(volume.levels[i].bytes)));
+  print_line("", fmt::format("bricks dropped: {} buried, {} predicted by their parent, {} over the budget",
+                             volume.buried_bricks, volume.predicted_bricks, volume.over_budget_bricks));
+}
+
+}  // namespace
+
+void print_summary(const std::string& heading, const Summary& summary, bool json) {
+  if (json) return fmt::print("{}\n", summary_as_json(summary));
+  const Settings& used = summary.settings;
+  fmt::print("{}\n", heading);
+  if (used.shard)
+    print_line("shard", fmt::format("{}/{}; `lightkiln merge` makes one bake of them all", used.shard->index,
+                                    used.shard->count));
+  if (!summary.pages.empty()) {
+    print_line("atlas",
+               fmt::format("{}: {} triangles in {} charts, {} texels at {:.3g} a metre", describe_pages(summary.pages),
+                           summary.triangles, summary.charts, summary.texels, used.texels_per_meter.value_or(0)));
+  }
+  print_line("light", fmt::format("{} samples, {} bounces, {}; {:.1f} million rays", used.samples.value_or(0),
+                                  used.bounces.value_or(0), used.denoise.value_or(false) ? "denoised" : "not denoised",
+                                  static_cast<double>(summary.rays) / 1e6));
+  if (!summary.groups.empty()) print_line("groups", fmt::format("{}", fmt::join(summary.groups, ", ")));
+  if (summary.volume) print_volume(*summary.volume);
+  for (const EncodingSummary& own : summary.encodings) {
+    print_line(&own == summary.encodings.data() ? "formats" : "",
+               fmt::format("{}: {}, scale {:.4g}, error {:.2f} %, {:.2f} % clipped", own.format,
+                           describe_bytes(own.bytes), own.scale, 100 * own.error, 100 * own.clipped));
+  }
+  const std::string tracer =
+      used.backend == Backend::vulkan ? fmt::format(", {} tracer", tracer_names[static_cast<int>(used.tracer)]) : "";
+  print_line("device", fmt::format("{} ({}){}", summary.device.name, summary.device.driver, tracer));
+  print_line("time", describe_times(summary.stages));
+  if (!summary.warnings.empty())
+    print_line("warnings", fmt::format("{}, listed in manifest.json", summary.warnings.size()));
+}
+
+}  // namespace lightkiln::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+// The sRGB curve, with its linear toe.
+
+namespace lightkiln {
+
+float srgb_to_linear(float code);
+float linear_to_srgb(float linear);
+
+/// The linear value of each 8-bit code.
+const std::vector<float>& srgb_table();
+
+/// The nearest 8-bit code, clamped.
+std::uint8_t srgb_code(float linear);
+
+}  // namespace lightkiln

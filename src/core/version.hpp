@@ -1,0 +1,9 @@
+#pragma once
+
+namespace lightkiln {
+
+extern const char* const version;
+/// A hash of the source that this was built from.
+extern const char* const source_id;
+
+}  // namespace lightkiln

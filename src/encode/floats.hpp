@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <glm/gtc/packing.hpp>
+
+#include "core/math.hpp"
+
+// Small floating-point formats. Each rounds to nearest, and clamps to its range.
+
+namespace lightkiln {
+
+inline constexpr float max_half = 65504;
+inline constexpr float max_rgb9e5 = 65408;
+
+inline std::uint16_t to_half(float value) { return glm::packHalf1x16(std::clamp(value, -max_half, max_half)); }
+inline float from_half(std::uint16_t bits) { return glm::unpackHalf1x16(bits); }
+
+/// Mantissas of `bits` bits in xyz and, in w, the power of two that they are multiplied by, no less than `least`.
+inline glm::ivec4 share_exponent(const vec3& color, int bits, int least) {
+  const float most = std::max({color.x, color.y, color.z});
+  int exponent = most > 0 ? std::max(std::ilogb(most) + 1 - bits, least) : least;
+  if (std::lround(std::ldexp(most, -exponent)) == 1L << bits) ++exponent;
+  return {ivec3(color * std::ldexp(1.F, -exponent) + 0.5F), exponent};
+}
+
+inline std::uint32_t to_rgb9e5(const vec3& color) {
+  const uvec4 parts = share_exponent(clamp(color, 0.F, max_rgb9e5), 9, -24) + glm::ivec4(0, 0, 0, 24);
+  return parts.x | parts.y << 9U | parts.z << 18U | parts.w << 27U;
+}
+
+inline vec3 from_rgb9e5(std::uint32_t bits) {
+  return vec3(bits & 511U, (bits >> 9U) & 511U, (bits >> 18U) & 511U) *
+         std::ldexp(1.F, static_cast<int>(bits >> 27U) - 24);
+}
+
+/// Radiance's four bytes.
+inline std::uint32_t to_rgbe(const vec3& color) {
+  const uvec4 parts = share_exponent(clamp(color, 0.F, 1e37F), 8, -110) + glm::ivec4(0, 0, 0, 136);
+  return uvec3(parts) == uvec3(0) ? 0 : parts.x | parts.y << 8U | parts.z << 16U | parts.w << 24U;
+}
+
+inline vec3 from_rgbe(std::uint32_t bits) {
+  return vec3(bits & 255U, (bits >> 8U) & 255U, (bits >> 16U) & 255U) *
+         std::ldexp(1.F, static_cast<int>(bits >> 24U) - 136);
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+
+#include "lightmap/links.hpp"
+
+namespace lightkiln {
+
+/// Spreads each texel's value along the links, about as a Gaussian whose standard deviation is `metres`.
+void blur(const TexelMap& map, Links links, float metres, std::span<vec3> values);
+
+}  // namespace lightkiln

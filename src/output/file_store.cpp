@@ -1,0 +1,55 @@
+#include "output/file_store.hpp"
+
+#include "core/input_file.hpp"
+#include "core/limits.hpp"
+#include "lightkiln/error.hpp"
+#include "output/write_file.hpp"
+
+namespace lightkiln {
+
+namespace fs = std::filesystem;
+
+Bytes seal(std::span<const std::byte> bytes) {
+  Writer file;
+  file.bytes.reserve(bytes.size() + sizeof(Key));
+  file.take(bytes);
+  file(checksum(bytes));
+  return std::move(file.bytes);
+}
+
+std::optional<SharedBytes> unseal(const fs::path& file) try {
+  if (std::error_code absent; !fs::exists(file, absent)) return std::nullopt;
+  const SharedBytes sealed = read_input_file(file, "the file");
+  if (sealed.size() < sizeof(Key)) return std::nullopt;
+  const SharedBytes bytes = sealed.slice(0, sealed.size() - sizeof(Key));
+  return checksum(bytes.span()) == load_unaligned<Key>(sealed.data() + bytes.size()) ? std::optional(bytes)
+                                                                                     : std::nullopt;
+} catch (const Error&) {
+  return std::nullopt;
+}
+
+fs::path FileStore::path_of(const Key& key) { return folder_ / *used_.insert(prefix_ + key.hex()).first; }
+
+std::optional<SharedBytes> FileStore::load_bytes(const Key& key) { return unseal(path_of(key)); }
+
+void FileStore::save_bytes(const Key& key, std::span<const std::byte> bytes) {
+  if (bytes.size() + sizeof(Key) > scene_limits::file_bytes) return;
+  std::error_code error;
+  fs::create_directories(folder_, error);
+  if (error) fail_writing(folder_, error);
+  replace_file(path_of(key), seal(bytes));
+}
+
+void FileStore::remove(bool used, bool unused) const {
+  const std::size_t length = prefix_.size() + Key().hex().size();
+  std::error_code error;
+  for (fs::directory_iterator entry(folder_, error), end; !error && entry != end; entry.increment(error)) {
+    const std::string name = entry->path().filename();
+    // With what a killed run was still writing.
+    const bool is_ours =
+        name.starts_with(prefix_) && (name.size() == length || (name.size() > length && name.ends_with(".part")));
+    if (std::error_code ignored; is_ours && (used_.contains(name) ? used : unused)) fs::remove(entry->path(), ignored);
+  }
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+namespace lightkiln {
+
+/// Everything here throws Failure::output.
+[[noreturn]] void fail_writing(const std::filesystem::path& path, const std::error_code& error);
+
+/// With `durable`, it is on the disk when this returns.
+void write_file(const std::filesystem::path& file, std::span<const std::byte> bytes, bool durable = false);
+
+/// Readers see the old file or the new one, and never a part.
+void replace_file(const std::filesystem::path& file, std::span<const std::byte> bytes);
+
+}  // namespace lightkiln

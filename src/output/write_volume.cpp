@@ -1,0 +1,124 @@
+#include <glm/gtc/type_ptr.hpp>
+
+#include "output/volume_files.hpp"
+#include "scene/light_groups.hpp"
+#include "volume/textures.hpp"
+
+namespace lightkiln {
+namespace {
+
+/// Adds to `bytes` what the textures take on a GPU.
+void write_textures(BakeFolder& folder, const std::string& stem, const NamedTextures& textures, OrderedJson& files,
+                    std::size_t& bytes) {
+  for (const auto& [name, texture] : textures) {
+    files[name] = folder.write(fmt::format("{}_{}.ktx2", stem, name), write_ktx2(texture));
+    bytes += name == "bricks" ? 0 : texture.levels[0].size();
+  }
+}
+
+void write_part(BakeFolder& folder, const std::string& stem, const VolumePart& part, int detail_layers,
+                std::span<const std::string> groups, OrderedJson& entry, std::size_t& bytes) {
+  write_textures(folder, stem, layout_textures(part), entry["files"], bytes);
+  write_textures(folder, stem, light_textures(part.lights[0], detail_layers), entry["files"], bytes);
+  for (std::size_t layer = 1, uncounted = 0; layer < part.lights.size(); ++layer)
+    write_textures(folder, fmt::format("{}_group{}", stem, layer - 1),
+                   light_textures(part.lights[layer], detail_layers), entry["groups"][groups[layer - 1]], uncounted);
+}
+
+OrderedJson describe_levels(const ResidentVolume& volume) {
+  std::array<VolumeLevel, volume_levels> levels{};
+  std::vector<bool> counted(volume.all.maps.size() + 1, false);
+  for (std::size_t i = 0; i < volume.all.placements.size(); ++i) {
+    const ProbePlacement& probe = volume.all.placements[i];
+    if (probe.state != ProbeState::open || probe.link == 0 || counted[probe.link]) continue;
+    counted[probe.link] = true;
+    levels[volume.all.bricks[i / brick_probes].level].bytes += sizeof(DepthMap);
+  }
+  OrderedJson listed;
+  for (int level = 0; level < volume_levels; ++level) {
+    const std::size_t bricks = std::ranges::count(volume.all.bricks, level, &Brick::level);
+    listed.push_back({{"cell", volume.grid.cell * level_size(level)},
+                      {"bricks", bricks},
+                      {"bytes", levels[level].bytes + bricks * brick_bytes(volume.detail_layers)}});
+  }
+  return listed;
+}
+
+OrderedJson write_dense(BakeFolder& folder, const std::string& stem, const DenseTexture& dense) {
+  return {{"file", folder.write(stem + ".ktx2", write_ktx2(dense.texture))},
+          {"bounds", to_box(dense.grid.bounds)},
+          {"resolution", to_array(dense.grid.resolution)},
+          {"probes", dense.grid.at_corners ? "corners" : "centres"},
+          {"scale", dense.scale}};
+}
+
+OrderedJson write_samples(BakeFolder& folder, const BakedVolume& baked, const ResidentVolume& volume,
+                          const OrderedJson& bounds) {
+  std::string text = fmt::format("{{\"bounds\": {}, \"samples\": [", bounds.dump());
+  for (const glm::dvec4& place : baked.sample_places) {
+    const Harmonics sh = volume.at(place).sh;
+    text += fmt::format("{}\n{{\"position\": [{:.10g}], \"radius\": {:.6g}, \"moments\": [{:.5g}]}}",
+                        text.ends_with('[') ? "" : ",", fmt::join(to_array(dvec3(place)), ","), place.w,
+                        fmt::join(std::span(&sh[0].x, 27), ","));
+  }
+  text += "]}\n";
+  return {{"file", folder.write("volume_samples.json", std::as_bytes(std::span(text)))},
+          {"count", baked.sample_places.size()}};
+}
+
+}  // namespace
+
+void write_volume(BakeFolder& folder, const BakedVolume& volume, const Scene& scene, const VolumeSettings& settings,
+                  OrderedJson& manifest) {
+  const VolumeGrid& grid = volume.grid;
+  const std::vector<std::string> groups = list_light_groups(scene);
+  OrderedJson root{{"origin", to_array(grid.origin)},
+                   {"cell", grid.cell},
+                   {"extent", to_array(grid.extent)},
+                   {"scale", grid.scale},
+                   {"detail_layers", volume.detail_layers},
+                   {"bounds", settings.bounds.empty() ? std::vector{to_box(grid.bounds())} : settings.bounds}};
+  std::size_t bytes = 0;
+  write_textures(folder, "volume",
+                 {{"indirection", indirection_texture({grid, std::span(volume.parts).first(1), volume.detail_layers})}},
+                 root["files"], bytes);
+  write_part(folder, "volume", volume.parts[0], volume.detail_layers, groups, root, bytes);
+  root["chunks"] = OrderedJson::array();
+  for (const VolumePart& part : std::span(volume.parts).subspan(1)) {
+    Bounds<dvec3> bounds;
+    for (const Brick& brick : part.bricks) bounds.grow(brick.bounds(grid));
+    OrderedJson entry{{"name", part.name}, {"bounds", to_box(bounds)}};
+    write_part(folder, fmt::format("volume_chunk{}", root["chunks"].size()), part, volume.detail_layers, groups, entry,
+               bytes);
+    root["chunks"].push_back(std::move(entry));
+  }
+
+  const ResidentVolume whole(grid, volume.parts, volume.detail_layers);
+  root["levels"] = describe_levels(whole);
+  root["bytes"] = bytes;
+  root["probes"] = volume.traced_probes;
+  root["dropped"] = {{"buried", volume.dropped.buried},
+                     {"predicted", volume.dropped.predicted},
+                     {"over_budget", volume.dropped.over_budget}};
+  for (const std::string& kind : settings.exports) {
+    OrderedJson entry =
+        kind == "samples" ? write_samples(folder, volume, whole, root["bounds"])
+        : kind == "three"
+            ? write_dense(folder, "volume_three", for_three_js(whole, grid_over(grid, settings.grid_cell, true)))
+            : write_dense(folder, "volume_bevy", for_bevy(whole, grid_over(grid, settings.grid_cell, false)));
+    root["exports"][kind] = std::move(entry);
+  }
+  manifest["volume"] = std::move(root);
+
+  manifest["proxy_volumes"] = OrderedJson::array();
+  for (const ProxyRequest& request : scene.proxies) {
+    const DenseTexture dense =
+        for_unity(whole, proxy_grid(scene, request), request.settings.proxy_format.value_or(ProxyFormat::full));
+    const double* matrix = glm::value_ptr(dense.grid.to_world);
+    OrderedJson entry{{"name", request.name}, {"node", request.node}, {"to_world", std::vector(matrix, matrix + 16)}};
+    entry.update(write_dense(folder, fmt::format("proxy_{}", manifest["proxy_volumes"].size()), dense));
+    manifest["proxy_volumes"].push_back(std::move(entry));
+  }
+}
+
+}  // namespace lightkiln

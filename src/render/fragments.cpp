@@ -1,0 +1,88 @@
+#include "render/fragments.hpp"
+
+#include <numeric>
+
+#include "lightmap/normal_map.hpp"
+#include "transport/cast.hpp"
+
+namespace lightkiln {
+namespace {
+
+constexpr int max_layers = 64;
+constexpr float faintest = 1e-3F;
+
+Fragment fragment_at(const World& world, const kernel::Hit& hit) {
+  const std::uint32_t triangle = hit.triangle & ~kernel::hit_back_face;
+  const auto [instance, vertices] = world.source(triangle);
+  Fragment fragment{.instance = instance,
+                    .vertices = vertices,
+                    .shares = {1 - hit.barycentric.x - hit.barycentric.y, hit.barycentric}};
+  fragment.site = FacetFrame(world, {.triangle = hit.triangle}, true).site(hit.barycentric);
+  fragment.site.normal = mapped_normal(world, triangle, fragment.site);
+  fragment.surface =
+      surface_at(*world.scene, world.scene->meshes[world.scene->instances[instance].mesh], vertices, fragment.shares);
+  return fragment;
+}
+
+}  // namespace
+
+Layers peel(const Stage& stage, std::span<const ViewRay> rays, Blending blending) {
+  const World& world = stage.world();
+  Layers layers{{}, std::vector<vec3>(rays.size(), vec3(1)), {}};
+  for (const ViewRay& ray : rays) layers.depths.push_back(ray.reach);
+  std::vector<float> travelled(rays.size(), 0);
+  std::vector<std::uint32_t> active(rays.size());
+  std::iota(active.begin(), active.end(), 0);
+
+  for (int layer = 0; layer < max_layers && !active.empty(); ++layer) {
+    std::vector<std::optional<Fragment>> found(active.size());
+    cast_for_each(
+        stage, active.size(), 1,
+        [&](std::size_t i, kernel::Ray* out) {
+          const ViewRay& ray = rays[active[i]];
+          const float start = travelled[active[i]];
+          *out = {ray.origin + dvec3(ray.direction) * double{start} - world.origin, std::max(ray.reach - start, 0.F),
+                  ray.direction, 0};
+          return 1;
+        },
+        [&](std::size_t i, std::span<const kernel::Hit> hits) {
+          const std::uint32_t ray = active[i];
+          if (hits[0].triangle == kernel::none) {
+            active[i] = no_index;
+            return;
+          }
+          Fragment fragment = fragment_at(world, hits[0]);
+          fragment.ray = ray;
+          fragment.distance = travelled[ray] + hits[0].distance;
+          fragment.through = layers.through[ray];
+          travelled[ray] = fragment.distance * (1 + 2e-6F) + 2e-6F * kernel::max_component(abs(fragment.site.origin));
+          const SurfaceValues& surface = fragment.surface;
+          const bool is_culled = (hits[0].triangle & kernel::hit_back_face) != 0 &&
+                                 !stage.is_double_sided(hits[0].triangle & ~kernel::hit_back_face);
+          if (is_culled || surface.coverage == 0) return;
+          if (blending == Blending::over)
+            layers.through[ray] *=
+                1 - surface.coverage + surface.base_color * (surface.coverage * surface.transmission);
+          const float left = kernel::max_component(layers.through[ray]);
+          if (left < 0.5F) layers.depths[ray] = std::min(layers.depths[ray], fragment.distance);
+          if (left < faintest) active[i] = no_index;
+          found[i] = fragment;
+        },
+        kernel::mode_solid);
+    for (const std::optional<Fragment>& fragment : found) {
+      if (fragment) layers.fragments.push_back(*fragment);
+    }
+    std::erase(active, no_index);
+  }
+  return layers;
+}
+
+World visible_world(Scene& scene) {
+  const std::vector<Instance> instances = scene.instances;
+  for (Instance& instance : scene.instances) instance.mobility = instance.shaft ? Mobility::movable : Mobility::fixed;
+  World world = build_world(scene, {});
+  scene.instances = instances;
+  return world;
+}
+
+}  // namespace lightkiln

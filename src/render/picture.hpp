@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/image.hpp"
+#include "core/math.hpp"
+
+namespace lightkiln {
+
+struct Picture {
+  Image<vec3> radiance;
+  Image<float> depths;  ///< Along the ray through each pixel; kernel::unlimited for the sky.
+};
+
+}  // namespace lightkiln

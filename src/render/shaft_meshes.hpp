@@ -1,0 +1,15 @@
+#pragma once
+
+#include "export/shafts_glb.hpp"
+#include "lightkiln/render.hpp"
+#include "transport/stage.hpp"
+
+namespace lightkiln {
+
+/// Where the settings give no fog, shafts are as bright as in this much, in 1 / m.
+inline constexpr float default_shaft_extinction = 0.03F;
+
+/// The sun's beams as billboards or by extrusion. Warns if there are none.
+Shafts make_shafts(const Stage& stage, ShaftMethod method, float extinction, Observer& observer);
+
+}  // namespace lightkiln

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "lightkiln/observer.hpp"
+#include "scene/light_files.hpp"
+#include "scene/scene.hpp"
+
+namespace lightkiln {
+
+/// A light as the scene file or --sun gives it, and what its extras say.
+struct LightSource {
+  Light light;
+  std::string own_name;  ///< Of the glTF light, where Light::name is its node's.
+  vec3 color{1};         ///< Light::intensity is this times `strength`, once the settings are applied.
+  float strength = 1;
+  float scale = 1;  ///< Multiplies what the scene file says, and not what the settings do.
+  LightSettings extras;
+};
+
+/// Puts the lights into the scene, changed by their extras and then by the settings, with those that the settings add.
+/// Throws Failure::usage for a name that matches nothing.
+void add_lights(std::vector<LightSource> sources, const Settings& settings, LightFiles& files, Scene& scene,
+                Observer& observer);
+
+}  // namespace lightkiln

@@ -1,0 +1,24 @@
+#include "scene/light_files.hpp"
+
+#include <fmt/core.h>
+
+#include "core/refusal.hpp"
+
+namespace lightkiln {
+
+std::filesystem::path LightFiles::from_settings(const std::filesystem::path& path) {
+  const auto copy = copies_.find(path.string());
+  return used_[path.string()] = copy == copies_.end() ? path : copy->second;
+}
+
+std::filesystem::path LightFiles::from_scene(const std::filesystem::path& name) {
+  const std::string key = "scene:" + name.string();
+  const auto copy = copies_.find(key);
+  const std::optional<std::filesystem::path> file = copy == copies_.end() ? folder_.find(name.string()) : copy->second;
+  if (!file)
+    refuse(fmt::format("\"{}\" is not in the scene's folder or below it", name.string()),
+           "copy it there, or name its folder with --allow-read");
+  return used_[key] = *file;
+}
+
+}  // namespace lightkiln

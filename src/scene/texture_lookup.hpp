@@ -1,0 +1,12 @@
+#pragma once
+
+#include "scene/scene.hpp"
+
+namespace lightkiln {
+
+enum class Transfer { linear, srgb };
+
+/// A texture's filtered value at a place that its transform has already moved. Alpha is always linear.
+vec4 look_up(const Scene& scene, const Texture& texture, const vec2& uv, Transfer transfer);
+
+}  // namespace lightkiln

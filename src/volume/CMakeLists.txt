@@ -1,0 +1,1 @@
+lightkiln_stage(volume PUBLIC lightkiln_encode lightkiln_transport)

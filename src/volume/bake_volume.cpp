@@ -1,0 +1,191 @@
+#include "volume/bake_volume.hpp"
+
+#include <map>
+
+#include "core/parallel.hpp"
+#include "volume/assemble.hpp"
+#include "volume/grid.hpp"
+#include "volume/sparse_samples.hpp"
+#include "volume/survey_probes.hpp"
+#include "volume/textures.hpp"
+
+namespace lightkiln {
+namespace {
+
+/// A probe is six receivers that face along the axes, so the lightmaps' kernels and guides serve it too.
+constexpr std::uint32_t probe_faces = 6;
+constexpr std::uint32_t max_sky_samples = 32;
+/// Atlases are boxes, and so have a few places to spare.
+constexpr double usable_share = 0.97;
+
+bool has_shadowmask(const Scene& scene) {
+  return std::ranges::any_of(scene.lights, [](const Light& light) { return light.channel >= 0; });
+}
+
+double budget_bytes(const VolumeGrid& grid, const VolumeSettings& settings) {
+  return (settings.memory_mb * megabyte - 4.0 * static_cast<double>(volume_of(grid.bricks()))) * usable_share;
+}
+
+/// Leaves out at once the bricks that would be over the budget even with no depth maps.
+ProbeSet plan_probes(const World& world, const VolumeGrid& grid, const Settings& settings, StageClock& clock,
+                     BakedVolume& volume) {
+  clock.start("probes");
+  volume.detail_layers += has_shadowmask(*world.scene) ? 1 : 0;
+  std::vector<PlannedBrick> bricks = place_bricks(grid, world, settings);
+  const auto coarsest = static_cast<std::size_t>(std::ranges::count(bricks, volume_levels - 1, &Brick::level));
+  const auto fitting = static_cast<std::size_t>(budget_bytes(grid, settings.probes) /
+                                                static_cast<double>(brick_bytes(volume.detail_layers)));
+  const std::size_t kept = std::clamp(fitting, coarsest, bricks.size());
+  volume.dropped.over_budget = bricks.size() - kept;
+  bricks.resize(kept);
+  assign_chunks(grid, *world.scene, settings.probes, bricks);
+  return {grid, std::move(bricks)};
+}
+
+}  // namespace
+
+VolumeBaker::VolumeBaker(const Stage& stage, const VolumeGrid& grid, const Settings& settings, StageClock& clock)
+    : stage_(stage),
+      settings_(settings),
+      clock_(clock),
+      set_(plan_probes(stage.world(), grid, settings, clock, volume_)) {
+  relocate_probes(stage, set_);
+  drop_buried_bricks();
+  keep_budget();
+  map_depths(stage, set_, [&](double done) { clock.progress(done); });
+  traced_ = set_.open_probes();
+  Hasher places;
+  for (const std::uint32_t probe : traced_) places(set_.position(set_.probes[probe]), set_.cell_of(set_.probes[probe]));
+  volume_.probe_places = places.key();
+  integrator_ = std::make_unique<Integrator>(stage, receivers(probe_faces));
+  if (std::ranges::count(settings.probes.exports, "samples") > 0)
+    volume_.sample_places = place_samples(stage, grid, settings.probes);
+}
+
+void VolumeBaker::drop_buried_bricks() {
+  for (int level = 0; level + 1 < volume_levels; ++level) {
+    std::vector<bool> flags = find_parents(set_.bricks);
+    for (std::size_t i = 0; i < flags.size(); ++i) {
+      const auto count = [&](ProbeState state) {
+        return std::ranges::count_if(set_.probes_of(set_.bricks[i]), [&](std::uint32_t probe) {
+          return set_.probes[probe].placement.state == state && set_.probes[probe].in_bounds;
+        });
+      };
+      flags[i] = !flags[i] && set_.bricks[i].level == level && !set_.bricks[i].forced && count(ProbeState::open) == 0 &&
+                 count(ProbeState::buried) > 0;
+    }
+    volume_.dropped.buried += set_.drop(flags, true);
+  }
+}
+
+void VolumeBaker::keep_budget() {
+  double left = budget_bytes(set_.grid, settings_.probes);
+  std::map<std::string_view, std::unordered_set<std::uint32_t>> mapped;  // By chunk, since each has its own maps.
+  std::vector<bool> flags;
+  for (const PlannedBrick& brick : set_.bricks) {
+    left -= static_cast<double>(brick_bytes(volume_.detail_layers));
+    for (const std::uint32_t probe : set_.probes_of(brick)) {
+      const ProbeSite& site = set_.probes[probe];
+      if (site.near_geometry && site.placement.state == ProbeState::open && mapped[brick.chunk].insert(probe).second)
+        left -= sizeof(DepthMap);
+    }
+    flags.push_back(left < 0 && brick.level + 1 < volume_levels);
+  }
+  volume_.dropped.over_budget += set_.drop(flags, false);
+}
+
+ReceiverSource VolumeBaker::receivers(std::uint32_t faces) const {
+  const auto describe = [this, faces](std::uint32_t index) {
+    const ProbeSite& probe = set_.probes[traced_[index / faces]];
+    const int face = static_cast<int>(index % faces);
+    return Receiver{set_.position(probe) - stage_.world().origin, glm::mat3(face < 3 ? 1 : -1)[face % 3],
+                    static_cast<float>(set_.cell_of(probe))};
+  };
+  const auto place_points = [describe](std::uint32_t index, ReceiverPoints points) {
+    const Receiver receiver = describe(index);
+    const std::uint32_t normal = kernel::pack_normal(receiver.normal);
+    std::ranges::fill(points, kernel::Point{receiver.position, normal, vec3(0), normal});
+  };
+  return {traced_.size() * faces, describe, place_points};
+}
+
+std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const TraceRun& run) {
+  clock_.start("volume");
+  std::vector<Harmonics> sums(traced_.size(), Harmonics{});
+  integrator_->trace(plan, run, [&](std::span<const std::uint32_t> faces, const Traced& tile) {
+    const vec3* moment = tile.moments.data();
+    for (const std::uint32_t face : faces) {
+      for (std::uint32_t k = 0; k < 2 * kernel::probe_moments; ++k)
+        sums[face / probe_faces][k % kernel::probe_moments] += *moment++;
+    }
+  });
+  return sums;
+}
+
+std::vector<Harmonics> VolumeBaker::trace_light(const TraceRun& run) {
+  return trace_spheres({.samples = (settings_.probes.samples.value_or(1) + probe_faces - 1) / probe_faces,
+                        .bounces = settings_.bounces.value_or(0),
+                        .seed = kernel::hash(settings_.seed, probe_faces),
+                        .basis = kernel::basis_probe},
+                       run);
+}
+
+void VolumeBaker::trace_visibility(const TraceRun& run) {
+  const std::uint32_t samples =
+      std::clamp<std::uint32_t>(settings_.probes.samples.value_or(1) / probe_faces / 8, 4, max_sky_samples);
+  const std::vector<Harmonics> open = trace_spheres(
+      {.samples = samples, .seed = settings_.seed, .basis = kernel::basis_probe, .visibility = Visibility{occlusion}},
+      run);
+  for (const Harmonics& sh : open) {
+    // With the sky all round there is no mean direction, and up will do.
+    const vec3 bent = vec3(sh[3].x, sh[1].x, sh[2].x) + vec3(0, 0.03F * sh[0].x + 1e-9F, 0);
+    shadows_.push_back({vec4(normalize(bent) * std::min(sh[0].x, 1.F), 1), vec4(1)});
+  }
+
+  Integrator points(stage_, receivers(1));
+  const auto trace_shadow = [&](std::uint32_t channel, std::size_t value, int component) {
+    const TracePlan plan{.samples = stage_.has(kernel::feature_fixtures) ? 32U : 1U,
+                         .seed = settings_.seed,
+                         .visibility = Visibility{.light_kind = masking, .channel = channel}};
+    const std::vector<ReceivedLight> seen = points.trace(plan, run).light;
+    for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = kernel::luminance(seen[i].total());
+  };
+  if (stage_.sun_count() > 0) trace_shadow(kernel::none, 0, 3);
+  for (int channel = 0; channel < 4; ++channel) {
+    if (std::ranges::count(stage_.world().scene->lights, channel, &Light::channel) > 0)
+      trace_shadow(channel, 1, channel);
+  }
+}
+
+BakedVolume VolumeBaker::finish(std::vector<std::vector<Harmonics>> groups) {
+  clock_.start("bricks");
+  integrator_.reset();
+  ProbeLayers layers(groups.size() == 1 ? 1 : 1 + groups.size(), std::vector<ProbeLight>(set_.probes.size()));
+  parallel_for(traced_.size(), 256, [&](std::size_t i) {
+    for (std::size_t group = 0; group < groups.size(); ++group) {
+      smooth_ringing(groups[group][i], settings_.probes.smoothing);
+      layers[0][traced_[i]].add({groups[group][i]}, 1);
+      if (groups.size() > 1) layers[1 + group][traced_[i]].sh = groups[group][i];
+    }
+    for (std::vector<ProbeLight>& layer : layers) {
+      layer[traced_[i]].sky = shadows_[i][0];
+      layer[traced_[i]].mask = shadows_[i][1];
+    }
+  });
+  groups = {};
+  refill_probes(set_, traced_, layers);
+
+  // The brightest probe goes near the top of RGB9E5's range, which leaves a billion to one below it.
+  float brightest = 1e-20F;
+  for (const ProbeLight& light : layers[0]) brightest = std::max(brightest, kernel::max_component(light.sh[0]));
+  set_.grid.scale = std::ldexp(1.F, std::ilogb(brightest) - 14);
+
+  for (int level = 0; level + 1 < volume_levels && settings_.probes.tolerance > 0; ++level)
+    volume_.dropped.predicted += set_.drop(find_predicted(set_, layers, level, settings_.probes.tolerance), false);
+  volume_.grid = set_.grid;
+  volume_.traced_probes = traced_.size();
+  volume_.parts = assemble(set_, layers, true);
+  return std::move(volume_);
+}
+
+}  // namespace lightkiln

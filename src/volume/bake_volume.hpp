@@ -1,0 +1,41 @@
+#pragma once
+
+#include "core/stage_clock.hpp"
+#include "transport/integrator.hpp"
+#include "volume/baked_volume.hpp"
+#include "volume/probe_set.hpp"
+
+namespace lightkiln {
+
+class VolumeBaker {
+ public:
+  /// Places the bricks and the probes, and finds what each can see. The settings' preset is already applied.
+  VolumeBaker(const Stage& stage, const VolumeGrid& grid, const Settings& settings, StageClock& clock);
+
+  /// Of the probes that are traced.
+  [[nodiscard]] const Key& places() const { return volume_.probe_places; }
+
+  /// For each probe that is traced, under the stage's lighting as it is.
+  [[nodiscard]] std::vector<Harmonics> trace_light(const TraceRun& run);
+  /// The sky's visibility and the shadows, for which the stage must have all its lights.
+  void trace_visibility(const TraceRun& run);
+  /// Makes the volume from the light of each group.
+  [[nodiscard]] BakedVolume finish(std::vector<std::vector<Harmonics>> groups);
+
+ private:
+  void drop_buried_bricks();
+  void keep_budget();
+  [[nodiscard]] ReceiverSource receivers(std::uint32_t faces) const;
+  [[nodiscard]] std::vector<Harmonics> trace_spheres(const TracePlan& plan, const TraceRun& run);
+
+  const Stage& stage_;
+  const Settings& settings_;
+  StageClock& clock_;
+  BakedVolume volume_;
+  ProbeSet set_;
+  std::vector<std::uint32_t> traced_;
+  std::unique_ptr<Integrator> integrator_;
+  std::vector<std::array<vec4, 2>> shadows_;  ///< For each traced probe, ProbeLight's sky and mask.
+};
+
+}  // namespace lightkiln

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/key.hpp"
+#include "volume/volume_data.hpp"
+
+namespace lightkiln {
+
+struct DroppedBricks {
+  std::uint64_t buried = 0;
+  std::uint64_t predicted = 0;
+  std::uint64_t over_budget = 0;
+};
+
+struct BakedVolume {
+  VolumeGrid grid;
+  int detail_layers = max_detail_layers - 1;
+  std::vector<VolumePart> parts;  ///< The resident one first.
+  DroppedBricks dropped;
+  std::uint64_t traced_probes = 0;
+  Key probe_places;
+  std::vector<glm::dvec4> sample_places;  ///< For the export of sparse samples: positions and radii.
+
+  static void members(auto& self, auto& visit) {
+    visit(self.grid, self.detail_layers, self.parts, self.dropped, self.traced_probes, self.probe_places,
+          self.sample_places);
+  }
+};
+
+}  // namespace lightkiln

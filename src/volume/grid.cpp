@@ -1,0 +1,74 @@
+#include "volume/grid.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "volume/textures.hpp"
+
+namespace lightkiln {
+namespace {
+
+double longest(const dvec3& size) { return std::max({size.x, size.y, size.z}); }
+
+double rounded_up(double value) {
+  const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
+  return std::ceil(value / unit - 1e-9) * unit;
+}
+
+/// Half a metre, but finer in a small scene, and coarser where that would take longer than one page of lightmaps.
+double default_cell(const dvec3& size, double area) {
+  return rounded_up(
+      std::max({std::min(std::max(0.5, std::sqrt(area) / 100), longest(size) / 16), longest(size) / 1000, 1e-9}));
+}
+
+struct Estimate {
+  dvec3 bricks;
+  double entries;
+  double least_megabytes;
+
+  Estimate(const dvec3& size, double cell)
+      : bricks(max(ceil(size / cell / double{brick_cells}), 1.0)), entries(bricks.x * bricks.y * bricks.z) {
+    const dvec3 tops = ceil(bricks / double{level_size(volume_levels - 1)});
+    least_megabytes =
+        (4 * entries + tops.x * tops.y * tops.z * (brick_bytes(max_detail_layers) + brick_probes * sizeof(DepthMap))) /
+        megabyte;
+  }
+
+  [[nodiscard]] bool within_limits() const {
+    return entries <= max_indirection_entries && longest(bricks) <= max_indirection_side;
+  }
+};
+
+}  // namespace
+
+VolumeGrid choose_grid(const VolumeSettings& settings, const Measure& scene) {
+  Bounds<dvec3> bounds = settings.bounds.empty() ? scene.bounds : Bounds<dvec3>{};
+  for (const Box& box : settings.bounds) bounds.grow(to_bounds(box));
+  const auto fits = [&](double cell) {
+    const Estimate estimate(bounds.size(), cell);
+    return estimate.within_limits() && estimate.least_megabytes <= settings.memory_mb;
+  };
+  const double cell = settings.cell ? *settings.cell : default_cell(bounds.size(), scene.area);
+  // Flat ground still has air over it.
+  if (settings.bounds.empty()) bounds.high = max(bounds.high, bounds.low + brick_cells * cell);
+  if (!fits(cell)) {
+    double enough = cell;
+    while (!fits(enough) && enough < longest(bounds.size())) enough *= 1.1;
+    const Estimate estimate(bounds.size(), cell);
+    const dvec3 size = bounds.size();
+    throw Error(
+        Failure::usage,
+        fmt::format("a volume of {:.4g} x {:.4g} x {:.4g} m with cells of {:.3g} m spans {:.3g} bricks, {:.0f} along "
+                    "one side, and needs at least {:.3g} MB; the "
+                    "limits are {:.3g}, {:.0f} and --volume-memory {:g}. Use {}smaller --volume-bounds, or more memory",
+                    size.x, size.y, size.z, cell, estimate.entries, longest(estimate.bricks), estimate.least_megabytes,
+                    max_indirection_entries, max_indirection_side, settings.memory_mb,
+                    fits(enough) ? fmt::format("--volume-cell {:.2g} or more, ", rounded_up(enough)) : ""));
+  }
+  // Rounding must not add a row of bricks to bounds that are a whole number of cells.
+  const dvec3 cells = bounds.size() / cell;
+  return {bounds.low, cell, max(mix(cells, round(cells), lessThan(abs(cells - round(cells)), dvec3(1e-4))), 1e-3)};
+}
+
+}  // namespace lightkiln

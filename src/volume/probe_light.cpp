@@ -1,0 +1,91 @@
+#include "volume/probe_light.hpp"
+
+#include "backend/kernel_types.hpp"
+#include "encode/floats.hpp"
+
+namespace lightkiln {
+namespace {
+
+constexpr int sky_layer = 6;
+constexpr int mask_layer = 7;
+
+/// The lowest diffuse light of any channel, over its mean.
+float lowest_share(const Harmonics& sh, float linear) {
+  constexpr std::uint32_t count = 128;
+  float lowest = 1;
+  for (std::uint32_t k = 0; k < count; ++k) {
+    const vec3 light = convolve(sh, kernel::spiral_direction(k, count), linear * 2 / 3, linear * linear * linear / 4);
+    for (int c = 0; c < 3; ++c) lowest = std::min(lowest, sh[0][c] > 0 ? light[c] / sh[0][c] : 1);
+  }
+  return lowest;
+}
+
+/// A bound that spares most probes the search.
+bool cannot_ring(const Harmonics& sh) {
+  const vec3 linear = sqrt(sh[1] * sh[1] + sh[2] * sh[2] + sh[3] * sh[3]);
+  const vec3 quadratic = sqrt(0.75F * (sh[4] * sh[4] + sh[5] * sh[5] + sh[7] * sh[7] + sh[8] * sh[8]) + sh[6] * sh[6]);
+  return all(lessThanEqual(2.F * linear + 1.25F * quadratic, sh[0]));
+}
+
+}  // namespace
+
+vec3 convolve(const Harmonics& sh, const vec3& d, float linear, float quadratic) {
+  const vec3 second = sh[1] * d.y + sh[2] * d.z + sh[3] * d.x;
+  const vec3 third = 1.5F * (sh[4] * (d.x * d.y) + sh[5] * (d.y * d.z) + sh[7] * (d.x * d.z)) +
+                     sh[6] * (1.5F * d.z * d.z - 0.5F) + sh[8] * (0.75F * (d.x * d.x - d.y * d.y));
+  return sh[0] + second * (3 * linear) + third * (5 * quadratic);
+}
+
+void smooth_ringing(Harmonics& sh, float amount) {
+  if (amount == 0 || cannot_ring(sh) || lowest_share(sh, 1) >= 0) return;
+  // A Gaussian blur on the sphere scales the bands by w and w^3. No real light needs w below a half.
+  float enough = 0.5F;
+  float too_little = 1;
+  for (int step = 0; step < 7; ++step) {
+    const float middle = (enough + too_little) / 2;
+    (lowest_share(sh, middle) >= 0 ? enough : too_little) = middle;
+  }
+  const float w = std::pow(enough, amount);
+  for (std::size_t k = 1; k < sh.size(); ++k) sh[k] *= k < 4 ? w : w * w * w;
+}
+
+Harmonics orthonormal(const Harmonics& sh) {
+  constexpr std::array factors{0.282095F, 0.488603F, 0.488603F, 0.488603F, 0.546274F,
+                               0.546274F, 0.630783F, 0.546274F, 0.546274F};
+  Harmonics result;
+  for (std::size_t k = 0; k < sh.size(); ++k) result[k] = sh[k] * (4 * kernel::pi * factors[k]);
+  return result;
+}
+
+Probe ProbeLight::to_probe() const {
+  Probe probe{{}, to_array(vec3(sky)), sky.w, {mask.x, mask.y, mask.z, mask.w}};
+  std::ranges::transform(sh, probe.moments.begin(), to_array<float>);
+  return probe;
+}
+
+PackedLight pack(const ProbeLight& light, float scale) {
+  std::array<vec4, max_detail_layers> detail{};
+  for (int i = 0; i < 24; ++i) {
+    const float mean = light.sh[0][i % 3];
+    detail[i / 4][i % 4] = mean > 0 ? light.sh[1 + i / 3][i % 3] / mean : 0;
+  }
+  detail[sky_layer] = light.sky;
+  detail[mask_layer] = light.mask;
+  PackedLight packed{to_rgb9e5(light.sh[0] / scale)};
+  std::ranges::transform(detail, packed.detail.begin(),
+                         [](const vec4& value) { return glm::i8vec4(round(clamp(value, -1.F, 1.F) * 127.F)); });
+  return packed;
+}
+
+void FilteredLight::add(const PackedLight& packed, float weight) {
+  ambient += from_rgb9e5(packed.ambient) * weight;
+  for (std::size_t k = 0; k < detail.size(); ++k) detail[k] += vec4(packed.detail[k]) * (weight / 127);
+}
+
+ProbeLight FilteredLight::unpack(float scale) const {
+  ProbeLight light{{ambient * scale}, detail[sky_layer], detail[mask_layer]};
+  for (int i = 0; i < 24; ++i) light.sh[1 + i / 3][i % 3] = detail[i / 4][i % 4] * light.sh[0][i % 3];
+  return light;
+}
+
+}  // namespace lightkiln

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "transport/stage.hpp"
+#include "volume/probe_set.hpp"
+
+namespace lightkiln {
+
+/// Moves each open probe out of shallow geometry and clear of surfaces, and marks those that stay buried.
+void relocate_probes(const Stage& stage, ProbeSet& set);
+
+/// Gives a depth map to each open probe that is near geometry.
+void map_depths(const Stage& stage, ProbeSet& set, const std::function<void(double)>& progress);
+
+}  // namespace lightkiln

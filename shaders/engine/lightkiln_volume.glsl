@@ -78,10 +78,11 @@ float lk_depth_texel(ivec3 tile, ivec2 corner, ivec3 signs) {
   return texelFetch(lk_visibility, tile + ivec3(4 + signs.xy * folded, 0), 0).x;
 }
 
-// How well a probe sees the point that lies `offset` of its cells from its lattice point.
-float lk_sees(uvec2 placement, vec3 offset) {
-  if ((placement.x >> 24) != 0u) return 0.0;
-  if (placement.y == 0u) return 1.0;
+// The share of the way to the nearest surface that a point reaches, which lies `offset` cells from a probe's lattice
+// point.
+float lk_depth_share(uvec2 placement, vec3 offset) {
+  if ((placement.x >> 24) != 0u) return 2.0;
+  if (placement.y == 0u) return 0.0;
   offset -= vec3(ivec3(uvec3(placement.x) << uvec3(24, 16, 8)) >> 24) / 127.0;
   float size = abs(offset.x) + abs(offset.y) + abs(offset.z);
   vec2 place = abs(offset.xy) * (3.9999 / max(size, 1e-20));
@@ -94,8 +95,10 @@ float lk_sees(uvec2 placement, vec3 offset) {
   float share = lk_depth_texel(tile, low + (rest >= 0.0 ? 0 : 1), signs) * abs(rest) +
                 lk_depth_texel(tile, low + ivec2(1, 0), signs) * shares.x +
                 lk_depth_texel(tile, low + ivec2(0, 1), signs) * shares.y;
-  return clamp((1.03 - size * share) * 4.0, 0.0, 1.0);
+  return size * share;
 }
+
+float lk_sees(float share) { return clamp((1.008 - share) * 8.0, 0.0, 1.0); }
 
 LkProbe lk_no_probe() {
   LkProbe p;
@@ -115,11 +118,15 @@ float lk_tent(vec3 offset) {
   return shares.x * shares.y * shares.z;
 }
 
-// Adds the probes within two cells that see the point, and returns their weight.
-float lk_add_farther(inout LkProbe sum, vec3 place, int slot, int level) {
+float lk_luminance(vec3 color) { return dot(color, vec3(0.2126, 0.7152, 0.0722)); }
+
+// Sums the probes within two cells that see the point, and those that nearly do, of which the darker count most.
+// Returns the weights of the two sums.
+vec2 lk_add_farther(inout LkProbe seeing, inout LkProbe nearly, vec3 place, int slot, int level) {
   vec3 within = lk_within(place, level);
+  float usual = lk_luminance(lk_fetch(vec3(lk_brick_texel(slot)) + within).sh[0]) + 1e-30;
   ivec3 brick = lk_finest_brick(place) >> (2 * level);
-  float total = 0.0;
+  vec2 totals = vec2(0.0);
   for (int k = 0; k < 64; ++k) {
     ivec3 point = min(ivec3(within), 3) - 1 + lk_tile(k, ivec3(4));
     ivec3 beyond = ivec3(greaterThan(point, ivec3(4))) - ivec3(lessThan(point, ivec3(0)));
@@ -128,33 +135,20 @@ float lk_add_farther(inout LkProbe sum, vec3 place, int slot, int level) {
     int entry = beyond == ivec3(0) ? slot << 2 | level : int(texelFetch(lk_indirection, corner, 0).x);
     if ((entry & 3) != level) continue;
     ivec3 texel = lk_brick_texel(entry >> 2) + point - 4 * beyond;
-    float weight =
-        lk_tent((within - vec3(point)) / 2.0) * lk_sees(texelFetch(lk_placement, texel, 0).xy, within - vec3(point));
-    if (weight > 0.0) lk_add(sum, lk_fetch(vec3(texel)), weight);
-    total += weight;
+    vec3 offset = within - vec3(point);
+    float share = lk_depth_share(texelFetch(lk_placement, texel, 0).xy, offset);
+    float almost = clamp((1.5 - share) * 2.0, 0.0, 1.0);
+    float wide = lk_tent(offset / 2.0);
+    vec2 weights = vec2(max(wide - 0.05, 0.0) * lk_sees(share), wide * almost * almost + lk_tent(offset) * 1e-6);
+    if (weights.y == 0.0) continue;
+    LkProbe probe = lk_fetch(vec3(texel));
+    float brightness = min(lk_luminance(probe.sh[0]) / usual, 1e6) + 0.01;
+    weights.y /= brightness * brightness;
+    lk_add(seeing, probe, weights.x);
+    lk_add(nearly, probe, weights.y);
+    totals += weights;
   }
-  return total;
-}
-
-float lk_brightness(ivec3 texel) { return dot(texelFetch(lk_ambient, texel, 0).rgb, vec3(0.2126, 0.7152, 0.0722)); }
-
-// Adds the cell's own probes, the darker ones most, and returns their weight.
-float lk_add_darker(inout LkProbe sum, ivec3 first, vec3 within) {
-  ivec3 low = min(ivec3(within), 3);
-  float brightest = 1e-30;
-  for (int k = 0; k < 8; ++k) {
-    ivec3 point = low + lk_tile(k, ivec3(2));
-    if (lk_tent(within - vec3(point)) > 0.0) brightest = max(brightest, lk_brightness(first + point));
-  }
-  float total = 0.0;
-  for (int k = 0; k < 8; ++k) {
-    ivec3 point = low + lk_tile(k, ivec3(2));
-    float share = min(lk_brightness(first + point) / brightest, 1.0) + 0.01;
-    float weight = lk_tent(within - vec3(point)) / (share * share);
-    lk_add(sum, lk_fetch(vec3(first + point)), weight);
-    total += weight;
-  }
-  return total;
+  return totals;
 }
 
 // From the probes that can see the point.
@@ -180,23 +174,20 @@ LkProbe lk_probe(vec3 position) {
         deferred += weight;
         parent = int(placement.y);
       }
-      weight *= lk_sees(placement, within - vec3(point));
+      weight *= lk_sees(lk_depth_share(placement, within - vec3(point)));
       if (weight > 0.0) lk_add(sum, lk_fetch(vec3(first + point)), weight);
       total += weight;
     }
     total += deferred;
     if (total < 0.04) {
-      LkProbe farther = lk_no_probe();
-      float found = lk_add_farther(farther, place, slot, level);
-      float weight = (0.04 - total) / max(found, 0.01);
-      lk_add(sum, farther, weight);
-      total += weight * found;
-    }
-    if (total < 0.01) {
-      LkProbe darker = lk_no_probe();
-      float found = lk_add_darker(darker, first, within);
-      lk_add(sum, darker, (0.01 - total) / found);
-      total = 0.01;
+      LkProbe seeing = lk_no_probe();
+      LkProbe nearly = lk_no_probe();
+      vec2 found = lk_add_farther(seeing, nearly, place, slot, level);
+      float weight = (0.04 - total) / max(found.x, 0.01);
+      lk_add(sum, seeing, weight);
+      total += weight * found.x;
+      lk_add(sum, nearly, max(0.01 - total, 0.0) / found.y);
+      total = max(total, 0.01);
     }
     lk_add(result, sum, left / total);
     left *= deferred / total;

@@ -141,7 +141,9 @@ class TileTracer {
     const std::vector<float> light = brightness(streams);
     const auto demand = [&](const Stream& stream, std::size_t slot) {
       const float seen = 1 - 0.8F * std::min(streams.back().pilot[slot].hidden, 1.F);
-      return Demand{std::sqrt(stream.pilot[slot].sample_variance) / light[slot],
+      // Even light that is the same all round is noisy once it is projected onto a probe's harmonics.
+      const float least = plan_.basis == kernel::basis_probe && stream.round.light_kind == gathering ? 1 : 0;
+      return Demand{std::hypot(std::sqrt(stream.pilot[slot].sample_variance) / light[slot], least),
                     all_.groups[groups_[slot]].importance * seen};
     };
     std::vector<Demand> demands;

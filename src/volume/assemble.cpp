@@ -58,7 +58,7 @@ void copy_from_parents(const ResidentVolume& coarser, int level, VolumePart& par
   });
 }
 
-/// The light's error is that of its diffuse term, over the axes.
+/// The light's error is that of its diffuse term, over the axes. The sky's visibility has fewer rays, and counts half.
 float error_of(const ProbeLight& guess, const ProbeLight& light) {
   vec2 sums(0, 1e-30F);
   for (int k = 0; k < 6; ++k) {
@@ -67,7 +67,7 @@ float error_of(const ProbeLight& guess, const ProbeLight& light) {
                  dot(diffuse(light.sh, normal), vec3(1)));
   }
   const vec4 masks = abs(guess.mask - light.mask);
-  return std::max({sums.x / sums.y, std::abs(length(vec3(guess.sky)) - length(vec3(light.sky))),
+  return std::max({sums.x / sums.y, std::abs(length(vec3(guess.sky)) - length(vec3(light.sky))) / 2,
                    std::abs(guess.sky.w - light.sky.w), masks.x, masks.y, masks.z, masks.w});
 }
 

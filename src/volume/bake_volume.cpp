@@ -14,7 +14,8 @@ namespace {
 
 /// A probe is six receivers that face along the axes, so the lightmaps' kernels and guides serve it too.
 constexpr std::uint32_t probe_faces = 6;
-constexpr std::uint32_t max_sky_samples = 32;
+constexpr std::uint32_t min_sky_samples = 8;
+constexpr std::uint32_t max_sky_samples = 64;
 /// Atlases are boxes, and so have a few places to spare.
 constexpr double usable_share = 0.97;
 
@@ -131,8 +132,8 @@ std::vector<Harmonics> VolumeBaker::trace_light(const TraceRun& run) {
 }
 
 void VolumeBaker::trace_visibility(const TraceRun& run) {
-  const std::uint32_t samples =
-      std::clamp<std::uint32_t>(settings_.probes.samples.value_or(1) / probe_faces / 8, 4, max_sky_samples);
+  const std::uint32_t samples = std::clamp<std::uint32_t>(settings_.probes.samples.value_or(1) / probe_faces / 4,
+                                                          min_sky_samples, max_sky_samples);
   const std::vector<Harmonics> open = trace_spheres(
       {.samples = samples, .seed = settings_.seed, .basis = kernel::basis_probe, .visibility = Visibility{occlusion}},
       run);

@@ -9,6 +9,8 @@ namespace {
 
 constexpr int steps = depth_map_side / 2;
 constexpr int texels = depth_map_side * depth_map_side;
+/// How many times nearer than the nearest hit round it a corner's surface may be.
+constexpr float max_approach = 1.25F;
 
 /// The texel of the corner that is `place` steps along x and y in the octant of `signs`.
 int texel_of(const ivec2& place, const ivec3& signs) {
@@ -71,25 +73,41 @@ std::span<const vec3> depth_map_rays() { return octahedron().rays; }
 
 DepthMap fit_depth_map(std::span<const DepthSample> samples) {
   const Octahedron& shape = octahedron();
-  constexpr float infinite = std::numeric_limits<float>::infinity();
+  // A face seen edge on would come far nearer than anything that is really there.
+  std::array<float, texels> limits{};
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    for (int k = 0; k < 3; ++k) {
+      const int corner = shape.triangles[i / 3][k];
+      limits[corner] =
+          std::max(limits[corner], max_approach * length(shape.corners[corner]) / std::max(samples[i].distance, 1e-4F));
+    }
+  }
   // Each hit's plane is carried on to the corners of its triangle.
-  std::array<vec2, texels> share_and_nearest{};
-  share_and_nearest.fill({-infinite, infinite});
+  constexpr float unset = -64;
+  std::array<float, texels> shares{};
+  shares.fill(unset);
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const auto& [distance, normal] = samples[i];
     const float height = dot(normal, shape.rays[i]) * distance;
     if (!std::isnormal(height)) continue;
-    for (int k = 0; k < 3; ++k) {
-      const int corner = shape.triangles[i / 3][k];
-      vec2& own = share_and_nearest[corner];
-      own = {std::max(own.x, dot(normal, shape.corners[corner]) / height), std::min(own.y, distance)};
-    }
+    const ivec3 corners = shape.triangles[i / 3];
+    const glm::mat3 places(shape.corners[corners.x], shape.corners[corners.y], shape.corners[corners.z]);
+    const vec3 most(limits[corners.x], limits[corners.y], limits[corners.z]);
+    vec3 own = normal * places / height;
+    // If it must be cut short, a face turned towards the probe stands in, which hides all that the hit does.
+    if (any(greaterThan(own, most))) own = max(min(own, most), shape.rays[i] * places / std::max(distance, 1e-4F));
+    for (int k = 0; k < 3; ++k) shares[corners[k]] = std::max({shares[corners[k]], own[k], unset + 1});
+  }
+  // An edge may reach a little way into a triangle between its rays.
+  std::array<float, texels> beside{};
+  for (const ivec3& corners : shape.triangles) {
+    const float nearest = std::max({shares[corners.x], shares[corners.y], shares[corners.z]});
+    for (int k = 0; k < 3; ++k) beside[corners[k]] = std::max(beside[corners[k]], nearest / 2);
   }
   DepthMap map;
   for (int i = 0; i < texels; ++i) {
-    const vec2 own = share_and_nearest[shape.first_alike[i]];
-    // A face seen edge on would come far nearer than anything that is really there.
-    map[i] = to_half(own.y == infinite ? 0 : std::clamp(own.x, -64.F, 1.005F * length(shape.corners[i]) / own.y));
+    const int corner = shape.first_alike[i];
+    map[i] = to_half(shares[corner] == unset ? beside[corner] : shares[corner]);
   }
   return map;
 }

@@ -6,9 +6,21 @@
 namespace lightkiln {
 namespace {
 
-/// Below the first total weight a point looks to farther probes, and below the second it takes the darker near ones.
+/// Below the first total weight a point looks to farther probes, and below the second to those that nearly see it.
 constexpr float few_in_view = 0.04F;
 constexpr float none_in_view = 0.01F;
+/// From the farthest probes, the corner of a building can slip between the rays of a depth map.
+constexpr float too_far = 0.05F;
+
+float tent(const vec3& offset) {
+  const vec3 shares = max(1.F - abs(offset), 0.F);
+  return shares.x * shares.y * shares.z;
+}
+
+/// The margin lets a probe see a point that lies on a surface.
+float sees(float depth_share) { return kernel::saturate((1.008F - depth_share) * 8); }
+/// A depth map cuts off the corners of a room.
+float nearly_sees(float depth_share) { return kernel::square(kernel::saturate((1.5F - depth_share) * 2)); }
 
 struct Sum {
   ProbeLight light;
@@ -43,8 +55,7 @@ class BrickView {
   void for_each_corner(const Visit& visit) const {
     for (int k = 0; k < 8; ++k) {
       const ivec3 point = low_ + unflatten(k, ivec3(2));
-      const vec3 shares = 1.F - abs(place_ - vec3(point));
-      if (const float weight = shares.x * shares.y * shares.z; weight > 0)
+      if (const float weight = tent(place_ - vec3(point)); weight > 0)
         visit(first_ + flatten(point, ivec3(brick_side)), point, weight);
     }
   }
@@ -55,40 +66,36 @@ class BrickView {
     return light.unpack(volume_.grid.scale);
   }
 
-  [[nodiscard]] float visibility(std::size_t probe, const ivec3& point) const {
+  [[nodiscard]] float share_from(std::size_t probe, const ivec3& point) const {
     const ProbePlacement& placement = volume_.all.placements[probe];
-    if (placement.state != ProbeState::open) return 0;
-    if (placement.link == 0) return 1;
-    const float share =
-        depth_share(volume_.all.maps[placement.link - 1], place_ - vec3(point) - vec3(placement.offset) / 127.F);
-    return kernel::saturate((1.03F - share) * 4);
+    if (placement.state != ProbeState::open) return 2;
+    if (placement.link == 0) return 0;
+    return depth_share(volume_.all.maps[placement.link - 1], place_ - vec3(point) - vec3(placement.offset) / 127.F);
   }
 
-  /// The corner of a room can reach into a cell without holding any of its probes.
-  [[nodiscard]] Sum within_two_cells() const {
-    Sum sum;
+  /// The corner of a room can reach into a cell without holding any of its probes. Gives those within two cells that
+  /// see the point, and those that nearly do. Of the second the darker count most, since a dark leak passes for a
+  /// shadow.
+  [[nodiscard]] std::pair<Sum, Sum> within_two_cells() const {
+    float usual = 1e-30F;
+    for_each_corner([&](std::size_t probe, const ivec3&, float weight) {
+      usual += weight * kernel::luminance(light_of(probe).sh[0]);
+    });
+    Sum seeing;
+    Sum nearly;
     for (int k = 0; k < 64; ++k) {
       const ivec3 point = low_ - 1 + unflatten(k, ivec3(4));
-      const vec3 shares = 1.F - abs(place_ - vec3(point)) / 2.F;
       const std::optional<std::size_t> probe = find(point);
-      const float weight = probe ? shares.x * shares.y * shares.z * visibility(*probe, point) : 0;
-      if (probe && weight > 0) sum.add(light_of(*probe), weight);
+      if (!probe) continue;
+      const vec3 offset = place_ - vec3(point);
+      const float share = share_from(*probe, point);
+      const float weight = tent(offset / 2.F) * nearly_sees(share) + tent(offset) * 1e-6F;
+      if (weight == 0) continue;
+      const ProbeLight light = light_of(*probe);
+      seeing.add(light, std::max(tent(offset / 2.F) - too_far, 0.F) * sees(share));
+      nearly.add(light, weight / kernel::square(std::min(kernel::luminance(light.sh[0]) / usual, 1e6F) + 0.01F));
     }
-    return sum;
-  }
-
-  /// A dark leak passes for a shadow.
-  [[nodiscard]] Sum darker_corners() const {
-    float brightest = 1e-30F;
-    for_each_corner([&](std::size_t probe, const ivec3&, float) {
-      brightest = std::max(brightest, kernel::luminance(light_of(probe).sh[0]));
-    });
-    Sum sum;
-    for_each_corner([&](std::size_t probe, const ivec3&, float weight) {
-      const ProbeLight light = light_of(probe);
-      sum.add(light, weight / kernel::square(kernel::luminance(light.sh[0]) / brightest + 0.01F));
-    });
-    return sum;
+    return {seeing, nearly};
   }
 
  private:
@@ -150,16 +157,16 @@ ProbeLight ResidentVolume::in_brick(std::uint32_t slot, const vec3& place, std::
     if (all.placements[probe].state == ProbeState::deferred) {
       deferred += weight;
       parent = all.placements[probe].link;
-    } else if (const float seen = view.visibility(probe, point); seen > 0) {
+    } else if (const float seen = sees(view.share_from(probe, point)); seen > 0) {
       sum.add(view.light_of(probe), weight * seen);
     }
   });
   if (deferred > 0) sum.add(in_brick(parent, place, layer), deferred);
   if (sum.weight < few_in_view) {
-    const Sum farther = view.within_two_cells();
-    sum.add_mean(farther, (few_in_view - sum.weight) * std::min(farther.weight / none_in_view, 1.F));
+    const auto [seeing, nearly] = view.within_two_cells();
+    sum.add_mean(seeing, (few_in_view - sum.weight) * std::min(seeing.weight / none_in_view, 1.F));
+    if (sum.weight < none_in_view) sum.add_mean(nearly, none_in_view - sum.weight);
   }
-  if (sum.weight < none_in_view) sum.add_mean(view.darker_corners(), none_in_view - sum.weight);
   ProbeLight light;
   light.add(sum.light, 1 / sum.weight);
   return light;

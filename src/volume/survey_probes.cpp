@@ -11,8 +11,12 @@ constexpr std::uint32_t feelers = 48;
 constexpr int max_moves = 5;
 constexpr float clearance = 0.12F;
 constexpr float max_escape = 0.65F;
+/// Nearer to a face than this, rounding would decide which side a probe is on.
+constexpr float touching = 0.003F;
 /// A lookup reads probes up to two cells away along each axis.
 constexpr float depth_reach = 3.6F;
+/// So few rays seldom meet a surface at its nearest.
+constexpr float feeler_slack = 1.25F;
 /// One sheet hides at most half of the sphere, so more back faces than that enclose the probe.
 constexpr float enclosed = 0.56F;
 constexpr float behind_a_sheet = 0.35F;
@@ -68,7 +72,8 @@ std::optional<vec3> next_move(const Stage& stage, const Surroundings& around, st
   float step = clearance - height;
   for (std::uint32_t k = 0; k < feelers; ++k) {
     const float along = dot(feeler_directions[k], away);
-    if (hits[k].triangle != kernel::none && along > 0.85F)
+    if (hits[k].triangle != kernel::none && along > 0.85F &&
+        std::abs(dot(face_normal(stage.world(), hits[k]), away)) > 0.7F)
       step = std::min(step, (hits[k].distance * along / cell - height) / 2);
   }
   return step > 0.01F ? std::optional(away * step) : std::nullopt;
@@ -98,13 +103,15 @@ void relocate_probes(const Stage& stage, ProbeSet& set) {
           ProbeSite& probe = set.probes[moving[i]];
           const auto cell = static_cast<float>(set.cell_of(probe));
           const Surroundings around(stage, hits);
-          probe.near_geometry = around.nearest != no_index && hits[around.nearest].distance < depth_reach * cell;
+          probe.near_geometry =
+              around.nearest != no_index && hits[around.nearest].distance < feeler_slack * depth_reach * cell;
           const std::optional<vec3> step = move < max_moves ? next_move(stage, around, hits, cell) : std::nullopt;
           const vec3 offset = round(vec3(probe.placement.offset) + step.value_or(vec3(0)) * 127.F);
           if (step && kernel::max_component(abs(offset)) <= 127) {
             probe.placement.offset = offset;
             moved[i] = 1;
-          } else if (around.single_sided_backs > enclosed) {
+          } else if (around.single_sided_backs > enclosed ||
+                     (around.nearest != no_index && hits[around.nearest].distance < touching * cell)) {
             // Inside double-sided faces it may be in a hut of one sheet, and keeps whatever light is there.
             probe.placement = {.state = ProbeState::buried};
           }

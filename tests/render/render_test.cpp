@@ -44,6 +44,7 @@ TEST_P(Pictures, EachViewShowsItsClosedForm) {
   gltf.add(box(vec3(-1), vec3(1), true), gltf.material({0.2F, 0.4F, 0.6F}, 1));
   settings.bounces = 2;
   settings.samples = 256;
+  settings.probes.tolerance = 0;
   settings.encode.formats = {"rgbm", "dldr-etc1"};
   bake_folder();
   const vec3 light(1.24F, 1.56F, 1.96F);
@@ -61,8 +62,9 @@ TEST_P(Pictures, EachViewShowsItsClosedForm) {
     EXPECT_NE(wall(), exact);
   }
   view.view = View::texels;
-  EXPECT_NE(look({0.06, 0.06, 0}, {0.06, 0.06, -1}), look({0.19, 0.06, 0}, {0.19, 0.06, -1}));
-  EXPECT_EQ(look({0.06, 0.06, 0}, {0.06, 0.06, -1}), look({0.31, 0.06, 0}, {0.31, 0.06, -1}));
+  view.fov = 0.01F;
+  EXPECT_NE(look({0.03, 0.03, 0}, {0.03, 0.03, -1}), look({0.155, 0.03, 0}, {0.155, 0.03, -1}));
+  EXPECT_EQ(look({0.03, 0.03, 0}, {0.03, 0.03, -1}), look({0.28, 0.03, 0}, {0.28, 0.03, -1}));
 }
 
 TEST_P(Pictures, StationaryLightsShineThroughTheShadowmask) {

@@ -74,7 +74,7 @@ TEST_F(Nodes, WarnsOfKeysWithoutEffect) {
 TEST_F(Nodes, RefusesBadValues) {
   const int node = gltf.add(floor_quad());
   extras(node) = {{"mobility", "dynamic"}};
-  EXPECT_THAT(refusal(), HasSubstr("use static, stationary or movable"));
+  EXPECT_THAT(refusal(), HasSubstr("use one of static, stationary, movable"));
   extras(node) = {{"density_scale", 0}};
   EXPECT_THAT(refusal(), HasSubstr("a number from 1e-09"));
   extras(node) = {{"mobility", "movable"}};

@@ -48,19 +48,20 @@ struct Uploaded {
   Handle<VkSampler> sampler;
 };
 
-Uploaded upload(const Adapter& adapter, VkDevice device, Queue& queue, const Sampled& texture) {
-  const auto format = static_cast<VkFormat>(texture.vk_format);
-  const uvec3 size = max(texture.size, 1);
-  const bool is_3d = texture.size.z > 0;
+constexpr VkImageSubresourceRange whole{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+constexpr VkImageSubresourceLayers first_layer{VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1};
+
+/// A depth of 0 is 2D.
+Uploaded create_image(VkDevice device, Queue& queue, VkFormat format, const uvec3& size, VkImageUsageFlags usage) {
   Uploaded up;
   const VkImageCreateInfo image{.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                                .imageType = is_3d ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
+                                .imageType = size.z > 0 ? VK_IMAGE_TYPE_3D : VK_IMAGE_TYPE_2D,
                                 .format = format,
-                                .extent = {size.x, size.y, size.z},
+                                .extent = {size.x, size.y, std::max(size.z, 1U)},
                                 .mipLevels = 1,
                                 .arrayLayers = 1,
                                 .samples = VK_SAMPLE_COUNT_1_BIT,
-                                .usage = VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
+                                .usage = usage | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
   up.image = create(device, vkCreateImage, vkDestroyImage, image, "creating an image");
   VkMemoryRequirements needs{};
   vkGetImageMemoryRequirements(device, up.image.get(), &needs);
@@ -68,8 +69,40 @@ Uploaded upload(const Adapter& adapter, VkDevice device, Queue& queue, const Sam
                                     static_cast<std::uint32_t>(std::countr_zero(needs.memoryTypeBits))};
   up.memory = create(device, vkAllocateMemory, vkFreeMemory, memory, "allocating an image");
   check(vkBindImageMemory(device, up.image.get(), up.memory.get(), 0), "binding an image");
+  queue.submit([&](VkCommandBuffer commands) {
+    const VkImageMemoryBarrier ready{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                     nullptr,
+                                     0,
+                                     VK_ACCESS_TRANSFER_WRITE_BIT,
+                                     VK_IMAGE_LAYOUT_UNDEFINED,
+                                     VK_IMAGE_LAYOUT_GENERAL,
+                                     VK_QUEUE_FAMILY_IGNORED,
+                                     VK_QUEUE_FAMILY_IGNORED,
+                                     up.image.get(),
+                                     whole};
+    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, nullptr, 0,
+                         nullptr, 1, &ready);
+  });
+  return up;
+}
 
-  const VkImageSubresourceRange whole{VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+/// SwiftShader decompresses an image for a draw or a blit, but not for a dispatch.
+void blit_one_texel(VkDevice device, Queue& queue, VkImage image) {
+  const Uploaded target = create_image(device, queue, VK_FORMAT_R32G32B32A32_SFLOAT, {1, 1, 0}, 0);
+  queue.submit([&](VkCommandBuffer commands) {
+    const VkImageBlit region{first_layer, {{}, {1, 1, 1}}, first_layer, {{}, {1, 1, 1}}};
+    vkCmdBlitImage(commands, image, VK_IMAGE_LAYOUT_GENERAL, target.image.get(), VK_IMAGE_LAYOUT_GENERAL, 1, &region,
+                   VK_FILTER_NEAREST);
+  });
+  queue.finish();
+}
+
+Uploaded upload(const Adapter& adapter, VkDevice device, Queue& queue, const Sampled& texture) {
+  const auto format = static_cast<VkFormat>(texture.vk_format);
+  const uvec3 size = max(texture.size, 1);
+  const bool is_3d = texture.size.z > 0;
+  Uploaded up =
+      create_image(device, queue, format, texture.size, VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT);
   const VkImageViewCreateInfo view{VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
                                    nullptr,
                                    0,
@@ -88,24 +121,12 @@ Uploaded upload(const Adapter& adapter, VkDevice device, Queue& queue, const Sam
   const vulkan::Storage staging = allocate(adapter, device, texture.bytes.size(), 0, Place::host);
   std::memcpy(staging.mapped, texture.bytes.data(), texture.bytes.size());
   queue.submit([&](VkCommandBuffer commands) {
-    const VkImageMemoryBarrier ready{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
-                                     nullptr,
-                                     0,
-                                     VK_ACCESS_TRANSFER_WRITE_BIT,
-                                     VK_IMAGE_LAYOUT_UNDEFINED,
-                                     VK_IMAGE_LAYOUT_GENERAL,
-                                     VK_QUEUE_FAMILY_IGNORED,
-                                     VK_QUEUE_FAMILY_IGNORED,
-                                     up.image.get(),
-                                     whole};
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT, 0, 0, nullptr, 0,
-                         nullptr, 1, &ready);
-    const VkBufferImageCopy region{.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
-                                   .imageExtent = image.extent};
+    const VkBufferImageCopy region{.imageSubresource = first_layer, .imageExtent = {size.x, size.y, size.z}};
     vkCmdCopyBufferToImage(commands, staging.buffer.get(), up.image.get(), VK_IMAGE_LAYOUT_GENERAL, 1, &region);
     barrier(commands);
   });
   queue.finish();
+  if (format >= VK_FORMAT_BC1_RGB_UNORM_BLOCK) blit_one_texel(device, queue, up.image.get());
   return up;
 }
 

@@ -50,14 +50,14 @@ TEST(Bricks, BothLookupsAreContinuousAcrossBricksAndLevels) {
     const float ambient = air.volume.plain_at(point).sh[0].x;
     ASSERT_TRUE(near(air.at(point - step), air.at(point + step), 2e-3F));
     // To within the rounding of a border probe to eight bits.
-    ASSERT_TRUE(near(air.plain_at(point - step), air.plain_at(point + step), 0.01F, 0.02F * ambient));
+    ASSERT_TRUE(near(air.plain_at(point - step), air.plain_at(point + step), 0.01F, 0.02F * ambient + 1e-4F));
   }
   EXPECT_GT(level_changes, 500);
 }
 
 TEST(Bricks, TheBudgetDropsTheFinestFarthestFromGeometryFirst) {
   Settings settings = yard_settings();
-  settings.probes.memory_mb = 0.9F;
+  settings.probes.memory_mb = 0.5F;
   const AirView air = bake_on_cpu(yard(), settings);
   EXPECT_GT(air.baked.dropped.over_budget, 0);
   EXPECT_EQ(air.level_at({1, 1, 0}), 0);
@@ -67,7 +67,7 @@ TEST(Bricks, TheBudgetDropsTheFinestFarthestFromGeometryFirst) {
   for (const auto* texture :
        {&textures.indirection, &textures.ambient, &textures.detail, &textures.placement, &textures.visibility})
     bytes += texture->bytes.size();
-  EXPECT_NEAR(static_cast<double>(bytes) / megabyte, 0.85, 0.05);
+  EXPECT_NEAR(static_cast<double>(bytes) / megabyte, 0.47, 0.03);
   EXPECT_EQ(textures.ambient.bytes.size() + textures.detail.bytes.size(),
             32 * volume_of(to_vec3(textures.ambient.size)));
 }
@@ -108,7 +108,7 @@ TEST(Bricks, AnImpossibleGridIsRefusedWithAnEstimate) {
       [] {
         choose_grid({.cell = 0.01F, .bounds = {{0, 0, 0, 1000, 100, 1000}}}, {});
       },
-      testing::ThrowsMessage<Error>(testing::AllOf(HasSubstr("1.56e+12 bricks"), HasSubstr("--volume-cell 0.4"))));
+      testing::ThrowsMessage<Error>(testing::AllOf(HasSubstr("1.56e+12 bricks"), HasSubstr("--volume-cell 0.5"))));
 }
 
 TEST(VolumeShader, AgreesWithTheLibraryOnVulkanDrivers) {

@@ -44,7 +44,7 @@ TEST_P(VolumeLight, HoldsTheSkysBentNormalTheSunsShadowAndStationaryMasks) {
 TEST_P(VolumeLeaks, AThinWallHoldsAtAnyAngleUpToTheCornersOfTheRoom) {
   std::mt19937 random(5);
   std::uniform_real_distribution<double> unit(-1, 1);
-  for (int turn = 0; turn < (GetParam() == Target::cpu ? 12 : 2); ++turn) {
+  for (int turn = 0; turn < (GetParam() == Target::cpu ? 40 : 2); ++turn) {
     const dvec3 axis = turn % 2 == 0 ? dvec3(up) : dvec3{unit(random), unit(random), unit(random)};
     const dmat4 matrix = rotate(translate(dmat4(1), dvec3(0.3 * unit(random))), 3 * unit(random), normalize(axis));
     Scene scene = hut(0.05F, turn % 3 == 0 ? two_sided(black()) : black());

@@ -72,44 +72,41 @@ double mean_error(const std::vector<AirPoint>& points, const std::function<Probe
 void benchmark(const fs::path& file, Settings settings) {
   Observer quiet;
   const fs::path folder = fs::temp_directory_path() / fmt::format("lightkiln-bench-{}", getpid());
-  settings.cache = false;
-  Summary summary;
-  const auto timed_bake = [&](const Settings& own) {
-    return seconds_of([&] { summary = bake(file, folder, own, quiet); });
+  Summary summary = bake(file, folder, settings, quiet);
+  const auto seconds_in = [&](std::initializer_list<std::string_view> stages) {
+    double seconds = 0;
+    for (const StageTime& time : summary.stages)
+      seconds += std::ranges::count(stages, time.stage) > 0 ? time.seconds : 0;
+    return seconds;
   };
-
-  settings.volume = false;
-  const double lightmaps = timed_bake(settings);
-  settings.volume = true;
-  const double both = timed_bake(settings);
-  fmt::print("Lightmaps take {:.1f} s, and the volume adds {:.1f} s\n", lightmaps, both - lightmaps);
+  fmt::print("The lightmaps' own stages take {:.1f} s\n",
+             seconds_in({"rasterize", "survey", "trace", "denoise", "stitch"}));
   const Scene scene = load_scene(file, settings, quiet).scene;
   const std::vector<AirPoint> points = trace_air(scene, summary.settings.bounces.value_or(0));
 
-  const auto report = [&](const std::string& label, double seconds) {
+  const auto report = [&](const std::string& label) {
     const Volume volume = Volume::load(folder);
     const VolumeSummary& size = summary.volume.value();
     fmt::print("| {} | {} | {:.1f} | {:.1f} | {:.1f} | {:.1f} |\n", label, size.probes,
-               static_cast<double>(size.bytes) / 1e6, seconds,
+               static_cast<double>(size.bytes) / 1e6, seconds_in({"probes", "volume", "bricks"}),
                100 * mean_error(points, [&](const Position& point) { return volume.at(point); }),
                100 * mean_error(points, [&](const Position& point) { return volume.plain_at(point); }));
     std::fflush(stdout);
   };
   fmt::print("| Volume | Probes | MB | Seconds | Error, % | Plain lookup, % |\n|---|---|---|---|---|---|\n");
-  report("Beside lightmaps", both - lightmaps);
+  report("Sparse");
 
-  settings.lightmaps = false;
   settings.probes.cell = summary.settings.probes.cell;
   settings.probes.memory_mb = 8192;
   const Bounds<dvec3> bounds = measure_static(scene).bounds;
-  for (const double times : {1, 10}) {
-    const dvec3 margin = (bounds.high - bounds.low) * (std::cbrt(times) - 1) / 2.0;
-    settings.probes.bounds = {to_box({bounds.low - margin, bounds.high + margin})};
-    report(fmt::format("Sparse, {}x bounds", times), timed_bake(settings));
-    Settings dense = settings;
-    dense.density_volumes["all"] = {.bounds = to_box({bounds.low - margin - 1.0, bounds.high + margin + 1.0}),
-                                    .coarsest_level = 0};
-    report(fmt::format("Dense, {}x bounds", times), timed_bake(dense));
+  const dvec3 margin = bounds.size() * (std::cbrt(10.0) - 1) / 2.0;
+  const Box wide = to_box({bounds.low - margin, bounds.high + margin});
+  for (const auto& [is_dense, is_wide] : {std::pair(true, false), std::pair(false, true), std::pair(true, true)}) {
+    Settings own = settings;
+    if (is_wide) own.probes.bounds = {wide};
+    if (is_dense) own.density_volumes["all"] = {.planes = {{0, 1, 0, 1e9}}, .coarsest_level = 0};
+    summary = bake(file, folder, own, quiet);
+    report(fmt::format("{}{}", is_dense ? "Dense" : "Sparse", is_wide ? ", bounds of 10 times the volume" : ""));
   }
   fs::remove_all(folder);
 }

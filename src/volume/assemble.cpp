@@ -1,7 +1,9 @@
 #include "volume/assemble.hpp"
 
 #include <map>
+#include <algorithm>
 
+#include "backend/kernel_types.hpp"
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -58,9 +60,21 @@ void copy_from_parents(const ResidentVolume& coarser, int level, VolumePart& par
   });
 }
 
+/// Errors are relative to the light plus a small part of this, so that the inside of a wall needs no detail.
+float dim_light(std::span<const ProbeLight> probes) {
+  std::vector<float> lit;
+  for (const ProbeLight& probe : probes) {
+    if (const float light = kernel::luminance(probe.sh[0]); light > 0) lit.push_back(light);
+  }
+  if (lit.empty()) return 1;
+  const auto low = lit.begin() + std::ssize(lit) / 4;
+  std::ranges::nth_element(lit, low);
+  return *low;
+}
+
 /// The light's error is that of its diffuse term, over the axes. The sky's visibility has fewer rays, and counts half.
-float error_of(const ProbeLight& guess, const ProbeLight& light) {
-  vec2 sums(0, 1e-30F);
+float error_of(const ProbeLight& guess, const ProbeLight& light, float dark) {
+  vec2 sums(0, dark);
   for (int k = 0; k < 6; ++k) {
     const vec3 normal = glm::mat3(k < 3 ? 1 : -1)[k % 3];
     sums += vec2(dot(abs(diffuse(guess.sh, normal) - diffuse(light.sh, normal)), vec3(1)),
@@ -124,6 +138,7 @@ std::vector<bool> find_predicted(const ProbeSet& set, const ProbeLayers& layers,
   const ResidentVolume volume(set.grid, assemble(set, layers, false), max_detail_layers);
   const std::vector<std::uint32_t> parents = parents_among<PlannedBrick>(set.bricks, set.bricks);
   const std::vector<bool> has_child = find_parents(set.bricks);
+  const float dark = 0.1F * dim_light(layers[0]);
   std::vector<std::uint8_t> predicted(set.bricks.size(), 0);
   parallel_for(predicted.size(), 4, [&](std::size_t slot) {
     if (set.bricks[slot].level != level || set.bricks[slot].forced || has_child[slot]) return;
@@ -134,7 +149,8 @@ std::vector<bool> find_predicted(const ProbeSet& set, const ProbeLayers& layers,
       const vec3 place = (set.position(probe) - set.grid.origin) / set.grid.cell;
       float error = 0;
       for (std::size_t layer = 0; layer < layers.size(); ++layer)
-        error = std::max(error, error_of(volume.in_brick(parents[slot], place, layer), layers[layer][index]));
+        error = std::max({error, error_of(volume.in_brick(parents[slot], place, layer), layers[layer][index], dark),
+                          error_of(volume.plain_in_brick(parents[slot], place, layer), layers[layer][index], dark)});
       // A mean would hide one probe's worth of detail, or of leak.
       if (error > 4 * tolerance) return;
       sum += vec2(error, 1);

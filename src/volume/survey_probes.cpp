@@ -138,6 +138,7 @@ void map_depths(const Stage& stage, ProbeSet& set, const std::function<void(doub
           return directions.size();
         },
         [&](std::size_t i, std::span<const kernel::Hit> hits) {
+          if (std::ranges::count(hits, kernel::none, &kernel::Hit::triangle) == std::ssize(hits)) return;
           ProbeSite& probe = set.probes[near[first + i]];
           std::vector<DepthSample> samples(hits.size(), {std::numeric_limits<float>::infinity()});
           for (std::size_t k = 0; k < hits.size(); ++k) {

@@ -1,4 +1,5 @@
 // Every pass that is written once for all backends. The two under tracers/ differ from tracer to tracer.
+KERNEL(average_albedo)
 KERNEL(blur_guide)
 KERNEL(clear_coverage)
 KERNEL(denoise)

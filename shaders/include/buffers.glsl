@@ -20,7 +20,7 @@ TEXELS(13, uvec4, bvh_triangles)
 
 INPUT(14, CacheTriangle, cache_triangles)
 INPUT(15, uint, cache_cells)
-INPUT(16, vec4, cache_light)
+INPUT(16, vec4, cache_light)  // w holds the root of the albedo, as a whole number of three bytes.
 
 INPUT(17, uint, hilbert_curve)
 INPUT(18, Point, points)

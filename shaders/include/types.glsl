@@ -129,13 +129,18 @@ struct SceneConstants {
   uint padding[3];
 };
 
+// It neither emits nor is kept from bouncing light, so that its cells can stand for all of it.
+CONSTANT uint cache_only_reflects = 0x80000000u;
+// From this many times the least distance, a cell's mean albedo stands for the texture, which saves its noise.
+CONSTANT float cache_albedo_distance = 4.0f;
+
 // Where a triangle lies in the radiance cache's image.
 struct CacheTriangle {
   vec2 corner0;
   vec2 corner1;
   vec2 corner2;
   float min_distance;  // Nearer than this, a ray would show the cells.
-  uint back_offset;    // From a pixel of the front to that of the back.
+  uint sides;  // The step from a pixel of the front to that of the back, or 0 if it has none; | cache_only_reflects
 };
 
 // A place on a receiver where paths start.

@@ -2,14 +2,11 @@
 // Reads source, target, depth, bounces_left and cache_level.
 #include "include/lights.glsl"
 
-// The cell of the radiance cache that may stand for the hit, or none.
-uint cache_cell(IN(Hit) hit) {
-  if (params.cache_level == none) return none;
-  CacheTriangle place = cache_triangles[hit.triangle & ~hit_back_face];
-  if (hit.distance < place.min_distance) return none;
+// The cell of the radiance cache that holds the hit, or none.
+uint cache_cell(IN(CacheTriangle) place, IN(Hit) hit) {
   vec2 b = clamp(hit.barycentric, vec2(0.0f), vec2(1.0f));
   vec2 pixel = place.corner0 + (place.corner1 - place.corner0) * b.x + (place.corner2 - place.corner0) * b.y;
-  uint side = (hit.triangle & hit_back_face) != 0u ? place.back_offset : 0u;
+  uint side = (hit.triangle & hit_back_face) != 0u ? place.sides & ~cache_only_reflects : 0u;
   return cache_cells[uint(int(pixel.y)) * constants[0].cache_width + uint(int(pixel.x)) + side];
 }
 
@@ -33,6 +30,19 @@ void continue_path(Path path, uint slot, IN(Triangle) triangle, IN(Hit) hit) {
 
 // Returns the light that reaches the path's start from the surface that it hit.
 vec3 shade_surface(Path path, IN(Ray) ray, IN(Hit) hit) {
+  uint cell = none;
+  if (params.cache_level != none) {
+    CacheTriangle place = cache_triangles[hit.triangle & ~hit_back_face];
+    if ((hit.triangle & hit_back_face) != 0u && place.sides == cache_only_reflects) return vec3(0.0f);
+    if (hit.distance >= place.min_distance) cell = cache_cell(place, hit);
+    if (cell != none && place.sides >= cache_only_reflects && params.bounces_left > 0u &&
+        hit.distance >= cache_albedo_distance * place.min_distance) {
+      vec4 light = cache_light[params.cache_level + cell];
+      vec3 root = vec3(unpackUnorm4x8(uint(int(light.w))));
+      return path.beta * vec3(light) * root * root;
+    }
+  }
+
   Triangle triangle = triangles[hit.triangle & ~hit_back_face];
   MaterialData material = materials[triangle.material];
   if ((hit.triangle & hit_back_face) != 0u && (material.flags & material_double_sided) == 0u) return vec3(0.0f);
@@ -47,7 +57,6 @@ vec3 shade_surface(Path path, IN(Ray) ray, IN(Hit) hit) {
 
   uint noise = hash(hash(path.seed, ~params.depth), path.sample_index);
   path.beta *= albedo_at(triangle, material, hit.barycentric, to_unit2(noise));
-  uint cell = cache_cell(hit);
   if (cell != none) return L + path.beta * vec3(cache_light[params.cache_level + cell]);
 
   // Russian roulette.

@@ -45,6 +45,10 @@ std::vector<CacheChart> measure_charts(const Stage& stage) {
   return charts;
 }
 
+bool only_reflects(const World& world, std::uint32_t triangle) {
+  return world.material(triangle).emission == vec3(0) && (world.triangles[triangle].material & variant_no_bounce) == 0;
+}
+
 /// Returns the number of cells in all rectangles.
 double size_rectangles(std::vector<CacheChart>& charts, float texels_per_cell) {
   const float min_area = min_chart_area * kernel::square(texels_per_cell / usual_texels_per_cell);
@@ -102,7 +106,8 @@ CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples) {
     const float cell_metres = std::sqrt(chart.world_area / chart.area / (scale.x * scale.y));
     layout.triangles[triangle] = {facet.corners[0], facet.corners[1], facet.corners[2],
                                   min_distance_in_cells(samples) * cell_metres,
-                                  static_cast<std::uint32_t>(chart.cells.x)};
+                                  (chart.sides == 2 ? static_cast<std::uint32_t>(chart.cells.x) : 0) |
+                                      (only_reflects(world, triangle) ? kernel::cache_only_reflects : 0)};
     layout.facets.push_back(facet);
     if (chart.sides == 1) continue;
     for (vec2& corner : facet.corners) corner.x += static_cast<float>(chart.cells.x);

@@ -1,7 +1,9 @@
 #include "lightmap/radiance_cache.hpp"
 
 #include <algorithm>
+#include <utility>
 
+#include "core/parallel.hpp"
 #include "lightmap/cache_layout.hpp"
 #include "lightmap/rasterize.hpp"
 #include "lightmap/survey.hpp"
@@ -29,6 +31,37 @@ TexelMap place_cells(Stage& stage, std::uint32_t samples) {
   stage.device().upload(buffer::cache_triangles, layout.triangles);
   stage.device().upload(buffer::cache_cells, cells.pixels);
   return map;
+}
+
+/// Each cell's, as the buffer `cache_light` holds it.
+std::vector<float> average_albedos(Device& device, const TexelMap& map) {
+  constexpr std::uint32_t points = 8;
+  constexpr std::size_t piece = 1U << 16U;
+  std::vector<float> packed(map.texels.size());
+  for (std::size_t first = 0; first < packed.size(); first += piece) {
+    const std::size_t count = std::min(piece, packed.size() - first);
+    device.write(buffer::survey_hits, count * points, [&](std::span<kernel::Hit> places) {
+      parallel_for(count, 256, [&](std::size_t i) {
+        const Texel& cell = map.texels[first + i];
+        unsigned left = 0;
+        for (kernel::Hit& place : places.subspan(i * points, points)) {
+          left = left != 0 ? left : cell.points;
+          const unsigned point = std::countr_zero(std::exchange(left, left & (left - 1)));
+          const std::uint32_t facet = map.facet_of(cell, point);
+          place = {0, map.facets[facet].triangle_index(),
+                   map.frame(facet).barycentric(cell.corner() + texel_points[point])};
+        }
+      });
+    });
+    device.reserve(buffer::moments, count);
+    device.run_pass("albedo", Kernel::average_albedo, count, {.width = points});
+    device.read(buffer::moments, 0, count, [&](std::span<const vec4> albedos) {
+      std::ranges::transform(albedos, &packed[first], [](const vec3& albedo) {
+        return dot(round(sqrt(min(albedo, 1.F)) * 255.F), vec3(1, 1U << 8U, 1U << 16U));
+      });
+    });
+  }
+  return packed;
 }
 
 /// Where a path that may bounce `bounces` times finds its level at each depth.
@@ -66,6 +99,7 @@ std::vector<std::uint32_t> build_radiance_cache(Stage& stage, TracePlan plan, co
                          .stationary_lights = true,
                          .gather = false};
   const std::vector<ReceivedLight> direct = integrator.trace(lights, {[&](double) { progress(0); }}).light;
+  const std::vector<float> albedos = average_albedos(device, map);
   std::vector<vec4> light(cells);
   for (int level = 0; level < plan.bounces; ++level) {
     const TracePlan gather{.samples = samples_for(level, plan),
@@ -78,7 +112,7 @@ std::vector<std::uint32_t> build_radiance_cache(Stage& stage, TracePlan plan, co
         integrator.trace(gather, {[&](double part) { progress((done + part * gather.samples) / total); }}).light;
     done += gather.samples;
     for (std::size_t cell = 0; cell < cells; ++cell)
-      light[cell] = vec4(direct[cell].total() + gathered[cell].total(), 0);
+      light[cell] = vec4(direct[cell].total() + gathered[cell].total(), albedos[cell]);
     device.update(buffer::cache_light, level % kept_levels * cells, std::span<const vec4>(light));
   }
   return levels_for(plan.bounces, cells);

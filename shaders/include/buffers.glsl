@@ -19,7 +19,7 @@ TEXELS(12, uvec4, bvh_nodes)
 TEXELS(13, uvec4, bvh_triangles)
 
 INPUT(14, CacheTriangle, cache_triangles)
-INPUT(15, uint, cache_cells)
+INPUT(15, uvec2, cache_cells)  // A pixel's cell, and a bit for each of its 4 x 4 squares that the cell stands for.
 INPUT(16, vec4, cache_light)  // w holds the root of the albedo, as a whole number of three bytes.
 
 INPUT(17, uint, hilbert_curve)

@@ -7,7 +7,9 @@ uint cache_cell(IN(CacheTriangle) place, IN(Hit) hit) {
   vec2 b = clamp(hit.barycentric, vec2(0.0f), vec2(1.0f));
   vec2 pixel = place.corner0 + (place.corner1 - place.corner0) * b.x + (place.corner2 - place.corner0) * b.y;
   uint side = (hit.triangle & hit_back_face) != 0u ? place.sides & ~cache_only_reflects : 0u;
-  return cache_cells[uint(int(pixel.y)) * constants[0].cache_width + uint(int(pixel.x)) + side];
+  uvec2 part = uvec2(ivec2(pixel * 4.0f));
+  uvec2 cell = cache_cells[(part.y >> 2u) * constants[0].cache_width + (part.x >> 2u) + side];
+  return ((cell.y >> (4u * (part.y & 3u) + (part.x & 3u))) & 1u) != 0u ? cell.x : none;
 }
 
 // Queues the path at a point just off the face that it hit.

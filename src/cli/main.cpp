@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
-#include <malloc.h>
 #include <csignal>
 
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/heap.hpp"
 #include "core/version.hpp"
 #include "settings/config.hpp"
 
@@ -147,15 +147,6 @@ void add_queries(CLI::App& app) {
   });
 }
 
-/// Stage after stage allocates and frees large arrays. Keeping that memory saves faulting it in anew, which is a tenth
-/// of a short bake.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-#endif
-}
-
 int run(int argc, char** argv) {
   CLI::App app("Bakes a scene's light into lightmaps and a light volume. Defaults are in [brackets].", "lightkiln");
   app.set_version_flag("--version", std::string("lightkiln ") + version);
@@ -189,7 +180,7 @@ double number_flag(std::string_view flag, const std::string& text, double least,
 int main(int argc, char** argv) {
   using namespace lightkiln;
   try {
-    cli::keep_freed_memory();
+    cli::prepare_heap();
     cli::start_logging();
     // A file past the limit on size is then an error to report, like a full disk.
     std::signal(SIGXFSZ, SIG_IGN);

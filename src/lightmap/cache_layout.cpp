@@ -6,16 +6,19 @@
 namespace lightkiln {
 namespace {
 
-/// A cell is 3 texels across, or as few as 1 in an atlas too small to give this many cells.
-constexpr float usual_texels_per_cell = 3;
+/// A cell is about this many texels across, or as few as 1 in an atlas too small to give `min_cells`. Smaller ones pay
+/// for themselves only if many rays end in them.
+float usual_texels_per_cell(std::uint32_t samples) { return samples < 12 ? 4 : 2.6F; }
 constexpr float min_cells = 6000;
 /// Past this the cells grow, so that the cache's memory and its share of the time stay bounded.
 constexpr double max_cells = 1U << 20U;
-/// So few rays meet a chart smaller than this, in square texels, that tracing them on is cheaper than a cell.
-constexpr float min_chart_area = 0.5F;
+/// So few rays meet a chart smaller than this, in cells, that tracing them on is cheaper.
+constexpr float min_chart_area = 0.04F;
 /// A ray shorter than this many cells is traced on, since it would bring back the cell's average for a crevice.
 /// It grows with the samples, so that the cache's error stays below the noise.
-float min_distance_in_cells(std::uint32_t samples) { return std::clamp(static_cast<float>(samples) / 256, 0.25F, 2.F); }
+float min_distance_in_cells(std::uint32_t samples) {
+  return std::clamp(static_cast<float>(samples) / 512, 0.125F, 2.F);
+}
 /// Keeps rounding from moving a lookup into the next rectangle.
 constexpr float inset = 0.01F;
 
@@ -51,7 +54,7 @@ bool only_reflects(const World& world, std::uint32_t triangle) {
 
 /// Returns the number of cells in all rectangles.
 double size_rectangles(std::vector<CacheChart>& charts, float texels_per_cell) {
-  const float min_area = min_chart_area * kernel::square(texels_per_cell / usual_texels_per_cell);
+  const float min_area = min_chart_area * kernel::square(texels_per_cell);
   double total = 0;
   for (CacheChart& chart : charts) {
     chart.cells = chart.area < min_area ? ivec2(0) : max(ivec2(chart.bounds.size() / texels_per_cell + 0.6F), 1);
@@ -86,7 +89,7 @@ CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples) {
   CacheLayout layout;
   float texels = 0;
   for (const CacheChart& chart : charts) texels += chart.area;
-  layout.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell);
+  layout.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell(samples));
   double cells = 0;
   while ((cells = size_rectangles(charts, layout.texels_per_cell)) > max_cells) layout.texels_per_cell *= 1.2F;
   layout.size = shelve(charts, cells);

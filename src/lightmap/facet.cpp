@@ -13,8 +13,8 @@ FacetFrame::FacetFrame(const World& world, const Facet& facet, bool smooth)
   position_ = a;
   edges_ = {b - a, c - a};
   const vec3 area = cross(edges_[0], edges_[1]);
-  // Its square could be past the range of floats.
-  area_ = static_cast<float>(length(dvec3(area)));
+  const float squared = dot(area, area);
+  area_ = std::isnormal(squared) ? std::sqrt(squared) : static_cast<float>(length(dvec3(area)));
   const uvec3 vertices = world.triangles[facet.triangle_index()].vertices;
   const float side = (facet.triangle & kernel::hit_back_face) != 0 ? -1 : 1;
   // Rounding to the world's floats can leave a sliver no area at all.

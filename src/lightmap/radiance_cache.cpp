@@ -22,10 +22,17 @@ TexelMap place_cells(Stage& stage, std::uint32_t samples) {
   TexelMap map = rasterize(stage.device(), stage.world(), std::move(layout.facets), {&layout.size, 1}, false);
   find_covered_points(stage, map, cover_gap / layout.texels_per_cell);
   find_cut_texels(stage, map);
-  std::erase_if(map.texels, [](const Texel& cell) { return cell.cut || cell.covered; });
-  Image<std::uint32_t>& cells = map.pages[0];
-  std::ranges::fill(cells.pixels, no_index);
-  for (std::uint32_t i = 0; i < map.texels.size(); ++i) cells.at(map.texels[i].x, map.texels[i].y) = i;
+  choose_sides(stage, map);
+  const std::vector<std::uint16_t> clear = find_clear_squares(stage, map);
+  Image<uvec2> cells(layout.size.x, layout.size.y);
+  std::vector<Texel> kept;
+  for (std::size_t i = 0; i < clear.size(); ++i) {
+    if (map.texels[i].covered || clear[i] == 0) continue;
+    cells.at(map.texels[i].x, map.texels[i].y) = {kept.size(), clear[i]};
+    kept.push_back(map.texels[i]);
+  }
+  map.texels = std::move(kept);
+  map.pages.clear();
 
   stage.set_cache_width(layout.size.x);
   stage.device().upload(buffer::cache_triangles, layout.triangles);
@@ -76,7 +83,7 @@ std::vector<std::uint32_t> levels_for(int bounces, std::size_t cells) {
 /// Each further bounce averages a level's noise away, so only the last needs many samples.
 std::uint32_t samples_for(int level, const TracePlan& plan) {
   const int later = std::min(plan.bounces - 1 - level, 4);
-  return std::max(later == 0 ? plan.samples * 2 / 3 : plan.samples >> (later + 1), 4U);
+  return std::max(later == 0 ? plan.samples * 3 / 5 : plan.samples >> (later + 1), 6U);
 }
 
 }  // namespace
@@ -94,7 +101,7 @@ std::vector<std::uint32_t> build_radiance_cache(Stage& stage, TracePlan plan, co
   for (int level = 0; level < plan.bounces; ++level) total += samples_for(level, plan);
   double done = 0;
   Integrator integrator(stage, map.receivers());
-  const TracePlan lights{.samples = std::max(plan.samples / 2, 8U),
+  const TracePlan lights{.samples = std::max(plan.samples / 2, 4U),
                          .seed = kernel::hash(~plan.seed),
                          .stationary_lights = true,
                          .gather = false};

@@ -42,6 +42,34 @@ Site extreme_site(const TexelMap& map, const Texel& texel, const FacetFrame& anc
   return site;
 }
 
+/// A side of the 4 x 4 squares of a texel.
+struct SquareSide {
+  ivec2 from;
+  ivec2 to;
+  unsigned squares;  ///< A bit for each of the one or two that have it.
+};
+
+const std::array<SquareSide, 40> square_sides = [] {
+  const auto bit = [](int x, int y) { return x >= 0 && y >= 0 && x < 4 && y < 4 ? 1U << (4 * y + x) : 0; };
+  std::array<SquareSide, 40> sides{};
+  for (int k = 0; k < 20; ++k) {
+    const int along = k % 4;
+    const int line = k / 4;
+    sides[k] = {{along, line}, {along + 1, line}, bit(along, line - 1) | bit(along, line)};
+    sides[20 + k] = {{line, along}, {line, along + 1}, bit(line - 1, along) | bit(line, along)};
+  }
+  return sides;
+}();
+
+std::uint16_t squares_of(unsigned points) {
+  std::uint16_t squares = 0;
+  for (; points != 0; points &= points - 1) {
+    const ivec2 square = texel_points[std::countr_zero(points)] * 4.F;
+    squares |= 1U << (4 * square.y + square.x);
+  }
+  return squares;
+}
+
 /// What one point of a texel sees of the others.
 struct View {
   unsigned from = 0;
@@ -141,6 +169,42 @@ void find_cut_texels(const Stage& stage, TexelMap& map) {
         texel.cut =
             std::ranges::any_of(hits, [&](const Hit& hit) { return is_obstacle(*map.world, hit, texel.chart); });
       });
+}
+
+std::vector<std::uint16_t> find_clear_squares(const Stage& stage, const TexelMap& map) {
+  const std::vector<std::uint32_t> cut =
+      select_texels(map, [](const Texel& texel) { return texel.cut && !texel.covered; });
+  std::vector<std::uint16_t> clear(map.texels.size(), 0xFFFF);
+  const auto for_each_side = [&](std::uint32_t texel, const auto& visit) {
+    for (const SquareSide& side : square_sides) {
+      if ((side.squares & clear[texel]) != 0) visit(side);
+    }
+  };
+  cast_for_each(
+      stage, cut.size(), square_sides.size(),
+      [&](std::size_t i, Ray* rays) {
+        const Texel& texel = map.texels[cut[i]];
+        clear[cut[i]] = squares_of(texel.points);
+        const FacetFrame frame = map.frame(map.facet_of(texel, texel.anchor));
+        std::array<std::optional<Site>, 25> sites;
+        const auto site = [&](const ivec2& corner) {
+          std::optional<Site>& known = sites[corner.y * 5 + corner.x];
+          return *(known ? known : known = extreme_site(map, texel, frame, vec2(corner) / 4.F));
+        };
+        std::size_t count = 0;
+        for_each_side(
+            cut[i], [&](const SquareSide& side) { rays[count++] = skim(site(side.from), site(side.to), texel.size); });
+        return count;
+      },
+      [&](std::size_t i, std::span<const Hit> hits) {
+        unsigned crossed = 0;
+        const Hit* hit = hits.data();
+        for_each_side(cut[i], [&](const SquareSide& side) {
+          crossed |= is_obstacle(*map.world, *hit++, map.texels[cut[i]].chart) ? side.squares : 0;
+        });
+        clear[cut[i]] &= ~crossed;
+      });
+  return clear;
 }
 
 void choose_sides(const Stage& stage, TexelMap& map) {

@@ -18,4 +18,7 @@ void find_cut_texels(const Stage& stage, TexelMap& map);
 /// Leaves each cut texel only the points on one side of what cuts it: the side that the cutting faces look at.
 void choose_sides(const Stage& stage, TexelMap& map);
 
+/// For each texel, a bit for each of its 4 x 4 squares, row by row, that lies wholly on the side that was chosen.
+std::vector<std::uint16_t> find_clear_squares(const Stage& stage, const TexelMap& map);
+
 }  // namespace lightkiln

@@ -7,13 +7,13 @@ namespace lightkiln {
 namespace {
 
 /// Samples grow as this power of the noise: a little below 1, since stratified error falls faster than n^-0.5.
-constexpr float exponent = 0.8F;
+constexpr float exponent = 0.75F;
 /// The noise of a rare bright sample says little, and must not take the budget.
 constexpr float max_noise = 4;
 /// A group is done when it is as clean as the nominal samples would leave one with this noise.
 constexpr float negligible_noise = 0.04F;
-constexpr float least_share = 1.F / 8;
-constexpr float most_share = 4;
+constexpr float least_share = 1.F / 14;
+constexpr float most_share = 6;
 
 }  // namespace
 

@@ -6,6 +6,7 @@
 
 #include "core/parallel.hpp"
 #include "transport/allocation.hpp"
+
 #include "transport/wavefront.hpp"
 
 namespace lightkiln {
@@ -19,6 +20,8 @@ constexpr std::uint32_t min_adaptive_samples = 6;
 /// From here on, testing a lone sun at every point is too cheap to be worth adapting.
 constexpr std::uint32_t min_full_sun_samples = 128;
 constexpr std::uint32_t sun_pilot_samples = 4;
+/// A group with this many traces some of them early, and its guide learns from those for the rest.
+constexpr std::uint32_t min_split_samples = 16;
 /// Rounds end at about this many samples for each group, so that progress shows and a cancel is heard.
 constexpr std::uint32_t samples_per_round = max_job_samples;
 
@@ -103,7 +106,7 @@ class TileTracer {
   }
 
   [[nodiscard]] std::uint32_t pilot_samples(const Stream& stream) const {
-    return is_lone_sun(stream) ? sun_pilot_samples : std::clamp<std::uint32_t>(plan_.samples / 6, 2, 64);
+    return is_lone_sun(stream) ? sun_pilot_samples : std::clamp<std::uint32_t>(plan_.samples / 9, 2, 64);
   }
 
   void run_pilot(Stream& stream) const {
@@ -140,7 +143,7 @@ class TileTracer {
   void adapt(std::vector<Stream>& streams) const {
     const std::vector<float> light = brightness(streams);
     const auto demand = [&](const Stream& stream, std::size_t slot) {
-      const float seen = 1 - 0.8F * std::min(streams.back().pilot[slot].hidden, 1.F);
+      const float seen = 1 - 0.9F * std::min(streams.back().pilot[slot].hidden, 1.F);
       // Even light that is the same all round is noisy once it is projected onto a probe's harmonics.
       const float least = plan_.basis == kernel::basis_probe && stream.round.light_kind == gathering ? 1 : 0;
       return Demand{std::hypot(std::sqrt(stream.pilot[slot].sample_variance) / light[slot], least),
@@ -179,18 +182,25 @@ class TileTracer {
       }
     }
     const std::uint32_t most = std::ranges::max(stream.samples);
-    for (std::uint32_t first = 0; first < most; first += samples_per_round) {
+    std::vector<std::uint32_t> traced(groups_.size(), 0);
+    for (bool early = stream.round.guided; traced != stream.samples; early = false) {
       std::vector<kernel::Job> jobs;
       for (std::uint32_t slot = 0; slot < groups_.size(); ++slot) {
-        if (stream.samples[slot] <= first) continue;
-        jobs.push_back(job(stream, slot, first, std::min(stream.samples[slot] - first, samples_per_round), false));
+        const std::uint32_t left = stream.samples[slot] - traced[slot];
+        const std::uint32_t count = std::min(!early                     ? left
+                                             : left < min_split_samples ? 0
+                                                                        : left * 3 / 10,
+                                             samples_per_round);
+        if (count > 0) jobs.push_back(job(stream, slot, traced[slot], count, false));
+        traced[slot] += count;
       }
-      stream.round.learning = stream.round.guided && first + samples_per_round < most;
+      if (jobs.empty()) continue;
+      stream.round.learning = stream.round.guided && traced != stream.samples;
       run(stream.round, jobs, [&](const kernel::Job& done, std::span<const kernel::Estimate> estimates) {
         add_estimates(stream, done, estimates);
       });
       if (plan_.basis != kernel::basis_none) add_moments(stream, jobs);
-      progress(std::min(static_cast<double>(first + samples_per_round) / most, 1.0));
+      progress(traced == stream.samples ? 1 : std::min(static_cast<double>(std::ranges::max(traced)) / most, 0.99));
     }
   }
 

@@ -6,7 +6,7 @@ namespace {
 using kernel::Params;
 
 /// How much a bin of a guide takes from those beside it.
-constexpr float guide_blur = 0.3F;
+constexpr float guide_blur = 0.25F;
 constexpr float unguided_share = 0.15F;
 
 constexpr Params open_rays{.count = 1, .first = kernel::none, .mode = 0};

@@ -16,14 +16,17 @@ uint reverse_lane(uint lane) { return bitfieldReverse(lane) >> 26u; }
 // The guide's CDF at the start of `bin`, which may be guide_bins.
 float guide_start(uint group, uint bin) {
   if ((params.mode & mode_unguided) != 0u) return float(bin) / float(guide_bins);
-  return guide_cdf[group * (guide_bins + 1u) + bin];
+  return guide_cdf[group * guide_stride + bin];
 }
 
 // A point of the unit square for `u`, and one over its density.
 vec2 sample_guide(uint group, float u, vec2 jitter, OUT(float) weight) {
-  uint bin = 0u;
-  UNROLL for (uint stride = guide_bins / 2u; stride > 0u; stride >>= 1u) {
-    bin += guide_start(group, bin + stride) <= u ? stride : 0u;
+  uint bin = uint(int(u * float(guide_bins)));
+  if ((params.mode & mode_unguided) == 0u) {
+    bin = uint(int(guide_cdf[group * guide_stride + guide_bins + 1u + bin]));
+    UNROLL for (uint stride = 4u; stride > 0u; stride >>= 1u) {
+      bin += guide_start(group, min(bin + stride, guide_bins)) <= u ? stride : 0u;
+    }
   }
   float start = guide_start(group, bin);
   float share = guide_start(group, bin + 1u) - start;

@@ -55,7 +55,7 @@ void Integrator::load_tile(const std::vector<std::uint32_t>& groups) {
   });
   device.reserve(buffer::guide_pooled, groups.size() * kernel::guide_bins);
   device.reserve(buffer::guide_density, groups.size() * kernel::guide_bins);
-  device.reserve(buffer::guide_cdf, groups.size() * (kernel::guide_bins + 1));
+  device.reserve(buffer::guide_cdf, groups.size() * kernel::guide_stride);
   device.write(buffer::points, receivers * points_per_receiver, [&](std::span<kernel::Point> points) {
     parallel_for(receivers, 256, [&](std::size_t i) {
       const std::uint32_t receiver = groups_.members[std::size_t{groups[i / group_size]} * group_size + i % group_size];

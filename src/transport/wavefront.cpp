@@ -7,7 +7,6 @@ using kernel::Params;
 
 /// How much a bin of a guide takes from those beside it.
 constexpr float guide_blur = 0.25F;
-constexpr float unguided_share = 0.15F;
 
 constexpr Params open_rays{.count = 1, .first = kernel::none, .mode = 0};
 constexpr Params open_shadows{.count = 1, .first = kernel::none, .mode = 1};
@@ -89,7 +88,7 @@ void update_guides(Device& device, std::size_t jobs) {
                 const Batch batch{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end - begin)};
                 commands.dispatch(Kernel::pool_guide, batch.params(batch.jobs * kernel::guide_bins, 0));
                 commands.dispatch(Kernel::blur_guide, batch.params(batch.jobs * kernel::guide_bins, 0, guide_blur));
-                commands.dispatch(Kernel::sum_guide, batch.params(batch.jobs, 0, unguided_share));
+                commands.dispatch(Kernel::sum_guide, batch.params(batch.jobs, 0));
               }});
 }
 

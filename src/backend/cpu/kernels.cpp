@@ -4,6 +4,12 @@
 #include <cmath>
 #include <utility>
 
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define FOR_EACH_PROCESSOR , gnu::target_clones("arch=x86-64-v3", "default")
+#else
+#define FOR_EACH_PROCESSOR
+#endif
+
 // The C++ meaning of the words that shaders/include/prelude.glsl defines for GLSL.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define OUT(Type) Type&
@@ -12,7 +18,7 @@
 #define UNROLL
 #define HAS(feature) ((features & (feature)) != 0U)
 #define PASS_OVER(name, length)                                             \
-  [[gnu::flatten]] void run_##name() {                                      \
+  [[gnu::flatten FOR_EACH_PROCESSOR]] void run_##name() {                   \
     for (uint index = 0, end = (length); index < end; ++index) name(index); \
   }                                                                         \
   void name(uint i)

@@ -1,7 +1,7 @@
 #include "volume/assemble.hpp"
 
-#include <map>
 #include <algorithm>
+#include <map>
 
 #include "backend/kernel_types.hpp"
 #include "core/parallel.hpp"

@@ -1,6 +1,7 @@
 """Pictures of each quality preset against path-traced ones, on the project's scenes: quality.py [OPTION...]
 
-The reference has 32 bounces, so an error includes the light that a preset's fewer bounces lose.
+The reference has the 8 bounces of `final`, so an error includes the light that fewer bounces lose, and the reference's
+own noise.
 """
 import json
 import sys
@@ -11,8 +12,8 @@ from baking import ROOT, bake, output_of
 
 VIEWS = {"cornell-box": ["front"], "house": ["living room", "bedroom"]}
 PRESETS = ["draft", "standard", "final"]
-SIZE = ["--width=240", "--height=135", "--antialias=2"]
-REFERENCE_SAMPLES = 8192
+SIZE = ["--width=80", "--height=45", "--antialias=4"]
+REFERENCE_SAMPLES = 4096
 
 
 def main() -> None:

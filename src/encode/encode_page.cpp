@@ -4,6 +4,7 @@
 #include "encode/codecs.hpp"
 #include "encode/encodings.hpp"
 #include "encode/mips.hpp"
+#include "encode/multipliers.hpp"
 
 namespace lightkiln {
 namespace {
@@ -37,7 +38,7 @@ class LevelEncoder {
       return compress_values([&](int x, int y) { return encode_light(format_, level_.light.at(x, y)); });
     const Image<float> least =
         draw(size_.x, size_.y, [&](int x, int y) { return least_multiplier(format_, level_.light.at(x, y)); });
-    if (block_ == 1) return with_multipliers(filterable_multipliers(least));
+    if (block_ == 1) return with_multipliers(filterable_multipliers(level_, least));
 
     // One multiplier for a block leaves every bit to its colour; one for each texel holds a wide range.
     offer(with_multipliers(block_multipliers(least)));
@@ -62,20 +63,6 @@ class LevelEncoder {
   Bytes with_multipliers(const Image<float>& multipliers) {
     return compress_values(
         [&](int x, int y) { return encode_rgbm(format_, level_.light.at(x, y), multipliers.at(x, y)); });
-  }
-
-  /// A sampler filters colour and multiplier apart, which is exact only where the multiplier holds still. So it rises
-  /// towards its neighbours', as far as the colour has precision to spare.
-  [[nodiscard]] Image<float> filterable_multipliers(const Image<float>& least) const {
-    return draw(size_.x, size_.y, [&](int x, int y) {
-      float most = 0;
-      for (int k = 0; k < 9; ++k) {
-        const ivec2 other = clamp(ivec2(x + k % 3 - 1, y + k / 3 - 1), ivec2(0), size_ - 1);
-        if (level_.owners.at(other.x, other.y) == level_.owners.at(x, y))
-          most = std::max(most, least.at(other.x, other.y));
-      }
-      return std::min(most, std::floor(least.at(x, y) * 255 * max_rise) / 255);
-    });
   }
 
   [[nodiscard]] Image<float> block_multipliers(const Image<float>& least) const {
@@ -110,8 +97,6 @@ class LevelEncoder {
     });
     return decoded;
   }
-
-  static constexpr float max_rise = 3;
 
   const Format& format_;
   const MipLevel& level_;

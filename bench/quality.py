@@ -12,17 +12,18 @@ from baking import ROOT, bake, output_of
 
 VIEWS = {"cornell-box": ["front"], "house": ["living room", "bedroom"]}
 PRESETS = ["draft", "standard", "final"]
-SIZE = ["--width=80", "--height=45", "--antialias=4"]
-REFERENCE_SAMPLES = 4096
+SIZE = ["--width=64", "--height=36", "--antialias=4"]
+REFERENCE_SAMPLES = 16384
 
 
 def main() -> None:
+    options = ["--volume", "--texels-per-meter=32", *sys.argv[1:]]
     print("| View | Quality | Seconds | Mean relative error, % | FLIP |")
     print("|---" * 5 + "|")
     for name, cameras in VIEWS.items():
         with tempfile.TemporaryDirectory() as scratch:
             scene, picture, reference = ROOT / "scenes" / f"{name}.glb", Path(scratch, "a.exr"), Path(scratch, "b.exr")
-            runs = [bake(scratch, scene, "--volume", f"--quality={preset}", *sys.argv[1:]) for preset in PRESETS]
+            runs = [bake(scratch, scene, f"--quality={preset}", *options) for preset in PRESETS]
             for camera in cameras:
                 view = [f"--camera={camera}", *SIZE]
                 traced = ["--view=reference", f"--samples={REFERENCE_SAMPLES}"]

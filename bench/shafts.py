@@ -9,7 +9,7 @@ import OpenImageIO as oiio
 
 from baking import ROOT, bake, output_of
 
-VIEW = ["--eye=-0.6,1.2,-1.6", "--target=-2.6,1.7,2.5", "--fov=70", "--width=480", "--height=300", "--exposure=0.5"]
+VIEW = ["--eye=-0.6,1.2,-1.6", "--target=-2.6,1.7,2.5", "--fov=70", "--width=480", "--height=300", "--exposure=0.7"]
 METHODS = ["march", "radial", "billboards", "extrusion"]
 
 
@@ -26,7 +26,9 @@ def draw(folder: Path, picture: Path, method: str) -> float:
 def main() -> None:
     pictures = []
     with tempfile.TemporaryDirectory() as scratch:
-        folder = bake(scratch, ROOT / "scenes" / "house.glb", "--volume", "--texels-per-meter=24").folder
+        folder = bake(
+            scratch, ROOT / "scenes" / "house.glb", "--volume", "--texels-per-meter=24", "--sky=2,2.5,3.5"
+        ).folder
         plain = draw(folder, Path(scratch, "plain.png"), "none")
         print(f"Without shafts: {plain:.2f} s")
         for method in METHODS:

@@ -235,7 +235,7 @@ struct FilterGuide {
   vec3 position;
   float texel_size;
   vec3 normal;
-  uint padding;
+  uint strip_axis;  // If it lies in a strip one texel wide, the axis of the links that run along it; else none.
 };
 
 // Push constants. Each pass says which it reads.

@@ -37,7 +37,10 @@ PASS(denoise) {
     weights[k] = 0.0f;
     if (link == none) continue;
     vec4 other = filter_light[params.source + others[k]];
-    float weight = (k < 4 ? 0.125f : 0.0625f) * likeness(guide, filter_guides[others[k]], light, other);
+    FilterGuide beside = filter_guides[others[k]];
+    // Along a strip, a neighbour also takes the share of the corners that are missing.
+    bool along_strip = guide.strip_axis == uint(k & 1) && beside.strip_axis == (link & 1u);
+    float weight = (k >= 4 ? 0.0625f : along_strip ? 0.25f : 0.125f) * likeness(guide, beside, light, other);
     weights[k] = weight;
     flow += (vec3(other) - vec3(light)) * weight;
     own_weight -= weight;

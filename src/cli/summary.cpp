@@ -7,6 +7,10 @@ namespace {
 
 void print_line(std::string_view label, const std::string& text) { fmt::print("  {:<9} {}\n", label, text); }
 
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string describe_bytes(std::uint64_t bytes) {
   const auto kilobytes = static_cast<double>(bytes) / 1024;
   return kilobytes < 1000 ? fmt::format("{:.0f} kB", std::ceil(kilobytes)) : fmt::format("{:.1f} MB", kilobytes / 1024);
@@ -32,9 +36,9 @@ std::string describe_times(std::span<const StageTime> stages) {
 
 void print_volume(const VolumeSummary& volume) {
   print_line("volume", fmt::format("{} probes in {}{}", volume.probes, describe_bytes(volume.bytes),
-                                   volume.chunks.empty() ? "" : fmt::format(", with {} chunks", volume.chunks.size())));
+                                   volume.chunks.empty() ? "" : ", with " + counted(volume.chunks.size(), "chunk")));
   for (std::size_t i = 0; i < volume.levels.size(); ++i)
-    print_line("", fmt::format("level {}: {} bricks with cells of {:.3g} m, {}", i, volume.levels[i].bricks,
+    print_line("", fmt::format("level {}: {} with cells of {:.3g} m, {}", i, counted(volume.levels[i].bricks, "brick"),
                                volume.levels[i].cell, describe_bytes(volume.levels[i].bytes)));
   print_line("", fmt::format("bricks dropped: {} buried, {} predicted by their parent, {} over the budget",
                              volume.buried_bricks, volume.predicted_bricks, volume.over_budget_bricks));
@@ -50,12 +54,13 @@ void print_summary(const std::string& heading, const Summary& summary, bool json
     print_line("shard", fmt::format("{}/{}; `lightkiln merge` makes one bake of them all", used.shard->index,
                                     used.shard->count));
   if (!summary.pages.empty()) {
-    print_line("atlas",
-               fmt::format("{}: {} triangles in {} charts, {} texels at {:.3g} a metre", describe_pages(summary.pages),
-                           summary.triangles, summary.charts, summary.texels, used.texels_per_meter.value_or(0)));
+    print_line("atlas", fmt::format("{}: {} in {}, {} texels at {:.3g} a metre", describe_pages(summary.pages),
+                                    counted(summary.triangles, "triangle"), counted(summary.charts, "chart"),
+                                    summary.texels, used.texels_per_meter.value_or(0)));
   }
-  print_line("light", fmt::format("{} samples, {} bounces, {}; {:.1f} million rays", used.samples.value_or(0),
-                                  used.bounces.value_or(0), used.denoise.value_or(false) ? "denoised" : "not denoised",
+  print_line("light", fmt::format("{}, {}, {}; {:.1f} million rays", counted(used.samples.value_or(0), "sample"),
+                                  counted(used.bounces.value_or(0), "bounce"),
+                                  used.denoise.value_or(false) ? "denoised" : "not denoised",
                                   static_cast<double>(summary.rays) / 1e6));
   if (!summary.groups.empty()) print_line("groups", fmt::format("{}", fmt::join(summary.groups, ", ")));
   if (summary.volume) print_volume(*summary.volume);

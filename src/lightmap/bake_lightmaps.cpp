@@ -89,6 +89,7 @@ TexelLight LightmapBaker::trace_light(const TraceRun& run) {
   return trace({.samples = options_.samples,
                 .bounces = options_.bounces,
                 .seed = options_.seed,
+                .denoised = options_.denoise,
                 .basis = options_.directional ? kernel::basis_surface : kernel::basis_none},
                run, options_.denoise);
 }

@@ -85,6 +85,18 @@ void smooth(Device& device, const Piece& piece, std::vector<vec4>& planes) {
               [&](std::span<const vec4> filtered) { std::ranges::copy(filtered, planes.begin()); });
 }
 
+/// As in FilterGuide.
+std::uint32_t strip_axis(const TexelMap& map, const Links& links, std::uint32_t texel) {
+  constexpr float like_normals = 0.9F;
+  std::array<bool, 2> goes_on{};
+  for (int k = 0; k < 4; ++k) {
+    goes_on[k % 2] |=
+        links[texel][k] != kernel::none &&
+        dot(map.texels[texel].middle.normal, map.texels[linked_texel(links[texel][k])].middle.normal) > like_normals;
+  }
+  return goes_on[0] == goes_on[1] ? kernel::none : goes_on[0] ? 0 : 1;
+}
+
 /// A blur flattens peaks and valleys. Blurring what it took away, and adding that back, restores them (Tukey's
 /// twicing).
 void smooth_twice(Device& device, const Piece& piece, std::vector<vec4>& planes) {
@@ -112,7 +124,7 @@ std::vector<vec3> denoise(Device& device, const TexelMap& map, const Links& link
     device.write(buffer::filter_guides, count, [&](std::span<kernel::FilterGuide> guides) {
       parallel_for(count, 4096, [&](std::size_t i) {
         const Texel& texel = map.texels[piece.texels[i]];
-        guides[i] = {texel.middle.origin, texel.size, texel.middle.normal, 0};
+        guides[i] = {texel.middle.origin, texel.size, texel.middle.normal, strip_axis(map, links, piece.texels[i])};
       });
     });
     std::vector<vec4> planes(count * (1 + extra));

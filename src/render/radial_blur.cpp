@@ -12,7 +12,7 @@ constexpr int taps = 96;
 /// The streaks are gone once the light is this share of the picture's height outside it.
 constexpr float fade_margin = 0.5F;
 /// They are as strong as this many metres of the fog would scatter.
-constexpr float nominal_depth = 10;
+constexpr float nominal_depth = 2.5F;
 constexpr float glow_anisotropy = 0.7F;
 
 }  // namespace

@@ -7,7 +7,7 @@
 namespace lightkiln {
 
 /// Where the settings give no fog, shafts are as bright as in this much, in 1 / m.
-inline constexpr float default_shaft_extinction = 0.03F;
+inline constexpr float default_shaft_extinction = 0.12F;
 
 /// The sun's beams as billboards or by extrusion. Warns if there are none.
 Shafts make_shafts(const Stage& stage, ShaftMethod method, float extinction, Observer& observer);

@@ -81,7 +81,7 @@ const Fields<RenderSettings>& render_options() {
         text("format", &S::format, "NAME", "Read the lightmaps in this format of the bake's"),
         choice("movable", &S::movable, Names<3>{"pixel", "object", "proxy"}, "How movable objects read the volume"),
         text("scene", &S::scene, "FILE", "An edited scene to draw with this bake's light"),
-        number("fog", &S::fog, 0, 1e6, "Extinction in 1/m, of fog lit by the volume [0, or 0.03 with --shafts]"),
+        number("fog", &S::fog, 0, 1e6, "Extinction in 1/m, of fog lit by the volume [0, or 0.12 with --shafts]"),
         number("fog-anisotropy", &S::fog_anisotropy, -0.95, 0.95, "The g of the Henyey-Greenstein phase function"),
         number("fog-noise", &S::fog_noise, 0, 1, "How much the fog's density varies"),
         number("fog-noise-size", &S::fog_noise_size, 1e-6, 1e9, "The size of its patches", "METRES"),

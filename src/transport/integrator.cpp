@@ -32,7 +32,7 @@ std::vector<std::vector<std::uint32_t>> cut_tiles(std::size_t groups, std::uint3
 
 Key key_of_plan(const TracePlan& plan) {
   return key_of(plan.samples, plan.bounces, plan.seed, plan.sample_lights, plan.stationary_lights, plan.gather,
-                plan.basis, plan.visibility);
+                plan.denoised, plan.basis, plan.visibility);
 }
 
 }  // namespace

@@ -40,6 +40,7 @@ struct TracePlan {
   bool sample_lights = true;
   bool stationary_lights = false;  ///< Whether their direct light counts; their bounces always do.
   bool gather = true;
+  bool denoised = false;                    ///< Whether a denoiser follows.
   std::vector<std::uint32_t> cache_levels;  ///< As in Round.
   std::uint32_t basis = kernel::basis_none;
   /// A round of `occlusion`, `masking` or `unshadowed`, in place of light. Its result is the layer `sampled`.

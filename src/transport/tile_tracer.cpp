@@ -22,6 +22,7 @@ constexpr std::uint32_t min_full_sun_samples = 128;
 constexpr std::uint32_t sun_pilot_samples = 4;
 /// A group with this many traces some of them early, and its guide learns from those for the rest.
 constexpr std::uint32_t min_split_samples = 16;
+constexpr std::uint32_t min_samples_for_strips = 64;
 /// Rounds end at about this many samples for each group, so that progress shows and a cancel is heard.
 constexpr std::uint32_t samples_per_round = max_job_samples;
 
@@ -142,12 +143,15 @@ class TileTracer {
 
   void adapt(std::vector<Stream>& streams) const {
     const std::vector<float> light = brightness(streams);
+    // A denoiser does least for narrow strips, which have few neighbours. Once it has enough for the rest, they show
+    // most.
+    const float importance_power = plan_.denoised && plan_.samples >= min_samples_for_strips ? 0.2F : 1;
     const auto demand = [&](const Stream& stream, std::size_t slot) {
       const float seen = 1 - 0.9F * std::min(streams.back().pilot[slot].hidden, 1.F);
       // Even light that is the same all round is noisy once it is projected onto a probe's harmonics.
       const float least = plan_.basis == kernel::basis_probe && stream.round.light_kind == gathering ? 1 : 0;
       return Demand{std::hypot(std::sqrt(stream.pilot[slot].sample_variance) / light[slot], least),
-                    all_.groups[groups_[slot]].importance * seen};
+                    std::pow(all_.groups[groups_[slot]].importance, importance_power) * seen};
     };
     std::vector<Demand> demands;
     float budget = 0;

@@ -1,5 +1,5 @@
 // clang-format off
-// The GLSL meaning of the words that let a pass compile as C++ too; backend/cpu/kernels.hpp has the other.
+// The GLSL meaning of the words that let a pass compile as C++ too; backend/cpu/kernels.cpp has the other.
 #extension GL_EXT_control_flow_attributes : require
 #extension GL_EXT_samplerless_texture_functions : require
 

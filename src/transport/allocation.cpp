@@ -14,13 +14,15 @@ constexpr float max_noise = 4;
 constexpr float negligible_noise = 0.04F;
 constexpr float least_share = 1.F / 14;
 constexpr float most_share = 6;
+/// Fewer tell too little of their own noise, and the denoiser would blur away what is really detail.
+constexpr float few_samples = 4;
 
 }  // namespace
 
 std::vector<std::uint32_t> allocate_samples(std::span<const Demand> demands, float mean_samples,
                                             std::uint32_t nominal_samples) {
   const auto nominal = static_cast<float>(nominal_samples);
-  const float least = std::max(nominal * least_share, 1.F);
+  const float least = std::max({nominal * least_share, std::min(nominal / 4, few_samples), 1.F});
   std::vector<float> weights;
   std::vector<float> limits;
   for (const Demand& demand : demands) {

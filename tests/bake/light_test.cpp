@@ -128,11 +128,12 @@ TEST_P(Lighting, StationaryLightsOnlyBounceAndMovableOnesDoNothing) {
   add(scene, ground(20), matte(vec3(0.5F)));
   scene.instances[0].density_scale = 0.1F;
   add(scene, overhead(0.1F, {0, 1, 0}));
+  scene.instances[1].cast_shadows = false;
   add_sun(scene).mobility = Mobility::stationary;
   add_lamp(scene, {0, 0.5F, 0}, 100).mobility = Mobility::movable;
   const LitView view = bake_scene(scene, quick_settings(128, 1));
   EXPECT_TRUE(near(view.at({5, 0, 5}), 0));
-  EXPECT_TRUE(near(view.at({0, 1, 0}, -up), 0.5F));
+  EXPECT_TRUE(near(view.at({0, 1, 0}, -up), 0.5F, 0.01F));
 }
 
 }  // namespace

@@ -21,7 +21,8 @@ TEST_F(CommandLine, BakesAFolderThatInfoReadsAndFlagsOverrideTheConfig) {
   for (const vec3& pixel : page.pixels) ASSERT_LT(distance(pixel / vec3(1e5, 1, 1e-6), vec3(1)), 1e-3);
 
   EXPECT_EQ(run("info out"), 0);
-  EXPECT_THAT(text("stdout"), AllOf(HasSubstr("20 x 20"), HasSubstr("lightmap_0.exr"), HasSubstr("level 2: 1 bricks")));
+  EXPECT_THAT(text("stdout"),
+              AllOf(HasSubstr("20 x 20"), HasSubstr("lightmap_0.exr"), HasSubstr("level 2: 1 brick with")));
   EXPECT_EQ(run("info out/scene.glb"), 0);
   EXPECT_THAT(text("stdout"), HasSubstr("2 triangles, 16 m2"));
 }

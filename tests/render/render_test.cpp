@@ -135,6 +135,7 @@ TEST_P(Pictures, FogIsLitByTheVolumeAndSoByNothingUnderARoof) {
 
 TEST_P(Pictures, ShaftsAppearInTheBeamAndNotBesideItNorPastTheFloor) {
   bake_skylight();
+  view.fog = 0.03F;
   const float through_a_metre = 100 * 0.03F / (4 * pi);
   view.fog_anisotropy = 0;
   view.fog_steps = 128;

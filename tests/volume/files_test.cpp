@@ -57,6 +57,7 @@ TEST_F(VolumeFiles, GroupsSumToTheWhole) {
 TEST_F(VolumeFiles, DenseGridsHaveTheLayoutsOfThreeJsAndBevy) {
   settings.probes.exports = {"three", "bevy"};
   settings.probes.grid_cell = 2;
+  settings.probes.samples = 2048;
   bake_folder();
   const GpuTexture three = texture(manifest()["volume"]["exports"]["three"]);
   ASSERT_EQ(three.size, ivec3(5, 3, 7 * (3 + 2)));

@@ -14,7 +14,7 @@ CONSTANT uint guide_side = 16u;
 CONSTANT uint guide_bins = guide_side * guide_side;
 // A guide is its CDF, then for each even step of that the bin which holds its start. No step spans over 8 bins.
 CONSTANT uint guide_stride = 2u * guide_bins + 1u;
-CONSTANT float unguided_share = 0.15f;
+
 CONSTANT uint curve_side = 64u;
 CONSTANT uint curve_cells = curve_side * curve_side;
 CONSTANT uint raster_block = 8u;
@@ -168,6 +168,8 @@ struct Job {
 struct GuideSources {
   uvec4 groups;
   vec4 weights;
+  vec3 padding;
+  float guided_share;  // Of the group's own samples. The rest stay unguided, which bounds the weights.
 };
 
 struct Estimate {

@@ -40,6 +40,6 @@ static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 112 && sizeof(Li
 static_assert(sizeof(SceneConstants) == 48 && sizeof(CacheTriangle) == 32 && sizeof(Point) == 32);
 static_assert(sizeof(Job) == 32 && sizeof(Estimate) == 32 && sizeof(Ray) == 32 && sizeof(Hit) == 16);
 static_assert(sizeof(Path) == 32 && sizeof(Queues) == 48 && sizeof(RasterJob) == 32 && sizeof(FilterGuide) == 32);
-static_assert(sizeof(GuideSources) == 32 && sizeof(Params) == 48);
+static_assert(sizeof(GuideSources) == 48 && sizeof(Params) == 48);
 
 }  // namespace lightkiln::kernel

@@ -126,6 +126,7 @@ ReceiverGroups group_receivers(const ReceiverSource& receivers) {
 kernel::GuideSources guide_sources(std::span<const ReceiverGroup> groups, std::size_t group) {
   // The most that another group's rays count, where the group's own count 1.
   constexpr float max_trust = 0.5F;
+  constexpr float max_guided_share = 0.9F;
   constexpr std::size_t window = 24;
   const ReceiverGroup& own = groups[group];
   std::vector<std::pair<float, std::uint32_t>> others;
@@ -139,6 +140,8 @@ kernel::GuideSources guide_sources(std::span<const ReceiverGroup> groups, std::s
   }
   std::ranges::sort(others);
   kernel::GuideSources sources{};
+  // Receivers that face different ways see different things, and one guide would only add to their noise.
+  sources.guided_share = max_guided_share * std::min(dot(own.normal, own.normal), 1.F);
   for (int k = 0; k < 4 && k < std::ssize(others); ++k) {
     sources.groups[k] = others[k].second;
     sources.weights[k] = max_trust * std::exp(-others[k].first);

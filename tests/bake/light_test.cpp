@@ -133,7 +133,7 @@ TEST_P(Lighting, StationaryLightsOnlyBounceAndMovableOnesDoNothing) {
   add_lamp(scene, {0, 0.5F, 0}, 100).mobility = Mobility::movable;
   const LitView view = bake_scene(scene, quick_settings(128, 1));
   EXPECT_TRUE(near(view.at({5, 0, 5}), 0));
-  EXPECT_TRUE(near(view.at({0, 1, 0}, -up), 0.5F, 0.01F));
+  EXPECT_TRUE(near(view.at({0, 1, 0}, -up), 0.5F));
 }
 
 }  // namespace

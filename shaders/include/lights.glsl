@@ -47,19 +47,21 @@ LightSample sample_directional(IN(LightData) sun, vec3 position, vec2 u) {
   return light;
 }
 
-LightSample sample_sun(vec3 position, vec3 normal, float choice, vec2 u) {
+LightSample sample_sun(vec3 position, vec3 normal, vec2 u) {
   float total = 0.0f;
   for (uint k = 0u; k < constants[0].sun_count; ++k) total += sun_importance(k, normal);
   uint chosen = none;
-  float left = choice * total;
+  float left = u.x * total;
   for (uint k = 0u; k < constants[0].sun_count && left >= 0.0f; ++k) {
     float own = sun_importance(k, normal);
     chosen = own > 0.0f ? k : chosen;
     left -= own;
   }
   if (chosen == none) return no_light();
+  float importance = sun_importance(chosen, normal);
+  u.x = clamp(1.0f + left / importance, 0.0f, 0.99999994f);
   LightSample light = sample_directional(lights[chosen], position, u);
-  light.weight *= total / sun_importance(chosen, normal);
+  light.weight *= total / importance;
   return light;
 }
 
@@ -151,10 +153,13 @@ float emitter_pdf(IN(Triangle) triangle, IN(Ray) ray, float hit_distance, vec3 n
          max(abs(dot(area, ray.direction)), 1e-20f);
 }
 
-LightSample sample_lamp(vec3 position, vec3 normal, float choice, vec2 u) {
+LightSample sample_lamp(vec3 position, vec3 normal, vec2 u) {
   float probability = 0.0f;
+  float choice = u.x;
   uint index = pick_lamp(position, normal, choice, probability);
   if (index == none) return no_light();
+  // An unlikely choice has used up most of the number's bits.
+  u.x = probability > 1.0f / 4096.0f ? choice : to_unit(hash(floatBitsToUint(u.y)));
   LightData lamp = lights[index];
   LightSample light = HAS(feature_emission) && lamp.triangle != none ? sample_emitter(lamp.triangle, position, u)
                                                                      : sample_fixture(lamp, position, u);
@@ -163,9 +168,10 @@ LightSample sample_lamp(vec3 position, vec3 normal, float choice, vec2 u) {
   return light;
 }
 
-LightSample sample_light(uint kind, vec3 position, vec3 normal, float choice, vec2 u) {
-  if (HAS(feature_suns) && kind == feature_suns) return sample_sun(position, normal, choice, u);
-  if (HAS(feature_lamps) && kind == feature_lamps) return sample_lamp(position, normal, choice, u);
+// u.x picks the light and what is left of it a place there, so samples are stratified over all lights as over one.
+LightSample sample_light(uint kind, vec3 position, vec3 normal, vec2 u) {
+  if (HAS(feature_suns) && kind == feature_suns) return sample_sun(position, normal, u);
+  if (HAS(feature_lamps) && kind == feature_lamps) return sample_lamp(position, normal, u);
   LightSample light = no_light();
   if (HAS(feature_sky_sampling)) {
     vec4 sky = sample_sky(u, light.direction);

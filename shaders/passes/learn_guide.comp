@@ -14,7 +14,9 @@ PASS(learn_guide) {
   for (uint k = uint(guide_start(job.group, bin) * substrata + 0.5f); k < end; ++k) {
     uint row = k / group_size;
     uint lane = reverse_lane((k % group_size) ^ substratum_key(job, row));
-    sums += vec2(square(luminance(vec3(results[first_slot(job) + row * group_size + lane]))), 1.0f);
+    // Every channel counts alike: by luminance, blue light would get too few rays.
+    vec3 light = vec3(results[first_slot(job) + row * group_size + lane]);
+    sums += vec2(dot(light, light) / 3.0f, 1.0f);
   }
   guide_moments[index] = sums;
 }

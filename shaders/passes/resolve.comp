@@ -20,7 +20,8 @@ PASS(resolve) {
     hidden += max(-result.w, 0.0f);
     if (row >= lag) {
       vec4 like = results[slot + (row - lag) * group_size];
-      squares += square(luminance(value - vec3(like) * abs(like.w)));
+      // A change of hue is noise too.
+      squares += square(luminance(abs(value - vec3(like) * abs(like.w))));
     }
   }
 

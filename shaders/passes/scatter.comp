@@ -25,8 +25,8 @@ RAY_PASS(scatter) {
   if (light_kinds() != 0u) {
     float choice = to_unit(hash(seed, path.sample_index));
     uint kind = pick_light_kind(choice);
-    vec2 u = kind == feature_suns && !HAS(feature_fixtures) ? vec2(0.0f) : sobol2(path.sample_index, hash(seed));
-    LightSample light = sample_light(kind, ray.origin, normal, choice, u);
+    vec2 u = kind == feature_suns && !HAS(feature_fixtures) ? vec2(choice) : sobol2(path.sample_index, hash(seed));
+    LightSample light = sample_light(kind, ray.origin, normal, u);
     vec3 value = path.beta * unshadowed_light(light, normal, kind_probability(params.depth), true);
     queue_shadow_ray(ray.origin, light, value, ray.slot);
   }

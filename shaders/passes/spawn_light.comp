@@ -8,10 +8,7 @@ PASS(spawn_light) {
   results[i] = vec4(0.0f, 0.0f, 0.0f, 1.0f);
   vec3 normal = unpack_normal(start.point.normal);
   vec3 origin = start.point.origin;
-  float choice = sobol2(start.sample_index, start.seed).x;
-  vec2 u =
-      params.mode == feature_suns && !HAS(feature_fixtures) ? vec2(0.0f) : sobol2(start.sample_index, hash(start.seed));
-  LightSample light = sample_light(params.mode, origin, normal, choice, u);
+  LightSample light = sample_light(params.mode, origin, normal, sobol2(start.sample_index, start.seed));
   float height = dot(light.direction, unpack_normal(start.point.face_normal));
   vec3 value = unshadowed_light(light, normal, 1.0f, height >= 0.0f) * (light.stationary ? params.strength : 1.0f);
 

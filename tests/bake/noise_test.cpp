@@ -66,6 +66,26 @@ TEST_P(Noise, ThePictureIsTheSameAtAnyExposure) {
   EXPECT_LT(difference.error, 1e-4);
 }
 
+TEST_P(Noise, EveryColourOfAPanelIsSampledWell) {
+  Scene scene;
+  add(scene, ground());
+  Material panel = black(1);
+  panel.emission_texture = add_texture(scene, 3, {{255, 0, 0, 255}, {0, 255, 0, 255}, {0, 0, 255, 255}});
+  add(scene, overhead(1.5F, {0, 1, 0}), panel);
+  Settings settings = quick_settings(256, 0, 16);
+  settings.denoise = false;
+  const LitView view = bake_scene(scene, settings);
+  constexpr int count = 256;
+  vec3 error(0);
+  for (int i = 0; i < count; ++i) {
+    const vec2 place = kernel::sobol2(i, 1) - 0.5F;
+    const vec3 p(place.x, 0, 3 * place.y);
+    const auto stripe = [&](float x) { return form_factor(p, up, quad({x, 1, 0}, {0.5F, 0, 0}, {0, 0, 1.5F})); };
+    error += abs(view.at(p) / vec3(stripe(-1), stripe(0), stripe(1)) - 1.F) / float{count};
+  }
+  EXPECT_LT(kernel::max_component(error), 0.017);
+}
+
 TEST_P(Noise, AHardShadowStaysHardAmidNoise) {
   Scene scene;
   add(scene, ground());

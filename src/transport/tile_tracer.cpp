@@ -64,6 +64,16 @@ class TileTracer {
     return stream.round.light_kind == kernel::feature_suns && stage_.has_lone_sun();
   }
 
+  [[nodiscard]] static bool gathers(const Stream& stream) {
+    return stream.round.light_kind == gathering || stream.round.light_kind == occlusion;
+  }
+
+  /// Even light that is the same all round is noisy once it is projected onto a basis. This is one sample's share.
+  [[nodiscard]] float basis_noise(const Stream& stream) const {
+    if (!gathers(stream) || plan_.basis == kernel::basis_none) return 0;
+    return plan_.basis == kernel::basis_probe ? 1 : 0.1F;
+  }
+
   [[nodiscard]] std::vector<Stream> list_streams() const {
     std::vector<Stream> streams;
     const auto add = [&](std::uint32_t kind) {
@@ -148,9 +158,7 @@ class TileTracer {
     const float importance_power = plan_.denoised && plan_.samples >= min_samples_for_strips ? 0.2F : 1;
     const auto demand = [&](const Stream& stream, std::size_t slot) {
       const float seen = 1 - 0.9F * std::min(streams.back().pilot[slot].hidden, 1.F);
-      // Even light that is the same all round is noisy once it is projected onto a probe's harmonics.
-      const float least = plan_.basis == kernel::basis_probe && stream.round.light_kind == gathering ? 1 : 0;
-      return Demand{std::hypot(std::sqrt(stream.pilot[slot].sample_variance) / light[slot], least),
+      return Demand{std::hypot(std::sqrt(stream.pilot[slot].sample_variance) / light[slot], basis_noise(stream)),
                     std::pow(all_.groups[groups_[slot]].importance, importance_power) * seen};
     };
     std::vector<Demand> demands;
@@ -176,11 +184,10 @@ class TileTracer {
   }
 
   void run_main(Stream& stream, const Progress& progress) const {
-    const bool gathers = stream.round.light_kind == gathering || stream.round.light_kind == occlusion;
     stream.round.basis = plan_.basis;
     for (std::uint32_t& samples : stream.samples) {
       // Whole sets of points weigh every part of a receiver alike, and two of them tell noise from shadow edges.
-      if (!gathers && !is_lone_sun(stream) && samples > points_per_receiver / 2) {
+      if (!gathers(stream) && !is_lone_sun(stream) && samples > points_per_receiver / 2) {
         samples =
             std::max<std::uint32_t>((samples + points_per_receiver / 2) / points_per_receiver, 2) * points_per_receiver;
       }
@@ -214,7 +221,9 @@ class TileTracer {
       ReceivedLight& light = traced_.light[std::size_t{done.group} * group_size + lane];
       Layer& layer = stream.round.light_kind == gathering ? light.gathered : light.sampled;
       layer.light += estimates[lane].mean * weight;
-      if (!is_lone_sun(stream)) layer.variance += estimates[lane].variance * weight * weight;
+      const float least = kernel::square(basis_noise(stream) * kernel::luminance(estimates[lane].mean)) /
+                          static_cast<float>(done.samples);
+      if (!is_lone_sun(stream)) layer.variance += std::max(estimates[lane].variance, least) * weight * weight;
       light.hidden += estimates[lane].hidden * weight;
     }
   }

@@ -51,6 +51,17 @@ TEST_P(Layers, DirectionalMapsReturnTheFlatLightAtTheBakedNormalAndLeanToTheLigh
   EXPECT_LT(distance(2.F * vec3(stored) - 1.F, mean), 0.02F);
 }
 
+TEST_P(Layers, DirectionalMapsAreSmoothUnderAnEvenSky) {
+  scene.sky.color = vec3(1);
+  settings.directional = Directional::both;
+  const LitView view = bake_it();
+  const LightmapPage& page = view.lit.lightmaps.pages[0];
+  for (int i = 4; i < page.light.width - 4; ++i) {
+    const auto [l0, x, y, z] = linear_harmonics(page, page.light.index(i, page.light.height / 2));
+    EXPECT_LT(distance(vec4(l0.z, x.z, y.z, z.z), vec4(0.5F, 0, 0.5F, 0)), 0.015F) << i;
+  }
+}
+
 TEST_P(Layers, ANormalMapTiltsTheBakedNormal) {
   // U runs along +Z and V along +X, so red tilts to +Z and green to -X.
   scene.materials[0].normal_texture = add_texture(scene, 2, {{204, 128, 230, 255}, {128, 204, 230, 255}});

@@ -1,6 +1,7 @@
 #include "atlas/bisect.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 namespace lightkiln {
@@ -28,7 +29,7 @@ Mesh bisect_long_edges(const Mesh& source, const glm::dmat3& to_texels, double m
     const uvec3 v = mesh.triangles[i];
     const auto point = [&](int k) { return dvec3(mesh.positions[v[k % 3]]); };
     const auto edge_length = [&](int k) { return length(to_texels * (point(k + 1) - point(k))); };
-    const int k = std::ranges::max({0, 1, 2}, {}, edge_length);
+    const int k = std::ranges::max(std::array{0, 1, 2}, {}, edge_length);
     if (edge_length(k) <= max_length || cross(point(1) - point(0), point(2) - point(0)) == dvec3(0)) {
       ++i;
       continue;

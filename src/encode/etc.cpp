@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "encode/codecs.hpp"
 
@@ -179,8 +180,9 @@ class Encoder {
 
 std::uint64_t encode_etc(const Block& block, bool with_etc2) {
   const Encoder encoder(block);
-  return std::ranges::min({with_etc2 ? encoder.planar() : Candidate{}, encoder.halves(false), encoder.halves(true)}, {},
-                          &Candidate::error)
+  return std::ranges::min(
+             std::array{with_etc2 ? encoder.planar() : Candidate{}, encoder.halves(false), encoder.halves(true)}, {},
+             &Candidate::error)
       .bits;
 }
 

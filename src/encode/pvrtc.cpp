@@ -1,6 +1,7 @@
 #include "core/parallel.hpp"
 
 #include <algorithm>
+#include <array>
 #include "core/shared_bytes.hpp"
 #include "encode/codecs.hpp"
 #include "encode/line_fit.hpp"
@@ -93,8 +94,8 @@ class Encoder {
       for (int i = 0; i < 16; ++i) {
         const ivec2 texel = block * 4 + ivec2(i % 4, i / 4);
         const Pair ends = layers_.enlarged(texel);
-        layers_.modulation.at(texel.x, texel.y) =
-            std::ranges::min({0, 1, 2, 3}, {}, [&](int code) { return distance(blend(ends, code), color_at(texel)); });
+        layers_.modulation.at(texel.x, texel.y) = std::ranges::min(
+            std::array{0, 1, 2, 3}, {}, [&](int code) { return distance(blend(ends, code), color_at(texel)); });
       }
     });
   }

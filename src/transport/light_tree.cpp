@@ -66,8 +66,8 @@ std::size_t split(std::span<LightNode> leaves, int depth) {
     }
   }
   if (best.x < 0) return leaves.size() / 2;
-  return std::ranges::partition(leaves, [&](const LightNode& leaf) { return bin_of(leaf, best.x) < best.y; }).begin() -
-         leaves.begin();
+  const auto is_below = [&](const LightNode& leaf) { return bin_of(leaf, best.x) < best.y; };
+  return std::partition(leaves.begin(), leaves.end(), is_below) - leaves.begin();
 }
 
 /// A node whose sphere and cone hold those of all `leaves`.

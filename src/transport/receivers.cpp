@@ -52,10 +52,8 @@ void arrange(std::span<Key> keys) {
   std::size_t count = keys.size() / 2;
   std::span<Key> undecided = keys;
   if (keys.size() > group_size) {
-    const std::size_t below = std::ranges::partition(
-                                  keys, [&](float x) { return x < extent.middle; }, coordinate)
-                                  .begin() -
-                              keys.begin();
+    const auto is_below = [&](const Key& key) { return coordinate(key) < extent.middle; };
+    const std::size_t below = std::partition(keys.begin(), keys.end(), is_below) - keys.begin();
     const std::size_t groups = (keys.size() + group_size - 1) / group_size;
     // Keeping a 64th on each side bounds the depth.
     const std::size_t least = std::max<std::size_t>(groups / 64, 1);

@@ -72,14 +72,16 @@ int count_overlaps(const Atlas& atlas, const std::vector<PlacedTriangle>& triang
   std::vector<Image<std::uint8_t>> hits;
   for (const auto& page : atlas.pages) hits.emplace_back(3 * page.width, 3 * page.height);
   int overlaps = 0;
-  for (const auto& [corners, chart, area] : triangles) {
+  for (const auto& triangle : triangles) {
+    const auto& corners = triangle.corners;
     const ivec2 low(3.0 * min(corners[0], min(corners[1], corners[2])));
     const ivec2 high(3.0 * max(corners[0], max(corners[1], corners[2])));
     for (ivec2 at = low; at.y <= high.y; ++at.y) {
       for (at.x = low.x; at.x <= high.x; ++at.x) {
         const dvec2 p = (dvec2(at) + 0.37) / 3.0;
         const auto inside = [&](int k) { return cross2(corners[k] - p, corners[(k + 1) % 3] - p) > 1e-4; };
-        if (inside(0) && inside(1) && inside(2) && hits[atlas.charts[chart].page].at(at.x, at.y)++ > 0) ++overlaps;
+        if (inside(0) && inside(1) && inside(2) && hits[atlas.charts[triangle.chart].page].at(at.x, at.y)++ > 0)
+          ++overlaps;
       }
     }
   }

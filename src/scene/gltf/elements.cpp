@@ -16,6 +16,7 @@ std::vector<Result> face_values(const Elements& elements) {
   with_component_type(elements.component, [&]<class Stored>(Stored) {
     const auto convert = [](const std::byte* from, std::span<Result> to) {
       for (std::size_t i = 0; i < to.size(); ++i) {
+        // NOLINTNEXTLINE(bugprone-signed-char-misuse): a signed byte is a number here, not a character.
         to[i] = static_cast<Result>(load_unaligned<Stored>(from + i * sizeof(Stored)));
       }
     };

@@ -1,17 +1,17 @@
 """Error against time for lightkiln and Blender Cycles on the project's scenes: cycles.py [PLOT.png]
 
 Both bake the same atlas. lightkiln's time is its whole process, and Cycles' its bake step alone. The reference is
-lightkiln's unbiased path tracer; if the two disagreed on the light, Cycles' curve would level off.
+lightkiln's unbiased path tracer; the benchmark stops if Cycles disagrees with it on the amount of light.
 """
 import json
 import subprocess
 import sys
 import tempfile
-from typing import Callable
 
 import matplotlib.pyplot as plt
 import numpy as np
 import OpenImageIO as oiio
+from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
 from baking import ROOT, Bake, bake
@@ -20,6 +20,7 @@ Light = NDArray[np.float64]
 Curve = list[tuple[float, float]]  # (seconds, error)
 
 BOUNCES = 4
+MAX_BIAS = 0.02
 SCENES = {"cornell-box": (32, (0.0, 0.0, 0.0)), "house": (10, (2.0, 2.5, 3.5))}  # Texels a metre, and the sky.
 CYCLES_SAMPLES = [32, 128, 512]
 SERIES = {
@@ -33,12 +34,20 @@ def read(run: Bake, name: str = "lightmap_0.exr") -> Light:
     return np.array(oiio.ImageBuf(str(run.folder / name)).get_pixels(), float)
 
 
-def scorer(reference: Light) -> Callable[[Light], float]:
-    """Mean relative error over lit texels amid smooth light, where it does not matter how a baker treats edges."""
-    total = reference.sum(2)
-    around = np.stack([np.roll(total, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)])
-    scored = (around.min(0) > 1e-3 * total.max()) & (around.max(0) < 1.5 * around.min(0))
-    return lambda light: float((abs(light - reference).sum(2)[scored] / total[scored]).mean())
+class Scorer:
+    """Compares lit texels amid smooth light, where it does not matter how a baker treats edges."""
+
+    def __init__(self, reference: Light) -> None:
+        total = reference.sum(2)
+        around = np.stack([np.roll(total, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)])
+        self.scored = (around.min(0) > 1e-3 * total.max()) & (around.max(0) < 1.5 * around.min(0))
+        self.wanted = reference[self.scored]
+
+    def error(self, light: Light) -> float:
+        return float((abs(light[self.scored] - self.wanted).sum(1) / self.wanted.sum(1)).mean())
+
+    def bias(self, light: Light) -> float:
+        return float((light[self.scored].sum(1) / self.wanted.sum(1)).mean() - 1)
 
 
 def measure(scratch: str, name: str) -> dict[str, Curve]:
@@ -50,7 +59,7 @@ def measure(scratch: str, name: str) -> dict[str, Curve]:
 
     reference = ours("--quality=reference", "--samples=2048", "--seed=1", "--debug-images")
     # Before dilation, so that what no surface covers is black.
-    error = scorer(read(reference, "debug_noisy_0.exr"))
+    scorer = Scorer(read(reference, "debug_noisy_0.exr"))
     job: dict[str, object] = {
         "scene": str(reference.folder / "scene.glb"),
         "folder": scratch,
@@ -60,10 +69,14 @@ def measure(scratch: str, name: str) -> dict[str, Curve]:
     blender = ["blender", "--background", "--python-exit-code", "1", "--python", str(ROOT / "bench" / "in_blender.py")]
     subprocess.run([*blender, "--", json.dumps(job)], check=True, stdout=subprocess.DEVNULL)
     stored = [np.load(f"{scratch}/cycles_{samples}.npz") for samples in CYCLES_SAMPLES]
-    curves = {"Cycles": [(float(run["seconds"]), error(run["light"])) for run in stored]}
+    bias = scorer.bias(stored[-1]["light"])
+    if abs(bias) > MAX_BIAS:
+        sys.exit(f"{name}: Cycles' light is {bias:+.1%} off the reference, so its error is not just noise")
+    print(f"{name}: Cycles' light is {bias:+.1%} off the reference")
+    curves = {"Cycles": [(float(run["seconds"]), scorer.error(run["light"])) for run in stored]}
     for label, (options, counts) in SERIES.items():
         runs = [ours(f"--samples={samples}", *options) for samples in counts]
-        curves[label] = [(run.seconds, error(read(run))) for run in runs]
+        curves[label] = [(run.seconds, scorer.error(read(run))) for run in runs]
     return curves
 
 
@@ -83,8 +96,12 @@ def main() -> None:
                     + (f"{reached[0]:.2f} s, {peer_seconds / reached[0]:.1f}x" if reached else "not reached")
                 )
         panel.set(title=name, xlabel="seconds", ylabel="mean relative error, %")
+        for axis in (panel.xaxis, panel.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+        panel.minorticks_off()
         panel.grid(which="both", alpha=0.3)
-        panel.legend()
+    panels[0].legend(loc="lower left")
     figure.savefig(sys.argv[1] if len(sys.argv) > 1 else ROOT / "build" / "error-against-time.png", dpi=90)
 
 

@@ -1,6 +1,6 @@
 """Bakes irradiance / pi with Cycles into a scene.glb's own atlas. cycles.py runs this inside Blender, with a JSON job.
 
-It models what the scenes in scenes/ use: closed or double-sided meshes, no black surfaces, and alpha masks.
+It models what the scenes in scenes/ use: no black surfaces, no glass, and alpha masks.
 """
 import json
 import math
@@ -14,8 +14,9 @@ import numpy as np
 setattr(np, "bool", bool)  # The glTF importer of Blender 3.4 needs this name, which numpy has dropped.
 
 
-def use_lambert(tree: Any) -> None:
-    """Replaces the Principled BSDF with its base colour, its emission and its alpha."""
+def use_lambert(material: Any) -> None:
+    """Replaces the Principled BSDF with its base colour, its emission and its alpha. A single side has a black back."""
+    tree = material.node_tree
     principled = tree.nodes["Principled BSDF"]
 
     def node(kind: str, **copied_inputs: str) -> Any:
@@ -28,11 +29,16 @@ def use_lambert(tree: Any) -> None:
         return made
 
     surface, masked = node("ShaderNodeAddShader"), node("ShaderNodeMixShader", Fac="Alpha")
+    sided = node("ShaderNodeMixShader")
+    sided.inputs["Fac"].default_value = 0
+    if material.use_backface_culling:
+        tree.links.new(node("ShaderNodeNewGeometry").outputs["Backfacing"], sided.inputs["Fac"])
     for source, target in (
         (node("ShaderNodeBsdfDiffuse", Color="Base Color"), surface.inputs[0]),
         (node("ShaderNodeEmission", Color="Emission", Strength="Emission Strength"), surface.inputs[1]),
         (node("ShaderNodeBsdfTransparent"), masked.inputs[1]),
-        (surface, masked.inputs[2]),
+        (surface, sided.inputs[1]),
+        (sided, masked.inputs[2]),
         (masked, tree.nodes["Material Output"].inputs["Surface"]),
     ):
         tree.links.new(source.outputs[0], target)
@@ -58,7 +64,7 @@ def set_up(job: dict[str, Any]) -> Any:
 
     image = bpy.data.images.new("baked", job["width"], job["height"], float_buffer=True)
     for material in bpy.data.materials:
-        use_lambert(material.node_tree)
+        use_lambert(material)
         target = material.node_tree.nodes.active = material.node_tree.nodes.new("ShaderNodeTexImage")
         target.image = image
 

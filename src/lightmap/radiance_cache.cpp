@@ -83,7 +83,7 @@ std::vector<std::uint32_t> levels_for(int bounces, std::size_t cells) {
 /// Each further bounce averages a level's noise away, so only the last needs many samples.
 std::uint32_t samples_for(int level, const TracePlan& plan) {
   const int later = std::min(plan.bounces - 1 - level, 4);
-  return std::max(later == 0 ? plan.samples * 3 / 5 : plan.samples >> (later + 1), 6U);
+  return std::max(later == 0 ? plan.samples * 4 / 5 : plan.samples >> (later + 1), 6U);
 }
 
 }  // namespace

@@ -22,6 +22,8 @@ constexpr std::uint32_t min_full_sun_samples = 128;
 constexpr std::uint32_t sun_pilot_samples = 4;
 /// A group with this many traces some of them early, and its guide learns from those for the rest.
 constexpr std::uint32_t min_split_samples = 16;
+/// What one of the pilot's unguided samples counts for in the result, where a guided one counts 1.
+constexpr float pilot_worth = 0.5F;
 constexpr std::uint32_t min_samples_for_strips = 64;
 /// Rounds end at about this many samples for each group, so that progress shows and a cancel is heard.
 constexpr std::uint32_t samples_per_round = max_job_samples;
@@ -38,6 +40,7 @@ struct Stream {
   Round round;
   std::vector<GroupPilot> pilot;
   std::vector<std::uint32_t> samples;
+  std::vector<kernel::Estimate> kept_pilot;  ///< By receiver; empty if the pilot is no part of the result.
 };
 
 class TileTracer {
@@ -55,6 +58,7 @@ class TileTracer {
     for (std::size_t i = 0; i < streams.size(); ++i) {
       // Gathering comes last, and takes most of the time.
       run_main(streams[i], [&](double done) { progress(i + 1 == streams.size() ? done : 0); });
+      mix_in_pilot(streams[i]);
     }
   }
 
@@ -77,7 +81,7 @@ class TileTracer {
   [[nodiscard]] std::vector<Stream> list_streams() const {
     std::vector<Stream> streams;
     const auto add = [&](std::uint32_t kind) {
-      streams.push_back({{kind, plan_.stationary_lights, plan_.bounces, plan_.cache_levels}, {}, {}});
+      streams.push_back({{kind, plan_.stationary_lights, plan_.bounces, plan_.cache_levels}, {}, {}, {}});
       for (const std::uint32_t group : groups_) {
         const float share = std::sqrt(all_.groups[group].importance);
         streams.back().samples.push_back(
@@ -127,7 +131,11 @@ class TileTracer {
     Round round = stream.round;
     round.learning = stream.round.guided = round.light_kind == gathering;
     stream.pilot.resize(groups_.size());
+    // The pilot sets its own weight, by way of the samples, so an unbiased bake leaves it out. It has no moments.
+    const bool keep = round.learning && !plan_.cache_levels.empty() && plan_.basis == kernel::basis_none;
+    if (keep) stream.kept_pilot.resize(groups_.size() * group_size);
     run(round, jobs, [&](const kernel::Job& done, std::span<const kernel::Estimate> estimates) {
+      if (keep) std::ranges::copy(estimates, &stream.kept_pilot[std::size_t{done.group} * group_size]);
       GroupPilot& pilot = stream.pilot[done.group];
       for (const kernel::Estimate& estimate : estimates) {
         pilot.light += kernel::luminance(estimate.mean) / group_size;
@@ -200,7 +208,7 @@ class TileTracer {
         const std::uint32_t left = stream.samples[slot] - traced[slot];
         const std::uint32_t count = std::min(!early                     ? left
                                              : left < min_split_samples ? 0
-                                                                        : left * 3 / 10,
+                                                                        : left * 3 / 20,
                                              samples_per_round);
         if (count > 0) jobs.push_back(job(stream, slot, traced[slot], count, false));
         traced[slot] += count;
@@ -213,6 +221,17 @@ class TileTracer {
       if (plan_.basis != kernel::basis_none) add_moments(stream, jobs);
       progress(traced == stream.samples ? 1 : std::min(static_cast<double>(std::ranges::max(traced)) / most, 0.99));
     }
+  }
+
+  /// A group that was given few samples does not trust its pilot the more, since that may have missed a small light.
+  void mix_in_pilot(const Stream& stream) const {
+    const float worth = pilot_worth * static_cast<float>(pilot_samples(stream));
+    parallel_for(stream.kept_pilot.size(), 4096, [&](std::size_t i) {
+      const float share = worth / (worth + static_cast<float>(std::max(stream.samples[i / group_size], plan_.samples)));
+      Layer& layer = traced_.light[i].gathered;
+      layer.light = mix(layer.light, stream.kept_pilot[i].mean, share);
+      layer.variance = layer.variance * kernel::square(1 - share) + stream.kept_pilot[i].variance * share * share;
+    });
   }
 
   void add_estimates(const Stream& stream, const kernel::Job& done, std::span<const kernel::Estimate> estimates) const {

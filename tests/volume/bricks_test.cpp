@@ -84,6 +84,19 @@ TEST(Bricks, ThoseThatTheirParentPredictsAreDroppedUnlessForced) {
   EXPECT_TRUE(near(air.at({5, 0.5, 5}), 1));
 }
 
+TEST(Bricks, ADimRoomKeepsItsDetailAndANearlyBlackOneDoesNot) {
+  for (const auto& [candela, is_fine] : {std::pair(1e-2F, true), std::pair(1e-9F, false)}) {
+    Scene scene;
+    add(scene, ground(500));
+    add(scene, box({-1, 1, -1}, {9, 9, 9}, true));
+    add(scene, box({-1.1F, 0.9F, -1.1F}, vec3(9.1F)));
+    add_sun(scene, 1, {1, -1, 0});
+    add_lamp(scene, {4.2F, 5.2F, 4.2F}, candela);
+    const AirView air = bake_on_cpu(scene, volume_settings({-8, 0, 0, 8, 8, 8}));
+    EXPECT_EQ(air.level_at({4.5, 5, 4.5}) == 0, is_fine) << candela;
+  }
+}
+
 TEST(Bricks, ConvexVolumesForceAndForbidLevelsAndImportanceVolumesAddUp) {
   Settings settings = yard_settings();
   settings.density_volumes["wedge"] = {

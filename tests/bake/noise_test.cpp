@@ -52,7 +52,10 @@ TEST_P(Noise, TheDefaultAgreesWithTheUnbiasedReferenceAndTheDenoiserKeepsItsEner
   const Difference noisy = compare(bake_scene(skylit_room(), raw(128)), reference);
   const Difference denoised = compare(bake_scene(skylit_room(), quick_settings(128, 4, 6)), reference);
   EXPECT_NEAR(noisy.energy, 1, 0.01);
-  EXPECT_NEAR(denoised.energy, noisy.energy, 0.002);
+  EXPECT_NEAR(denoised.energy, 1, 0.01);
+  // With this few samples, both bakes trace the same paths, so only the denoiser can move the energy.
+  EXPECT_NEAR(compare(bake_scene(skylit_room(), quick_settings(48, 4, 6)), bake_scene(skylit_room(), raw(48))).energy,
+              1, 0.002);
   EXPECT_LT(noisy.error, 0.75 * plain.error);
   EXPECT_LT(denoised.error, 0.75 * noisy.error);
   // The reference's own noise is about 0.01 of this.

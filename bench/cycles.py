@@ -101,7 +101,7 @@ def main() -> None:
             axis.set_major_formatter("{x:g}")
         panel.minorticks_off()
         panel.grid(which="both", alpha=0.3)
-    panels[0].legend(loc="lower left")
+    panels[-1].legend(loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(sys.argv[1] if len(sys.argv) > 1 else ROOT / "build" / "error-against-time.png", dpi=90)
 
 

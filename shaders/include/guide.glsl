@@ -19,14 +19,14 @@ float guide_start(uint group, uint bin) {
   return guide_cdf[group * guide_stride + bin];
 }
 
-// A point of the unit square for `u`, and one over its density.
+// A point of the unit square for `u` in [0, 1), and one over its density.
 vec2 sample_guide(uint group, float u, vec2 jitter, OUT(float) weight) {
   uint bin = uint(int(u * float(guide_bins)));
   if ((params.mode & mode_unguided) == 0u) {
     bin = uint(int(guide_cdf[group * guide_stride + guide_bins + 1u + bin]));
-    UNROLL for (uint stride = 4u; stride > 0u; stride >>= 1u) {
-      bin += guide_start(group, min(bin + stride, guide_bins)) <= u ? stride : 0u;
-    }
+    // There are as many steps as bins, so whatever the guide, this passes at most one bin on average. The CDF ends in
+    // 1, which stops it.
+    while (guide_start(group, bin + 1u) <= u) ++bin;
   }
   float start = guide_start(group, bin);
   float share = guide_start(group, bin + 1u) - start;

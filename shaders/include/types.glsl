@@ -12,7 +12,7 @@ CONSTANT uint group_size = 64u;
 CONSTANT uint points_per_receiver = 16u;
 CONSTANT uint guide_side = 16u;
 CONSTANT uint guide_bins = guide_side * guide_side;
-// A guide is its CDF, then for each even step of that the bin which holds its start. No step spans over 8 bins.
+// A guide is its CDF, then for each even step of that the bin which holds its start.
 CONSTANT uint guide_stride = 2u * guide_bins + 1u;
 
 CONSTANT uint curve_side = 64u;

@@ -49,6 +49,60 @@ TEST(Sampling, CosineDirectionsHaveTheRightMoments) {
   EXPECT_LT(distance(squares / double{count}, dvec3(0.25, 0.25, 0.5)), 1e-3);
 }
 
+/// One group's guide, made and sampled by the shaders' own code, over a curve that runs row by row.
+struct Guide {
+  Guide(std::vector<float> density, float guided_share)
+      : guide_density(std::move(density)), guide_sources{{.guided_share = guided_share}} {
+    for (uint cell = 0; cell < curve_cells; ++cell)
+      hilbert_curve.push_back(cell % curve_side | cell / curve_side << 8U);
+    sum_guide(0);
+  }
+
+  Params params{};
+  std::vector<Job> jobs{Job{}};
+  std::vector<float> guide_density;
+  std::vector<GuideSources> guide_sources;
+  std::vector<float> guide_cdf = std::vector<float>(guide_stride);
+  std::vector<uint> hilbert_curve;
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define IN(Type) const Type&
+#define OUT(Type) Type&
+#define UNROLL
+#define PASS(name) void name(uint i)
+// NOLINTEND(bugprone-macro-parentheses)
+#include "include/guide.glsl"
+#include "passes/sum_guide.comp"
+};
+
+TEST(Sampling, AGuideDrawsEveryDirectionAsOftenAsItsWeightSays) {
+  // A small window in a dark room leaves most bins with only their even share.
+  std::vector<float> density(guide_bins, 0);
+  density[100] = 3;
+  density[101] = 1;
+  for (const float guided_share : {0.F, 0.5F, 0.9F, 0.97F}) {
+    SCOPED_TRACE(guided_share);
+    Guide guide(density, guided_share);
+    constexpr uint draws = 1U << 21U;
+    std::vector<double> drawn(curve_cells, 0);
+    std::vector<double> weighted(curve_cells, 0);
+    for (uint i = 0; i < draws; ++i) {
+      float weight = 0;
+      const vec2 point = guide.sample_guide(0, (static_cast<float>(i) + 0.5F) / draws, vec2(0.5F), weight);
+      const uint cell = static_cast<uint>(point.y * curve_side) * curve_side + static_cast<uint>(point.x * curve_side);
+      drawn[cell] += 1;
+      weighted[cell] += weight;
+    }
+    for (uint cell = 0; cell < curve_cells; ++cell) {
+      const double pdf = 1 - guided_share + guided_share * guide_bins * density[cell / Guide::cells_per_bin] / 4;
+      const double wanted = pdf * draws / curve_cells;
+      // The draws are stratified, so a count is off by one at most, but for rounding.
+      ASSERT_NEAR(drawn[cell], wanted, 1 + 1e-3 * wanted) << cell;
+      ASSERT_NEAR(weighted[cell] / drawn[cell] * pdf, 1, 1e-3) << cell;
+    }
+  }
+}
+
 TEST(Sampling, PackedNormalsComeBack) {
   for (uint i = 0; i < 1000; ++i) {
     const vec3 normal = cosine_direction(sobol2(i, 2)) * (i % 2 == 0 ? 1.F : -1.F);

@@ -66,7 +66,7 @@ class Worker final : public Commands {
 
 class CpuDevice final : public Device {
  public:
-  explicit CpuDevice(int threads) : threads_(threads) {}
+  explicit CpuDevice(int threads) : info_(cpu_device_info(threads)), threads_(threads) {}
 
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
   [[nodiscard]] Tracer tracer() const override { return Tracer::automatic; }
@@ -114,7 +114,7 @@ class CpuDevice final : public Device {
     use(buffers_[binding].owned.get() + offset);
   }
 
-  DeviceInfo info_ = cpu_device_info();
+  DeviceInfo info_;
   int threads_;
   std::unique_ptr<EmbreeScene> scene_;
   std::array<Allocation, buffer::count> buffers_;
@@ -125,9 +125,11 @@ class CpuDevice final : public Device {
 
 }  // namespace
 
-DeviceInfo cpu_device_info() {
+DeviceInfo cpu_device_info(int threads) {
+  const int cores = tbb::info::default_concurrency();
+  const int used = threads > 0 ? std::min(threads, cores) : cores;
   DeviceInfo info;
-  info.name = fmt::format("CPU, {} threads", tbb::info::default_concurrency());
+  info.name = fmt::format("CPU, {} thread{}", used, used == 1 ? "" : "s");
   info.driver = "Embree " RTC_VERSION_STRING;
   info.backend = Backend::cpu;
   info.memory_bytes = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGE_SIZE);

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "atlas/arrangement.hpp"
+#include "core/decimal.hpp"
 #include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
 
@@ -71,11 +72,11 @@ PackingGrid grid_for(const AtlasOptions& options) {
 
 void refuse_past_limit(double texels, double texels_per_meter) {
   if (texels <= max_texels) return;
-  throw Error(
-      Failure::input,
-      fmt::format("at {:.3g} texels a metre its lightmaps would have {:.3g} texels, and the limit is {:.3g}; use "
-                  "--texels-per-meter {:.2g} or less, or give its largest nodes a density_scale",
-                  texels_per_meter, texels, max_texels, 0.7 * texels_per_meter * std::sqrt(max_texels / texels)));
+  throw Error(Failure::input,
+              fmt::format("at {} texels a metre its lightmaps would have {} texels, and the limit is {}; use "
+                          "--texels-per-meter {} or less, or give its largest nodes a density_scale",
+                          decimal(texels_per_meter), decimal(texels), decimal(max_texels),
+                          decimal(0.7 * texels_per_meter * std::sqrt(max_texels / texels), 2)));
 }
 
 /// Unwraps each mesh as its largest instance needs, and points the families at the results. Those without area go.
@@ -180,9 +181,9 @@ Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& obs
     atlas = fill_one_page(meshes, families, texels_per_meter, grid, options.blocks);
     if (texels_per_meter < 2) {
       observer.note(fmt::format(
-          "one page leaves only {:.2g} texels a metre, and \"{}\" takes {:.0f} % of it; a density_scale below 1 on "
+          "one page leaves only {} texels a metre, and \"{}\" takes {:.0f} % of it; a density_scale below 1 on "
           "the largest nodes gives the rest more",
-          texels_per_meter, largest_name, 100 * *largest / area));
+          decimal(texels_per_meter, 2), largest_name, 100 * *largest / area));
     }
   }
   atlas.texels_per_meter = static_cast<float>(texels_per_meter);

@@ -5,6 +5,7 @@
 #include <bit>
 #include <numeric>
 
+#include "core/decimal.hpp"
 #include "encode/formats.hpp"
 #include "settings/settings.hpp"
 #include "volume/dense_grids.hpp"
@@ -56,8 +57,8 @@ void check_result(const LitScene& lit, const Scene& scene, const Settings& setti
   if (!lit.lightmaps.pages.empty() && !has_stationary && std::ranges::all_of(lit.lightmaps.pages, is_black))
     observer.warn("no light reaches the front of any face; check the lights, and that the meshes are not inside out");
   if (lit.volume && lit.volume->dropped.over_budget > 0) {
-    observer.note(fmt::format("--volume-memory {:g} drops {} bricks, the finest and farthest from geometry first",
-                              settings.probes.memory_mb, lit.volume->dropped.over_budget));
+    observer.note(fmt::format("--volume-memory {} drops {} bricks, the finest and farthest from geometry first",
+                              as_typed(settings.probes.memory_mb), lit.volume->dropped.over_budget));
   }
 }
 

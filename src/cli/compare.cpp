@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "core/decimal.hpp"
 
 namespace lightkiln::cli {
 
@@ -10,12 +11,13 @@ void run_compare(const CompareArguments& arguments) {
     fmt::print("{{\"relative_error\": {:.6g}, \"rmse\": {:.6g}, \"flip\": {:.6g}, \"passed\": {}}}\n", relative, rmse,
                flip, relative <= most);
   } else {
-    fmt::print("relative error  {:.4f}\nRMSE            {:.4g}\nFLIP            {:.4f}\n", relative, rmse, flip);
+    fmt::print("relative error  {:.4f}\nRMSE            {}\nFLIP            {:.4f}\n", relative, decimal(rmse, 4),
+               flip);
   }
   if (relative <= most) return;
   throw Error(Failure::quality_gate,
-              fmt::format("{}: its relative error against {} is {:.4g}, past --max-error {:g}; --heat-map shows where",
-                          arguments.image, arguments.reference, relative, most));
+              fmt::format("{}: its relative error against {} is {}, past --max-error {}; --heat-map shows where",
+                          arguments.image, arguments.reference, decimal(relative, 4), as_typed(most)));
 }
 
 }  // namespace lightkiln::cli

@@ -4,6 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "core/decimal.hpp"
 #include "output/summary.hpp"
 #include "scene/load.hpp"
 #include "scene/measure.hpp"
@@ -21,10 +22,11 @@ void print_scene(const std::filesystem::path& file) {
   fmt::print("{}\n", file.string());
   fmt::print("  instances  {} of {} meshes, {} of them movable\n", scene.instances.size(), scene.meshes.size(),
              movable);
-  fmt::print("  static     {} triangles, {:.6g} m2\n", triangles, area);
+  fmt::print("  static     {} triangles, {} m2\n", triangles, decimal(area, 6));
   if (!bounds.empty()) {
-    fmt::print("  bounds     {:.6g},{:.6g},{:.6g} to {:.6g},{:.6g},{:.6g} m\n", bounds.low.x, bounds.low.y,
-               bounds.low.z, bounds.high.x, bounds.high.y, bounds.high.z);
+    fmt::print("  bounds     {},{},{} to {},{},{} m\n", decimal(bounds.low.x, 6), decimal(bounds.low.y, 6),
+               decimal(bounds.low.z, 6), decimal(bounds.high.x, 6), decimal(bounds.high.y, 6),
+               decimal(bounds.high.z, 6));
   }
   fmt::print(
       "  materials  {}, {} of them emissive; {} textures that affect light\n", scene.materials.size(),

@@ -1,6 +1,7 @@
 #include "output/summary.hpp"
 
 #include "cli/commands.hpp"
+#include "core/decimal.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -38,8 +39,8 @@ void print_volume(const VolumeSummary& volume) {
   print_line("volume", fmt::format("{} probes in {}{}", volume.probes, describe_bytes(volume.bytes),
                                    volume.chunks.empty() ? "" : ", with " + counted(volume.chunks.size(), "chunk")));
   for (std::size_t i = 0; i < volume.levels.size(); ++i)
-    print_line("", fmt::format("level {}: {} with cells of {:.3g} m, {}", i, counted(volume.levels[i].bricks, "brick"),
-                               volume.levels[i].cell, describe_bytes(volume.levels[i].bytes)));
+    print_line("", fmt::format("level {}: {} with cells of {} m, {}", i, counted(volume.levels[i].bricks, "brick"),
+                               decimal(volume.levels[i].cell), describe_bytes(volume.levels[i].bytes)));
   print_line("", fmt::format("bricks dropped: {} buried, {} predicted by their parent, {} over the budget",
                              volume.buried_bricks, volume.predicted_bricks, volume.over_budget_bricks));
 }
@@ -54,20 +55,20 @@ void print_summary(const std::string& heading, const Summary& summary, bool json
     print_line("shard", fmt::format("{}/{}; `lightkiln merge` makes one bake of them all", used.shard->index,
                                     used.shard->count));
   if (!summary.pages.empty()) {
-    print_line("atlas", fmt::format("{}: {} in {}, {} texels at {:.3g} a metre", describe_pages(summary.pages),
+    print_line("atlas", fmt::format("{}: {} in {}, {} texels at {} a metre", describe_pages(summary.pages),
                                     counted(summary.triangles, "triangle"), counted(summary.charts, "chart"),
-                                    summary.texels, used.texels_per_meter.value_or(0)));
+                                    summary.texels, decimal(used.texels_per_meter.value_or(0))));
   }
-  print_line("light", fmt::format("{}, {}, {}; {:.1f} million rays", counted(used.samples.value_or(0), "sample"),
+  print_line("light", fmt::format("{}, {}, {}; {} million rays", counted(used.samples.value_or(0), "sample"),
                                   counted(used.bounces.value_or(0), "bounce"),
                                   used.denoise.value_or(false) ? "denoised" : "not denoised",
-                                  static_cast<double>(summary.rays) / 1e6));
+                                  decimal(static_cast<double>(summary.rays) / 1e6)));
   if (!summary.groups.empty()) print_line("groups", fmt::format("{}", fmt::join(summary.groups, ", ")));
   if (summary.volume) print_volume(*summary.volume);
   for (const EncodingSummary& own : summary.encodings) {
     print_line(&own == summary.encodings.data() ? "formats" : "",
-               fmt::format("{}: {}, scale {:.4g}, error {:.2f} %, {:.2f} % clipped", own.format,
-                           describe_bytes(own.bytes), own.scale, 100 * own.error, 100 * own.clipped));
+               fmt::format("{}: {}, scale {}, error {:.2f} %, {:.2f} % clipped", own.format, describe_bytes(own.bytes),
+                           decimal(own.scale, 4), 100 * own.error, 100 * own.clipped));
   }
   const std::string tracer =
       used.backend == Backend::vulkan ? fmt::format(", {} tracer", tracer_names[static_cast<int>(used.tracer)]) : "";

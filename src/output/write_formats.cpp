@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "core/decimal.hpp"
 #include "core/refusal.hpp"
 #include "output/image_files.hpp"
 #include "scene/images/hdr_file.hpp"
@@ -57,10 +58,10 @@ void write_layer(BakeFolder& folder, const LightLayer& layer, const Format& form
   const double clipped = share(static_cast<double>(total.clipped), total);
   if (clipped > settings.max_clipped) {
     observer.warn(
-        fmt::format("{} clips {:.1f} % of the texels{}, past --max-clipped {:g}; lower --exposure from {:.3g}, or use "
+        fmt::format("{} clips {:.1f} % of the texels{}, past --max-clipped {}; lower --exposure from {}, or use "
                     "a format with more range",
                     name, 100 * clipped, layer.group ? fmt::format(" of \"{}\"", *layer.group) : "",
-                    settings.max_clipped, 1 / exposure.scale));
+                    as_typed(settings.max_clipped), decimal(1 / exposure.scale)));
   }
   if (layer.group) return;
   manifest["encodings"][name] = {{"color_space", color_space_names[static_cast<int>(format.space)]},

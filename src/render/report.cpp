@@ -2,6 +2,7 @@
 
 #include <sys/resource.h>
 
+#include "core/decimal.hpp"
 #include "output/summary.hpp"
 #include "render/draw.hpp"
 
@@ -123,12 +124,12 @@ std::string figures(const Summary& summary) {
   if (pixels > 0) memory.push_back({"Lightmaps, as half floats", megabytes(8 * pixels)});
   const VolumeSummary volume = summary.volume.value_or(VolumeSummary{});
   for (const VolumeLevel& level : volume.levels)
-    memory.push_back(
-        {fmt::format("Volume: {} bricks with cells of {:.3g} m", level.bricks, level.cell), megabytes(level.bytes)});
+    memory.push_back({fmt::format("Volume: {} bricks with cells of {} m", level.bricks, decimal(level.cell)),
+                      megabytes(level.bytes)});
 
   std::vector<Row> encodings{{"Format", "Files", "Scale", "Mean relative error", "Clipped"}};
   for (const EncodingSummary& own : summary.encodings)
-    encodings.push_back({own.format, megabytes(own.bytes), fmt::format("{:.4g}", own.scale),
+    encodings.push_back({own.format, megabytes(own.bytes), decimal(own.scale, 4),
                          fmt::format("{:.2f} %", 100 * own.error), fmt::format("{:.2f} %", 100 * own.clipped)});
   return table("Time", times) + table("Memory", memory) + table("Encodings", encodings);
 }

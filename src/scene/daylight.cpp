@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/decimal.hpp"
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
@@ -59,7 +60,8 @@ Sky make_sky(const SkySetting& setting, const Settings& settings, LightFiles& fi
   }
   sky.color *= to_vec3(std::get<0>(setting));
   if (!std::ranges::all_of(to_array(sky.color), is_brightness)) {
-    throw Error(Failure::usage, fmt::format("the sky's radiance must be from 0 to {:g}", scene_limits::brightness));
+    throw Error(Failure::usage,
+                fmt::format("the sky's radiance must be from 0 to {}", as_typed(scene_limits::brightness)));
   }
   return sky;
 }
@@ -67,8 +69,8 @@ Sky make_sky(const SkySetting& setting, const Settings& settings, LightFiles& fi
 LightSource make_sun(const Sun& sun) {
   const dvec3 direction = to_vec3(sun.direction);
   if (!std::isnormal(glm::length(direction)) || !is_brightness(sun.lux)) {
-    throw Error(Failure::usage, fmt::format("the sun needs a direction other than 0,0,0, and from 0 to {:g} lux",
-                                            scene_limits::brightness));
+    throw Error(Failure::usage, fmt::format("the sun needs a direction other than 0,0,0, and from 0 to {} lux",
+                                            as_typed(scene_limits::brightness)));
   }
   return {.light = {.name = "sun", .type = LightType::directional, .direction = glm::normalize(direction)},
           .strength = sun.lux};

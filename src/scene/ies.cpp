@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/decimal.hpp"
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
 #include "scene/scene.hpp"
@@ -46,14 +47,14 @@ class Numbers {
     const std::optional<double> value = to_number(word);
     if (!value) fail(fmt::format("\"{:.20}\" stands where {} should be", word, what));
     if (*value < least || *value > most)
-      fail(fmt::format("{} is {:g}, and must be from {:g} to {:g}", what, *value, least, most));
+      fail(fmt::format("{} is {}, and must be from {} to {}", what, as_typed(*value), as_typed(least), as_typed(most)));
     advance(word.size());
     return *value;
   }
 
   std::size_t count(std::string_view what, double least, double most) {
     const double value = next(what, least, most);
-    if (value != std::floor(value)) fail(fmt::format("{} is {:g}, and must be whole", what, value));
+    if (value != std::floor(value)) fail(fmt::format("{} is {}, and must be whole", what, as_typed(value)));
     return static_cast<std::size_t>(value);
   }
 
@@ -183,7 +184,7 @@ Photometry parse_ies(std::string_view bytes) {
   const Table table = read_table(numbers);
   const double peak = std::ranges::max(table.candela);
   if (!(peak > 1e-30 && peak <= scene_limits::brightness))
-    numbers.fail(fmt::format("its brightest value is {:g} candela", peak));
+    numbers.fail(fmt::format("its brightest value is {} candela", as_typed(peak)));
   result.peak_candela = static_cast<float>(peak);
 
   const bool round = table.type == type_c && table.horizontal.size() == 1;

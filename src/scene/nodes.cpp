@@ -6,6 +6,7 @@
 #include <glm/gtc/quaternion.hpp>
 #include <glm/gtc/type_ptr.hpp>
 
+#include "core/decimal.hpp"
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
 #include "scene/extras.hpp"
@@ -160,8 +161,8 @@ Hierarchy place_nodes(const Json& root, const Settings& settings, Observer& obse
     placed.settings = state.settings;
     placed.parent = state.parent;
     if (!is_within_limit(placed.to_world)) {
-      refuse(fmt::format("{} is moved or scaled past the limit of {:g}", label("node", nodes[i], i),
-                         scene_limits::coordinate),
+      refuse(fmt::format("{} is moved or scaled past the limit of {}", label("node", nodes[i], i),
+                         as_typed(scene_limits::coordinate)),
              "check its transform");
     }
   }

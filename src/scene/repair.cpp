@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/decimal.hpp"
 #include "core/limits.hpp"
 #include "core/parallel.hpp"
 #include "core/refusal.hpp"
@@ -72,7 +73,7 @@ void check_reach(const Instance& instance, const Bounds<vec3>& bounds) {
   dvec3 reach = glm::abs(dvec3(instance.to_world[3]));
   for (int axis = 0; axis < 3; ++axis) reach += glm::abs(dvec3(instance.to_world[axis])) * extent[axis];
   if (glm::all(glm::lessThanEqual(glm::max(reach, extent), dvec3(scene_limits::coordinate)))) return;
-  refuse(fmt::format("\"{}\" has coordinates past the limit of {:g}", instance.name, scene_limits::coordinate),
+  refuse(fmt::format("\"{}\" has coordinates past the limit of {}", instance.name, as_typed(scene_limits::coordinate)),
          "check its vertices and scale");
 }
 

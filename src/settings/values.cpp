@@ -7,6 +7,7 @@
 #include <cmath>
 #include <optional>
 
+#include "core/decimal.hpp"
 #include "lightkiln/error.hpp"
 
 namespace lightkiln {
@@ -35,7 +36,7 @@ double parse_number(std::string_view text, double least, double most) {
   // A float prints as the shortest text that gives it back, which can lie a hair past a limit.
   if (!value || static_cast<float>(*value) < static_cast<float>(least) ||
       static_cast<float>(*value) > static_cast<float>(most))
-    expected(fmt::format("a number from {:g} to {:g}, with a point for decimals", least, most));
+    expected(fmt::format("a number from {} to {}, with a point for decimals", as_typed(least), as_typed(most)));
   return *value;
 }
 

@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "core/decimal.hpp"
 #include "core/parallel.hpp"
 #include "encode/floats.hpp"
 #include "scene/measure.hpp"
@@ -46,9 +47,10 @@ DenseGrid grid_over(const VolumeGrid& volume, std::optional<float> cell, bool at
   const double longest = std::max({size.x, size.y, size.z});
   const double step = cell ? *cell : std::max(volume.cell, longest / (default_side - 1));
   if (longest / step >= max_side) {
-    throw Error(Failure::usage, fmt::format("a dense grid with cells of {:g} m has {:.0f} probes along one side, and "
-                                            "the limit is {}; use --volume-grid-cell {:.2g} or more",
-                                            step, longest / step + 1, max_side, 1.06 * longest / max_side));
+    throw Error(Failure::usage,
+                fmt::format("a dense grid with cells of {} m has {:.0f} probes along one side, and "
+                            "the limit is {}; use --volume-grid-cell {} or more",
+                            as_typed(step), longest / step + 1, max_side, decimal(1.06 * longest / max_side, 2)));
   }
   return {dmat4(1), volume.bounds(), max(ivec3(round(size / step)), 1) + (at_corners ? 1 : 0), at_corners};
 }

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "core/decimal.hpp"
 #include "volume/textures.hpp"
 
 namespace lightkiln {
@@ -59,12 +60,13 @@ VolumeGrid choose_grid(const VolumeSettings& settings, const Measure& scene) {
     const dvec3 size = bounds.size();
     throw Error(
         Failure::usage,
-        fmt::format("a volume of {:.4g} x {:.4g} x {:.4g} m with cells of {:.3g} m spans {:.3g} bricks, {:.0f} along "
-                    "one side, and needs at least {:.3g} MB; the "
-                    "limits are {:.3g}, {:.0f} and --volume-memory {:g}. Use {}smaller --volume-bounds, or more memory",
-                    size.x, size.y, size.z, cell, estimate.entries, longest(estimate.bricks), estimate.least_megabytes,
-                    max_indirection_entries, max_indirection_side, settings.memory_mb,
-                    fits(enough) ? fmt::format("--volume-cell {:.2g} or more, ", rounded_up(enough)) : ""));
+        fmt::format("a volume of {} x {} x {} m with cells of {} m spans {} bricks, {:.0f} along "
+                    "one side, and needs at least {} MB; the "
+                    "limits are {}, {:.0f} and --volume-memory {}. Use {}smaller --volume-bounds, or more memory",
+                    decimal(size.x, 4), decimal(size.y, 4), decimal(size.z, 4), decimal(cell),
+                    decimal(estimate.entries), longest(estimate.bricks), decimal(estimate.least_megabytes),
+                    decimal(max_indirection_entries), max_indirection_side, as_typed(settings.memory_mb),
+                    fits(enough) ? fmt::format("--volume-cell {} or more, ", decimal(rounded_up(enough), 2)) : ""));
   }
   // Rounding must not add a row of bricks to bounds that are a whole number of cells.
   const dvec3 cells = bounds.size() / cell;

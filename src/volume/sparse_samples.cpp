@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/decimal.hpp"
 #include "transport/cast.hpp"
 
 namespace lightkiln {
@@ -40,9 +41,9 @@ std::vector<glm::dvec4> place_samples(const Stage& stage, const VolumeGrid& grid
   const double spacing = 2 * grid.cell * settings.placement_scale;
   const dvec3 counts = max(round(bounds.size() / spacing), 1.0);
   if (const double most = counts.x * counts.z * std::max(counts.y / 64, 1.0); most > max_columns)
-    throw Error(
-        Failure::usage,
-        fmt::format("the volume would have about {:.2g} sparse samples; raise --volume-placement-scale", 2 * most));
+    throw Error(Failure::usage,
+                fmt::format("the volume would have about {} sparse samples; raise --volume-placement-scale",
+                            decimal(2 * most, 2)));
   const ivec3 size(counts.x, 1, counts.z);
   std::vector<Column> columns(volume_of(size));
   for (std::size_t i = 0; i < columns.size(); ++i) {

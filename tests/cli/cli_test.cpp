@@ -27,6 +27,13 @@ TEST_F(CommandLine, BakesAFolderThatInfoReadsAndFlagsOverrideTheConfig) {
   EXPECT_THAT(text("stdout"), HasSubstr("2 triangles, 16 m2"));
 }
 
+TEST_F(CommandLine, TheSummaryGivesTheThreadsThatRanAndPlainNumbers) {
+  ASSERT_EQ(run("bake input.gltf -o out --backend cpu --threads 1 --units 0.001 --texels-per-meter 1953 --samples 2"),
+            0);
+  EXPECT_THAT(text("stdout"), AllOf(HasSubstr("CPU, 1 thread ("), HasSubstr("at 1953 a metre"),
+                                    Not(testing::ContainsRegex("[0-9]e[-+]?[0-9]"))));
+}
+
 TEST_F(CommandLine, TheHouseGivesTheSameBytesAtAnyThreadCount) {
   const std::string bake = "bake '" LIGHTKILN_SOURCE_DIR
                            "/scenes/house.glb' --backend cpu --samples 12 --texels-per-meter 6 --format "

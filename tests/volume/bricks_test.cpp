@@ -121,7 +121,7 @@ TEST(Bricks, AnImpossibleGridIsRefusedWithAnEstimate) {
       [] {
         choose_grid({.cell = 0.01F, .bounds = {{0, 0, 0, 1000, 100, 1000}}}, {});
       },
-      testing::ThrowsMessage<Error>(testing::AllOf(HasSubstr("1.56e+12 bricks"), HasSubstr("--volume-cell 0.5"))));
+      testing::ThrowsMessage<Error>(testing::AllOf(HasSubstr("1.56e12 bricks"), HasSubstr("--volume-cell 0.5"))));
 }
 
 TEST(VolumeShader, AgreesWithTheLibraryOnVulkanDrivers) {

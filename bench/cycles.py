@@ -2,6 +2,7 @@
 
 Both bake the same atlas. lightkiln's time is its whole process, and Cycles' its bake step alone. The reference is
 lightkiln's unbiased path tracer; the benchmark stops if Cycles disagrees with it on the amount of light.
+Debian's Cycles has no denoiser, so lightkiln goes without its own.
 """
 import json
 import subprocess
@@ -25,7 +26,6 @@ SCENES = {"cornell-box": (32, (0.0, 0.0, 0.0)), "house": (10, (2.0, 2.5, 3.5))} 
 CYCLES_SAMPLES = [32, 128, 512]
 SERIES = {
     "CPU": (["--backend=cpu", "--no-denoise"], [8, 16, 32, 64, 128, 256]),
-    "CPU, denoised": (["--backend=cpu"], [8, 16, 32, 64]),
     "Vulkan": (["--backend=vulkan", "--no-denoise"], [16, 64, 256]),
 }
 

@@ -1,8 +1,8 @@
 #include "lightmap/validity.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "core/disjoint_sets.hpp"
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -19,22 +19,16 @@ constexpr float min_room_square_metres = 3;
 
 /// For each texel, the first of its patch.
 std::vector<std::uint32_t> find_patches(const Links& links) {
-  std::vector<std::uint32_t> parent(links.size());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](std::uint32_t texel) {
-    while (parent[texel] != texel) texel = parent[texel] = parent[parent[texel]];
-    return texel;
-  };
+  DisjointSets patches(links.size());
   for (std::uint32_t texel = 0; texel < links.size(); ++texel) {
     for (int k = 0; k < 4; ++k) {
-      if (links[texel][k] == kernel::none || linked_texel(links[texel][k]) > texel) continue;
-      const std::uint32_t a = root(texel);
-      const std::uint32_t b = root(linked_texel(links[texel][k]));
-      parent[std::max(a, b)] = std::min(a, b);
+      if (links[texel][k] != kernel::none && linked_texel(links[texel][k]) < texel)
+        patches.join(texel, linked_texel(links[texel][k]));
     }
   }
-  for (std::uint32_t& first : parent) first = parent[first];
-  return parent;
+  std::vector<std::uint32_t> firsts(links.size());
+  for (std::uint32_t texel = 0; texel < firsts.size(); ++texel) firsts[texel] = patches.first_of(texel);
+  return firsts;
 }
 
 /// The brightest texel beside this one on the page that it has no link to.

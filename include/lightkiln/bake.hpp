@@ -66,6 +66,8 @@ struct Summary {
 
   bool unchanged = false;                     ///< The folder already held this bake, and was left alone.
   std::vector<std::filesystem::path> inputs;  ///< Every file that was read.
+
+  std::vector<std::string> findings;  ///< What was guessed about the scene, or mended, a line each.
 };
 
 /// Bakes `scene` into the folder `output`. Throws Error, and then leaves an earlier bake in that folder as it was.

@@ -12,6 +12,8 @@ namespace lightkiln {
 
 enum class Mobility { fixed, stationary, movable };  // `fixed` is spelt "static" in files
 enum class LightType { directional, point, spot, rectangle, disc };
+enum class Sides { automatic, front, both };  // `automatic` is spelt "auto" in files
+enum class Role { automatic, object, backdrop, helper };
 enum class ProxyMode { none, local, world, custom };
 enum class ProxyProbes { corners, centres };
 enum class ProxyFormat { full, half };  // `full` is spelt "float" in files
@@ -36,6 +38,10 @@ struct NodeSettings {
   std::optional<std::array<int, 3>> proxy_resolution;
   std::optional<ProxyProbes> proxy_probes;
   std::optional<ProxyFormat> proxy_format;
+
+  // These two hold for its children as well.
+  std::optional<Sides> sides;  ///< Which sides of its double-sided faces get a lightmap.
+  std::optional<Role> role;    ///< What it is, where lightkiln would otherwise guess.
 };
 
 /// Changes a light. With a `type` and a name that no light has, it adds one.
@@ -63,6 +69,7 @@ struct MaterialSettings {
   std::optional<std::array<float, 3>> albedo;    ///< For bounces, in place of the base colour.
   std::optional<std::array<float, 3>> emission;  ///< cd/m2.
   std::optional<std::string> group;
+  std::optional<float> transmission;  ///< The share of light that passes straight through.
 };
 
 /// A convex part of space where the volume's levels are limited. Level 0 is the finest, and 2 the coarsest.

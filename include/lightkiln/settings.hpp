@@ -128,6 +128,8 @@ struct Settings {
   std::map<std::string, LightSettings> lights;
   std::map<std::string, MaterialSettings> materials;
   std::map<std::string, DensityVolume> density_volumes;
+
+  Sides sides = Sides::automatic;  ///< Or Sides::front. A node's own setting overrides it.
 };
 
 /// The settings of a JSON config. Paths in it start from its folder. Throws Failure::usage, naming the file.

@@ -11,7 +11,7 @@ lightkiln_stage(scene PUBLIC lightkiln_settings
                               OpenEXR::OpenEXR PkgConfig::texture_codecs)
 
 file(GLOB json_sources CONFIGURE_DEPENDS gltf/*.cpp import/*.cpp instances.cpp lights.cpp load.cpp materials.cpp
-     extras.cpp fixtures.cpp lods.cpp proxies.cpp nodes.cpp pose.cpp)
+     extras.cpp fixtures.cpp helpers.cpp lods.cpp proxies.cpp nodes.cpp pose.cpp)
 list(FILTER json_sources EXCLUDE REGEX "/(elements|assimp_mesh)\\.cpp$")
 lightkiln_light_optimization(${json_sources})
 

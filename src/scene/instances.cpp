@@ -17,10 +17,16 @@ std::size_t count_of(const Document& document, const Json& owner, std::string_vi
   return whole(items(document.json, "accessors")[whole(owner, key)], "count");
 }
 
+/// Whoever asks for a node's shadow or its lightmap has said that it is no sky and no bulb.
+Role role_of(const NodeSettings& own) {
+  const bool is_stated = own.cast_shadows.value_or(false) || own.receive_lightmap.value_or(false);
+  return own.role.value_or(is_stated ? Role::object : Role::automatic);
+}
+
 class InstanceLister {
  public:
-  InstanceLister(const Document& document, const Hierarchy& hierarchy, Observer& observer)
-      : document_(document), hierarchy_(hierarchy), observer_(observer) {}
+  InstanceLister(const Document& document, const Hierarchy& hierarchy, Sides sides, Observer& observer)
+      : document_(document), hierarchy_(hierarchy), sides_(sides), observer_(observer) {}
 
   void add_node(std::uint32_t index) {
     const Json& node = items(document_.json, "nodes")[index];
@@ -55,6 +61,8 @@ class InstanceLister {
           .lod = placed.lod,
           .last_lod = placed.last_lod,
           .sublevel = own.sublevel.value_or(""),
+          .sides = own.sides.value_or(sides_),
+          .role = role_of(own),
       });
     }
   }
@@ -99,6 +107,7 @@ class InstanceLister {
 
   const Document& document_;
   const Hierarchy& hierarchy_;
+  Sides sides_;
   Observer& observer_;
   std::map<std::array<std::uint32_t, 3>, KnownMesh> known_;  ///< By mesh, primitive and posing node.
   InstanceList list_;
@@ -109,8 +118,8 @@ class InstanceLister {
 
 }  // namespace
 
-InstanceList list_instances(const Document& document, const Hierarchy& hierarchy, Observer& observer) {
-  InstanceLister lister(document, hierarchy, observer);
+InstanceList list_instances(const Document& document, const Hierarchy& hierarchy, Sides sides, Observer& observer) {
+  InstanceLister lister(document, hierarchy, sides, observer);
   for (const std::uint32_t node : hierarchy.shown) lister.add_node(node);
   return lister.finish();
 }

@@ -22,6 +22,7 @@ struct InstanceList {
 };
 
 /// An instance for each primitive with triangles on each shown node. Refuses a scene past the limits on geometry.
-InstanceList list_instances(const Document& document, const Hierarchy& hierarchy, Observer& observer);
+/// `sides` is for the nodes that have no setting of their own.
+InstanceList list_instances(const Document& document, const Hierarchy& hierarchy, Sides sides, Observer& observer);
 
 }  // namespace lightkiln

@@ -1,4 +1,4 @@
-#include "scene/daylight.hpp"
+#include "scene/lighting.hpp"
 
 #include <fmt/core.h>
 
@@ -13,10 +13,6 @@
 
 namespace lightkiln {
 namespace {
-
-// Together they light open ground to about 1, which displays well with no exposure set.
-constexpr std::array<float, 3> default_sky{0.3F, 0.38F, 0.5F};
-constexpr Sun default_sun{{-0.4F, -0.8F, -0.45F}, 2.5F};
 
 constexpr auto max_brightness = static_cast<float>(scene_limits::brightness);
 
@@ -76,14 +72,6 @@ LightSource make_sun(const Sun& sun) {
           .strength = sun.lux};
 }
 
-bool has_own_light(const Scene& scene, bool count_movable) {
-  const auto counts = [&](const auto& thing) { return count_movable || thing.mobility != Mobility::movable; };
-  const auto glows = [&](const Instance& instance) {
-    return counts(instance) && scene.materials[scene.meshes[instance.mesh].material].emission != vec3(0);
-  };
-  return std::ranges::any_of(scene.lights, counts) || std::ranges::any_of(scene.instances, glows);
-}
-
 }  // namespace
 
 void add_lighting(Scene& scene, std::vector<LightSource> sources, const Settings& settings, LightFiles& files,
@@ -91,21 +79,6 @@ void add_lighting(Scene& scene, std::vector<LightSource> sources, const Settings
   if (settings.sky) scene.sky = make_sky(*settings.sky, settings, files, observer);
   if (settings.sun) sources.push_back(make_sun(*settings.sun));
   add_lights(std::move(sources), settings, files, scene, observer);
-  const bool dark_by_choice = settings.light_scale == 0 || settings.emission_scale == 0 || !settings.lights.empty();
-  if (settings.sky || settings.sun || dark_by_choice || has_own_light(scene, false)) {
-    if (!settings.sky && (settings.sky_rotation != 0 || settings.sky_intensity != 1 || settings.sky_group))
-      observer.warn("there is no sky, so its rotation, intensity and group have no effect; give --sky");
-    return;
-  }
-  if (has_own_light(scene, true)) {
-    observer.warn("every light is movable or animated, so the bake is black; make one static, or give --sky or --sun");
-    return;
-  }
-  scene.sky = make_sky(default_sky, settings, files, observer);
-  add_lights({make_sun(default_sun)}, settings, files, scene, observer);
-  observer.note(fmt::format("the scene has no light, so it gets a default daylight: --sky {},{},{} --sun={},{},{},{}",
-                            default_sky[0], default_sky[1], default_sky[2], default_sun.direction[0],
-                            default_sun.direction[1], default_sun.direction[2], default_sun.lux));
 }
 
 }  // namespace lightkiln

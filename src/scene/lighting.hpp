@@ -4,7 +4,7 @@
 
 namespace lightkiln {
 
-/// Gives the scene its sky and all its lights. One that is left with no light at all gets a default daylight.
+/// Gives the scene its sky and all its lights.
 void add_lighting(Scene& scene, std::vector<LightSource> sources, const Settings& settings, LightFiles& files,
                   Observer& observer);
 

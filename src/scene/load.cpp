@@ -5,13 +5,13 @@
 #include "core/parallel.hpp"
 #include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
-#include "scene/daylight.hpp"
 #include "scene/files.hpp"
 #include "scene/gltf/container.hpp"
 #include "scene/gltf/read.hpp"
 #include "scene/import/foreign.hpp"
 #include "scene/import/geometry.hpp"
 #include "scene/instances.hpp"
+#include "scene/lighting.hpp"
 #include "scene/lights.hpp"
 #include "scene/materials.hpp"
 #include "scene/pose.hpp"
@@ -81,11 +81,12 @@ std::vector<Mesh> load_meshes(const Document& document, const Hierarchy& hierarc
 Scene make_scene(const Document& document, const Settings& settings, std::vector<LightSource>& lights,
                  Observer& observer) {
   const Hierarchy hierarchy = place_nodes(document.json, settings, observer);
-  InstanceList list = list_instances(document, hierarchy, observer);
+  InstanceList list = list_instances(document, hierarchy, settings.sides, observer);
   if (list.instances.empty()) refuse("the scene has no triangles", "export it with its meshes");
 
   Scene scene;
   scene.instances = std::move(list.instances);
+  scene.helpers = hierarchy.helpers;
   lights = read_lights(document.json, hierarchy, settings.light_scale, observer);
   scene.cameras = read_cameras(document.json, hierarchy, observer);
 

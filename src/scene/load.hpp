@@ -21,8 +21,8 @@ struct LoadedScene {
   std::set<std::filesystem::path> files;  ///< Every file that was read.
 };
 
-/// Reads and validates a scene, then applies the settings' sky, sun and node overrides. A scene that is left with no
-/// light at all gets a default daylight. Throws Failure::input, or Failure::usage for a node name that matches nothing.
+/// Reads and validates a scene, then applies the settings' sky, sun and node overrides. Throws Failure::input, or
+/// Failure::usage for a node name that matches nothing.
 LoadedScene load_scene(const std::filesystem::path& file, const Settings& settings, Observer& observer,
                        const FileMap& copies = {});
 

@@ -43,6 +43,16 @@ AlphaMode read_alpha_mode(const Json& material, const std::string& name) {
   return AlphaMode::opaque;
 }
 
+void take_off_even_metal(Material& material, Observer& observer) {
+  if (material.metal == 1) {
+    observer.note(fmt::format(
+        R"("{}" is metal, so it passes no light; give it a metallicFactor of 0, or "transmission": 1)", material.name));
+  }
+  material.transmission *= 1 - material.metal;
+  material.translucency *= 1 - material.metal;
+  material.metal = 0;
+}
+
 }  // namespace
 
 MaterialReader::MaterialReader(const Document& document, const Settings& settings, Observer& observer)
@@ -83,8 +93,10 @@ Material MaterialReader::read_material(const Json& material, std::size_t index) 
   result.emission = up_to(numbers(material, "emissiveFactor", dvec3(0)) * strength * double{settings_.emission_scale},
                           scene_limits::brightness);
   const MaterialSettings own = index == no_index ? MaterialSettings{} : overrides_[index];
-  if (own.emission) {
-    result.emission = to_vec3(*own.emission);
+  result.unlit = !extension(material, "KHR_materials_unlit").is_null();
+  if (own.emission || result.unlit) {
+    // An unlit material's own emission is a fallback for viewers that lack the extension.
+    result.emission = own.emission ? to_vec3(*own.emission) : vec3(0);
   } else if (result.emission != vec3(0)) {
     result.emission_texture = read_texture(member(material, "emissiveTexture"), name);
   }
@@ -101,6 +113,20 @@ Material MaterialReader::read_material(const Json& material, std::size_t index) 
   const Json& glass = extension(material, "KHR_materials_transmission");
   result.transmission = static_cast<float>(up_to(number(glass, "transmissionFactor", 0), 1));
   if (result.transmission > 0) result.transmission_texture = read_texture(member(glass, "transmissionTexture"), name);
+  const Json& leaf = extension(material, "KHR_materials_diffuse_transmission");
+  result.translucency = static_cast<float>(up_to(number(leaf, "diffuseTransmissionFactor", 0), 1));
+  if (result.translucency > 0) {
+    result.translucency_texture = read_texture(member(leaf, "diffuseTransmissionTexture"), name);
+    result.translucency_color = up_to(numbers(leaf, "diffuseTransmissionColorFactor", dvec3(1)), 1);
+    result.translucency_color_texture = read_texture(member(leaf, "diffuseTransmissionColorTexture"), name);
+  }
+  if (own.transmission) {
+    result.transmission = *own.transmission;
+    result.transmission_texture.reset();
+  } else if (gloss.is_null() && (result.transmission > 0 || result.translucency > 0)) {
+    result.metal = static_cast<float>(up_to(number(surface, "metallicFactor", 1), 1));
+    if (result.metal > 0) result.metal_texture = read_texture(member(surface, "metallicRoughnessTexture"), name);
+  }
 
   result.alpha_mode = read_alpha_mode(material, name);
   result.alpha_cutoff = static_cast<float>(number(material, "alphaCutoff", result.alpha_cutoff));
@@ -170,12 +196,12 @@ void MaterialReader::move_into(Scene& scene) {
                     label_of(images_[i]), text(items(document_.json, "images")[images_[i]], "mimeType")));
   }
   for (Material& material : materials_) {
-    for (auto* texture : {&material.base_color_texture, &material.emission_texture, &material.transmission_texture,
-                          &material.normal_texture}) {
+    for (auto* texture : Material::textures(material)) {
       if (!*texture) continue;
       (*texture)->image = final_index[(*texture)->image];
       if ((*texture)->image == no_index) texture->reset();
     }
+    if (!material.metal_texture) take_off_even_metal(material, observer_);
   }
   scene.materials = std::move(materials_);
 }

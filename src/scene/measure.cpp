@@ -18,7 +18,8 @@ Measure measure_static(const Scene& scene) {
   std::vector<Measure> each(scene.instances.size());
   parallel_for(each.size(), 1, [&](std::size_t i) {
     const Instance& instance = scene.instances[i];
-    if (instance.mobility != Mobility::movable) each[i] = measure(scene.meshes[instance.mesh], instance.to_world);
+    if (instance.is_scenery() && !instance.is_second_side())
+      each[i] = measure(scene.meshes[instance.mesh], instance.to_world);
   });
   Measure total;
   for (const Measure& one : each) total.add(one);

@@ -19,7 +19,7 @@ struct Measure {
 /// Of a mesh's triangles, as `transform` places them.
 Measure measure(const Mesh& mesh, const dmat4& transform);
 
-/// Of all instances that are not movable.
+/// Of the scenery, with each face once.
 Measure measure_static(const Scene& scene);
 
 }  // namespace lightkiln

@@ -11,6 +11,7 @@
 #include "core/refusal.hpp"
 #include "scene/extras.hpp"
 #include "scene/gltf/document.hpp"
+#include "scene/helpers.hpp"
 #include "scene/lods.hpp"
 
 namespace lightkiln {
@@ -103,7 +104,7 @@ void inherit(const NodeSettings& parent, NodeSettings& child) {
   };
   using S = NodeSettings;
   take(&S::mobility, &S::density_scale, &S::cast_shadows, &S::receive_lightmap, &S::contribute_bounces, &S::sublevel,
-       &S::shaft);
+       &S::shaft, &S::sides, &S::role);
 }
 
 bool has_surface(const Json& root, const Json& node) {
@@ -147,7 +148,7 @@ Hierarchy place_nodes(const Json& root, const Settings& settings, Observer& obse
     if (states[i].parent == no_index) roots.push_back(i);
   }
 
-  Hierarchy hierarchy{std::vector<PlacedNode>(nodes.size()), {}};
+  Hierarchy hierarchy{std::vector<PlacedNode>(nodes.size()), {}, {}};
   for (const std::uint32_t i : depth_first(nodes, roots, false)) {
     NodeState& state = states[i];
     PlacedNode& placed = hierarchy.nodes[i];
@@ -176,6 +177,7 @@ Hierarchy place_nodes(const Json& root, const Settings& settings, Observer& obse
   roots.clear();
   for (const Json& node : items(scenes[scene], "nodes")) roots.push_back(node.get<std::uint32_t>());
   hierarchy.shown = depth_first(nodes, roots, true);
+  hierarchy.helpers = set_helpers_aside(root, hierarchy);
   decide_mobility(root, states, hierarchy, observer);
   assign_lods(root, hierarchy);
   return hierarchy;

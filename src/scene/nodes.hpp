@@ -7,6 +7,7 @@
 #include "lightkiln/observer.hpp"
 #include "lightkiln/settings.hpp"
 #include "scene/gltf/json.hpp"
+#include "scene/scene.hpp"
 
 namespace lightkiln {
 
@@ -23,6 +24,7 @@ struct PlacedNode {
 struct Hierarchy {
   std::vector<PlacedNode> nodes;     ///< Every node of the document, at rest.
   std::vector<std::uint32_t> shown;  ///< Those that the default scene shows, depth first.
+  std::vector<Helper> helpers;       ///< Those that it would show, but for their names or their marks.
 };
 
 Hierarchy place_nodes(const Json& root, const Settings& settings, Observer& observer);

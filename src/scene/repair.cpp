@@ -56,8 +56,7 @@ Repairs repair(Mesh& mesh) {
 }
 
 void add_missing_uv_sets(Mesh& mesh, const Material& material, Observer& observer) {
-  for (const auto* texture : {&material.base_color_texture, &material.emission_texture, &material.transmission_texture,
-                              &material.normal_texture}) {
+  for (const auto* texture : Material::textures(material)) {
     if (!*texture) continue;
     const std::uint32_t set = (*texture)->uv_set;
     if (mesh.uv_sets.size() <= set) mesh.uv_sets.resize(set + 1);

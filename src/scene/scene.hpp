@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <glm/gtc/type_precision.hpp>
 #include <optional>
@@ -42,6 +43,25 @@ struct Material {
   std::optional<Texture> normal_texture;  ///< Linear; read only if the bake applies normal maps.
   float normal_scale = 1;
   std::string group;  ///< The light group of its emission; empty for the default one.
+
+  /// The share of the light that it stops which it scatters out of its far side, tinted by `translucency_color`.
+  float translucency = 0;
+  std::optional<Texture> translucency_texture;  ///< Linear, in alpha.
+  vec3 translucency_color{1};
+  std::optional<Texture> translucency_color_texture;  ///< sRGB.
+  /// The share that is metal, which has neither transmission nor translucency. It is 0 without its texture, since an
+  /// even share is taken off those two instead.
+  float metal = 0;
+  std::optional<Texture> metal_texture;  ///< Linear, in blue.
+  bool unlit = false;
+
+  [[nodiscard]] bool is_see_through() const { return alpha_mode != AlphaMode::opaque || transmission > 0; }
+  /// Pointers to all its texture members.
+  static auto textures(auto& self) {
+    return std::array{&self.base_color_texture, &self.emission_texture,     &self.transmission_texture,
+                      &self.metal_texture,      &self.translucency_texture, &self.translucency_color_texture,
+                      &self.normal_texture};
+  }
 };
 
 /// One glTF primitive in its own space, as a triangle list. Degenerate triangles may remain.
@@ -70,10 +90,22 @@ struct Instance {
   int lod = 0;
   bool last_lod = true;
   std::string sublevel;
+  Sides sides = Sides::automatic;
+  Role role = Role::automatic;  ///< Never Role::helper, which has no instance.
+
+  // Set by inspect_scene(), which may cut a primitive into several instances.
+  bool back = false;          ///< It is the back of its mesh: wound the other way, with its normals turned.
+  bool single_sided = false;  ///< Whatever its material says, since another face stands for its other side.
+  bool holds_lamp = false;    ///< The light of a lamp passes it within that lamp's `bulb_radius`.
 
   /// Whether it is there when every object is at that level of detail, or at its last.
   [[nodiscard]] bool shown_at(int level) const { return lod == level || (last_lod && lod < level); }
   [[nodiscard]] bool is_lightmapped() const { return mobility != Mobility::movable && receive_lightmap; }
+  /// Whether it is part of the place that is baked, and not of its sky or of what moves through it.
+  [[nodiscard]] bool is_scenery() const { return mobility != Mobility::movable && role != Role::backdrop; }
+  [[nodiscard]] bool is_mirrored() const { return determinant(glm::dmat3(to_world)) < 0; }
+  /// Whether it is the added side of a face that another instance has the front of.
+  [[nodiscard]] bool is_second_side() const { return back && single_sided; }
 };
 
 /// Radians between the rows of a light's profile.
@@ -98,8 +130,9 @@ struct Light {
   /// columns once round from its own +X towards +Y.
   Image<float> profile;
   std::optional<Texture> cookie;
-  std::string group;  ///< Empty for the default one.
-  int channel = -1;   ///< In the shadowmask, if it is stationary.
+  std::string group;      ///< Empty for the default one.
+  int channel = -1;       ///< In the shadowmask, if it is stationary.
+  float bulb_radius = 0;  ///< See Instance::holds_lamp.
 
   /// Its own +X.
   [[nodiscard]] vec3 right() const {
@@ -133,6 +166,12 @@ struct ProxyRequest {
   std::vector<std::uint32_t> instances;  ///< Its own and its children's.
 };
 
+/// A node that was left out, since no engine draws it.
+struct Helper {
+  std::string name;
+  std::string kind;  ///< What it was taken for, and why.
+};
+
 struct Scene {
   std::vector<Image<glm::u8vec4>> images;  ///< Only those that the materials below use.
   std::vector<Material> materials;
@@ -142,6 +181,11 @@ struct Scene {
   std::vector<Camera> cameras;
   Sky sky;
   std::vector<ProxyRequest> proxies;
+  std::vector<Helper> helpers;
+
+  [[nodiscard]] const Material& material_of(const Instance& instance) const {
+    return materials[meshes[instance.mesh].material];
+  }
 };
 
 }  // namespace lightkiln

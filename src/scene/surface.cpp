@@ -15,11 +15,15 @@ SurfaceValues surface_at(const Scene& scene, const Mesh& mesh, const uvec3& vert
   const vec4 color = material.base_color * texel(material.base_color_texture, Transfer::srgb) *
                      (mesh.colors.empty() ? vec4(1) : interpolate(mesh.colors, vertices, weights));
   const bool cut = material.alpha_mode == AlphaMode::mask && color.w < material.alpha_cutoff;
-  return {color, material.emission * vec3(texel(material.emission_texture, Transfer::srgb)),
+  const float dielectric = 1 - material.metal * texel(material.metal_texture, Transfer::linear).z;
+  return {color,
+          material.emission * vec3(texel(material.emission_texture, Transfer::srgb)),
           material.alpha_mode == AlphaMode::blend ? color.w
           : cut                                   ? 0.F
                                                   : 1.F,
-          material.transmission * texel(material.transmission_texture, Transfer::linear).x};
+          dielectric * material.transmission * texel(material.transmission_texture, Transfer::linear).x,
+          dielectric * material.translucency * texel(material.translucency_texture, Transfer::linear).w,
+          material.translucency_color * vec3(texel(material.translucency_color_texture, Transfer::srgb))};
 }
 
 }  // namespace lightkiln

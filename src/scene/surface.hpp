@@ -10,6 +10,8 @@ struct SurfaceValues {
   vec3 emission{0};
   float coverage = 1;  ///< The share of it that is there at all.
   float transmission = 0;
+  float translucency = 0;
+  vec3 translucency_color{1};
 };
 
 /// A vertex attribute where `weights` mix the three `vertices`.

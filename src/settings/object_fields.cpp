@@ -21,6 +21,10 @@ const Fields<NodeSettings>& node_fields() {
       toggle("contribute_bounces", &S::contribute_bounces, "Whether it reflects light"),
       text("sublevel", &S::sublevel, "NAME", "The chunk that takes the volume's finest bricks around it"),
       toggle("shaft", &S::shaft, "Its faces are openings for light shafts, and take no other part"),
+      choice("sides", &S::sides, Names<3>{"auto", "front", "both"},
+             "Which sides of its double-sided faces get a lightmap; auto takes those that can be seen"),
+      choice("role", &S::role, Names<4>{"auto", "object", "backdrop", "helper"},
+             "An object is baked as it is, a backdrop only emits, and a helper takes no part; auto guesses"),
       choice("proxy_volume", &S::proxy_volume, Names<4>{"none", "local", "world", "custom"},
              "Gives it a proxy volume, with these bounds"),
       checked<S>(
@@ -78,6 +82,8 @@ const Fields<MaterialSettings>& material_fields() {
       numbers("albedo", &S::albedo, "R,G,B", 0, 1, "For bounces, in place of the base colour"),
       numbers("emission", &S::emission, "R,G,B", 0, brightness, "cd/m2, in place of the material's own"),
       text("group", &S::group, "NAME", "The light group of its emission"),
+      number("transmission", &S::transmission, 0, 1,
+             "The share of light that passes straight through, in place of the material's own"),
   };
   return table;
 }

@@ -90,12 +90,13 @@ Fields<Settings> quality_options() {
   };
 }
 
-Fields<Settings> scene_options() {
+Fields<Settings> list_scene_options() {
   using S = Settings;
   return {
-      make("sky", &S::sky, "R,G,B|FILE",
-           "Radiance in cd/m2, or an equirectangular .hdr or .exr [black, or daylight if nothing else is lit]",
-           {Kind::numbers_or_path, 0, scene_limits::brightness, 3}, read_sky, write_sky),
+      make(
+          "sky", &S::sky, "R,G,B|FILE",
+          "Radiance in cd/m2, or an equirectangular .hdr or .exr [black, or daylight if nothing else lights the scene]",
+          {Kind::numbers_or_path, 0, scene_limits::brightness, 3}, read_sky, write_sky),
       number("sky-rotation", &S::sky_rotation, -360, 360, "Turns the sky about +Y, counter-clockwise from above",
              "DEGREES"),
       number("sky-intensity", &S::sky_intensity, 0, 1e9, "Multiplies the sky"),
@@ -109,6 +110,8 @@ Fields<Settings> scene_options() {
       number("units", &S::units, 1e-9, 1e9, "The length of one unit of the scene as it loads; 0.01 for centimetres",
              "METRES"),
       choice("up-axis", &S::up_axis, Names<3>{"x", "y", "z"}, "The axis that points up in the scene as it loads"),
+      choice("sides", &S::sides, Names<2>{"auto", "front"},
+             "Light the back of a double-sided face too where it can be seen, or never"),
   };
 }
 
@@ -151,11 +154,16 @@ Fields<Settings> run_options() {
 
 }  // namespace
 
+const Fields<Settings>& scene_options() {
+  static const Fields<Settings> table = list_scene_options();
+  return table;
+}
+
 const Fields<Settings>& bake_options() {
   static const Fields<Settings> table = [] {
     Fields<Settings> all;
     const auto add = [&](const Fields<Settings>& some) { all.insert(all.end(), some.begin(), some.end()); };
-    for (const auto part : {quality_options, scene_options, result_options}) add(part());
+    for (const auto part : {quality_options, list_scene_options, result_options}) add(part());
     include(all, &Settings::probes, volume_options());
     include(all, &Settings::encode, encode_options());
     for (const auto part : {device_options<Settings>, run_options}) add(part());

@@ -9,6 +9,8 @@
 namespace lightkiln {
 
 const Fields<Settings>& bake_options();
+/// Those of `bake` that say what the scene is and what lights it.
+const Fields<Settings>& scene_options();
 const Fields<EncodeSettings>& encode_options();
 const Fields<VolumeSettings>& volume_options();
 const Fields<RenderSettings>& render_options();

@@ -44,21 +44,6 @@ TEST_F(Lights, ReadsCameras) {
   EXPECT_EQ(eye.to_world[3].y, 2);
 }
 
-TEST_F(Lights, AnUnlitSceneGetsDaylightAndANote) {
-  const Scene scene = load();
-  EXPECT_GT(scene.sky.color.b, 0);
-  EXPECT_LT(scene.lights.at(0).direction.y, 0);
-  EXPECT_THAT(messages.notes, ElementsAre(HasSubstr("default daylight")));
-}
-
-TEST_F(Lights, ABlackSkyOrAGlowingMeshIsNotUnlit) {
-  settings.sky = std::array<float, 3>{0, 0, 0};
-  EXPECT_THAT(load().lights, IsEmpty());
-  settings.sky.reset();
-  gltf.add(floor_quad(), gltf.material({}, 1));
-  EXPECT_THAT(load().lights, IsEmpty());
-}
-
 TEST_F(Lights, AddsTheSun) {
   settings.sun = Sun{{3, -4, 0}, 2};
   const Light sun = load().lights.at(0);

@@ -6,6 +6,7 @@
 
 #include "scene/fixture.hpp"
 #include "scene/images/png.hpp"
+#include "scene/surface.hpp"
 
 namespace lightkiln::test {
 namespace {
@@ -138,6 +139,39 @@ TEST(Png, TheFastPathUndoesEveryFilter) {
     }
   }
   stbi_write_force_png_filter = -1;
+}
+
+TEST_F(Materials, MetalPassesNoLight) {
+  const auto add_glass = [&](const Json& surface) {
+    Json fields{{"name", "Pane"}, {"pbrMetallicRoughness", surface}};
+    fields["extensions"][gltf.uses("KHR_materials_transmission")]["transmissionFactor"] = 0.8;
+    fields["extensions"][gltf.uses("KHR_materials_diffuse_transmission")] = {
+        {"diffuseTransmissionFactor", 0.4}, {"diffuseTransmissionColorFactor", {0.1, 0.2, 0.3}}};
+    gltf.add(floor_quad(), gltf.material({}, 0, fields), gltf.attribute("TEXCOORD_0", quad_uvs()));
+  };
+  add_glass({{"metallicFactor", 0.25}});
+  add_glass({{"metallicFactor", nullptr}});
+  add_glass({{"metallicFactor", 1}, {"metallicRoughnessTexture", gltf.texture(1, {{0, 0, 51, 255}})}});
+  const Scene scene = load();
+  const std::array dielectric{0.75F, 0.F, 0.8F};
+  for (std::size_t i = 0; i < 3; ++i) {
+    const SurfaceValues surface = surface_at(scene, scene.meshes[i], {0, 1, 2}, vec3(1.F / 3));
+    EXPECT_NEAR(surface.transmission, 0.8F * dielectric[i], 1e-6);
+    EXPECT_NEAR(surface.translucency, 0.4F * dielectric[i], 1e-6);
+    EXPECT_THAT(surface.translucency_color, IsNear(vec3(0.1, 0.2, 0.3)));
+  }
+  EXPECT_THAT(messages.notes, ElementsAre(AllOf(HasSubstr("Pane"), HasSubstr("metal"))));
+  settings.materials["Pane"].transmission = 1;
+  EXPECT_EQ(load().materials[1].transmission, 1);
+}
+
+TEST_F(Materials, AnUnlitOnesEmissionIsOnlyAFallback) {
+  gltf.add(
+      floor_quad(),
+      gltf.material({}, 1, {{"name", "Sign"}, {"extensions", {{gltf.uses("KHR_materials_unlit"), Json::object()}}}}));
+  EXPECT_EQ(load().materials[0].emission, vec3(0));
+  settings.materials["Sign"].emission = {2, 2, 2};
+  EXPECT_EQ(load().materials[0].emission, vec3(2));
 }
 
 }  // namespace

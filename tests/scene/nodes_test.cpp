@@ -42,7 +42,6 @@ TEST_F(Nodes, AnimatedNodesAreMovableUnlessNothingWouldBeLeft) {
   gltf.add(floor_quad());
   EXPECT_THAT(mobilities(), ElementsAre(Mobility::movable, Mobility::fixed));
   EXPECT_EQ(load().lights.at(0).mobility, Mobility::movable);
-  EXPECT_THAT(messages.warnings, Contains(HasSubstr("every light is movable")));
 
   extras(carried)["mobility"] = "static";
   EXPECT_THAT(mobilities(), ElementsAre(Mobility::fixed, Mobility::fixed));
@@ -103,6 +102,48 @@ TEST_F(Nodes, ALongChainDoesNotOverflowTheStack) {
   gltf.add(floor_quad());
   for (int i = 0; i < 20'000; ++i) gltf.wrap({{"translation", {0, 1, 0}}});
   EXPECT_EQ(world_position(load(), 0, 0).y, 20'000);
+}
+
+using Helpers = SceneTest;
+
+MATCHER(HasName, "") { return std::get<0>(arg).name == std::get<1>(arg); }
+
+TEST_F(Helpers, GoByTheNamesOfGodotAndUnreal) {
+  const std::vector<std::string> kept{"Wall-col", "Wall-convcol", "Wall-occ", "Protocolonly", "Usp_pistol", "navmesh"};
+  const std::vector<std::string> left_out{"Wall-colonly", "Wall_ColOnly.001", "Wall$convcolonly x", "Floor-navmesh",
+                                          "Wall-occonly", "Guide-noimp",      "UCX_Wall_01",        "UBX_Wall",
+                                          "USP_Ball",     "UCP_Post"};
+  for (const auto& names : {kept, left_out}) {
+    for (const std::string& name : names) gltf.node({{"name", name}, {"mesh", gltf.mesh(floor_quad())}});
+  }
+  const Scene scene = load();
+  EXPECT_THAT(scene.instances, testing::Pointwise(HasName(), kept));
+  EXPECT_THAT(scene.helpers, testing::Pointwise(HasName(), left_out));
+}
+
+TEST_F(Helpers, AHullKeepsItsChildrenAndWhatHubsHidesDoesNot) {
+  const int mesh = gltf.mesh(floor_quad());
+  const auto child = [&](const char* name) { return Json{gltf.push("nodes", {{"name", name}, {"mesh", mesh}})}; };
+  gltf.node({{"name", "Hull-colonly"}, {"mesh", mesh}, {"children", child("Statue")}});
+  Json hidden{{"name", "Trigger"}, {"children", child("Box")}};
+  hidden["extensions"][gltf.uses("MOZ_hubs_components")]["visible"]["visible"] = false;
+  gltf.node(hidden);
+  EXPECT_THAT(load().instances, ElementsAre(testing::Field(&Instance::name, "Statue")));
+}
+
+TEST_F(Helpers, ARoleOverridesTheGuessAndNodesWithoutNamesTakeOneToo) {
+  gltf.add(floor_quad());
+  gltf.node({{"name", "UCX_Sign"}, {"mesh", 0}});
+  settings.nodes["UCX_Sign"].role = Role::object;
+  settings.nodes["node 0"].role = Role::helper;
+  const Scene scene = load();
+  EXPECT_THAT(scene.instances, ElementsAre(testing::Field(&Instance::name, "UCX_Sign")));
+  EXPECT_THAT(scene.helpers, IsEmpty());
+}
+
+TEST_F(Helpers, AFileOfNothingElseIsBakedAsItIs) {
+  gltf.node({{"name", "Level-colonly"}, {"mesh", gltf.mesh(floor_quad())}});
+  EXPECT_THAT(load().instances, SizeIs(1));
 }
 
 }  // namespace

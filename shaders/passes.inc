@@ -1,5 +1,6 @@
 // Every pass that is written once for all backends. The two under tracers/ differ from tracer to tracer.
 KERNEL(average_albedo)
+KERNEL(average_translucency)
 KERNEL(blur_guide)
 KERNEL(clear_coverage)
 KERNEL(denoise)

@@ -6,7 +6,7 @@
 INPUT(0, SceneConstants, constants)
 INPUT(1, vec4, positions)
 INPUT(2, Triangle, triangles)
-INPUT(3, TriangleExtras, triangle_extras)
+INPUT(3, ExtraRow, triangle_extras)
 INPUT(4, MaterialData, materials)
 INPUT(5, TextureData, textures)
 INPUT(6, uint, texels)
@@ -38,7 +38,7 @@ SCRATCH(28, Ray, rays)
 SCRATCH(29, Path, paths)
 SCRATCH(30, Hit, hits)
 SCRATCH(31, Ray, shadow_rays)
-SCRATCH(32, vec4, shadow_light)
+SCRATCH(32, vec4, shadow_light)  // w is the light's bulb_radius.
 SCRATCH(33, vec4, results)
 
 INPUT(34, Ray, survey_rays)
@@ -52,3 +52,5 @@ OUTPUT(40, vec4, filter_light)
 INPUT(41, float, light_profiles)
 SCRATCH(42, vec4, directions)
 OUTPUT(43, vec4, moments)
+INPUT(44, EmitterCell, emitter_cells)
+INPUT(45, uint, twins)  // For each triangle, none, or its twin << 2 | the twin's corner that is its own first.

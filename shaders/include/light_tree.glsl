@@ -24,7 +24,7 @@ float light_importance(uint index, vec3 position, vec3 normal) {
   return node.intensity * max(cos_emitter, 0.01f) * cos_receiver / max(distance2, 0.5f * radius2);
 }
 
-// Returns an index into `lights`, or none, and rescales `u` to be uniform again.
+// Returns the `light` of a leaf, or none, and rescales `u` to be uniform again.
 uint pick_lamp(vec3 position, vec3 normal, INOUT(float) u, OUT(float) probability) {
   uint node = 1u;
   probability = 1.0f;

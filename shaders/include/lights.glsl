@@ -15,6 +15,7 @@ struct LightSample {
   vec3 weight;  // Radiance over pdf; zero for a failed sample.
   float pdf;    // By solid angle; unlimited if no scattered ray could find this light.
   bool stationary;
+  float bulb_radius;
 };
 
 LightSample no_light() {
@@ -24,6 +25,7 @@ LightSample no_light() {
   light.weight = vec3(0.0f);
   light.pdf = unlimited;
   light.stationary = false;
+  light.bulb_radius = 0.0f;
   return light;
 }
 
@@ -108,6 +110,7 @@ LightSample sample_fixture(IN(LightData) lamp, vec3 position, vec2 u) {
   }
   light.weight *= saturate(1.0f - square(min(distance2 / lamp.range / lamp.range, 1.0f)));
   light.stationary = lamp.channel != none;
+  light.bulb_radius = lamp.bulb_radius;
   return light;
 }
 
@@ -120,13 +123,19 @@ bool scattered_rays_see_emission(IN(MaterialData) material) {
   return material.transmission == 0.0f && (material.flags & material_no_shadow) == 0u;
 }
 
-LightSample sample_emitter(uint triangle_index, vec3 position, vec2 u) {
-  Triangle triangle = triangles[triangle_index];
+float cross_z(vec2 a, vec2 b) { return a.x * b.y - a.y * b.x; }
+
+// Of its triangle's area.
+float cell_share(IN(EmitterCell) cell) { return cross_z(cell.corner1 - cell.corner0, cell.corner2 - cell.corner0); }
+
+LightSample sample_emitter(IN(EmitterCell) cell, vec3 position, vec2 u) {
+  Triangle triangle = triangles[cell.triangle];
   MaterialData material = materials[triangle.material];
   vec3 a = vec3(positions[triangle.vertices.x]);
   vec3 b = vec3(positions[triangle.vertices.y]);
   vec3 c = vec3(positions[triangle.vertices.z]);
-  vec2 barycentric = uniform_triangle(u);
+  vec2 within = uniform_triangle(u);
+  vec2 barycentric = cell.corner0 + (cell.corner1 - cell.corner0) * within.x + (cell.corner2 - cell.corner0) * within.y;
   vec3 area = cross(b - a, c - a) * 0.5f;
   vec3 offset = (a - position) + (b - a) * barycentric.x + (c - a) * barycentric.y;
   float distance2 = max(dot(offset, offset), 1e-20f);
@@ -138,6 +147,7 @@ LightSample sample_emitter(uint triangle_index, vec3 position, vec2 u) {
   if (facing_area <= 0.0f) return light;
   float size = length(area);
   light.reach = max(sqrt(distance2) * 0.9999f - 2.0f * surface_offset(a, b, c, area / size) * size / facing_area, 0.0f);
+  facing_area *= cell_share(cell);
   light.weight = emission_at(triangle, material, barycentric) *
                  (coverage_at(triangle, material, barycentric) * facing_area / distance2);
   if (scattered_rays_see_emission(material)) light.pdf = distance2 / facing_area;
@@ -145,12 +155,18 @@ LightSample sample_emitter(uint triangle_index, vec3 position, vec2 u) {
 }
 
 // The pdf by solid angle with which sample_lamp() gives the point where `ray` meets an emissive triangle.
-float emitter_pdf(IN(Triangle) triangle, IN(Ray) ray, float hit_distance, vec3 normal) {
-  if (triangle.light_node == none) return 0.0f;
+float emitter_pdf(IN(Triangle) triangle, IN(Ray) ray, IN(Hit) hit, vec3 normal) {
+  if (triangle.emitter == none) return 0.0f;
+  EmitterCell cell = emitter_cells[triangle.emitter];
+  while (cell.first_half != none) {
+    vec2 cut = (cell.corner0 + cell.corner1) * 0.5f - cell.corner2;
+    cell = emitter_cells[cell.first_half + (cross_z(cut, hit.barycentric - cell.corner2) < 0.0f ? 0u : 1u)];
+  }
+  if (cell.light_node == none) return 0.0f;
   vec3 a = vec3(positions[triangle.vertices.x]);
   vec3 area = cross(vec3(positions[triangle.vertices.y]) - a, vec3(positions[triangle.vertices.z]) - a) * 0.5f;
-  return lamp_probability(triangle.light_node, ray.origin, normal) * square(hit_distance) /
-         max(abs(dot(area, ray.direction)), 1e-20f);
+  return lamp_probability(cell.light_node, ray.origin, normal) * square(hit.distance) /
+         max(abs(dot(area, ray.direction)) * cell_share(cell), 1e-20f);
 }
 
 LightSample sample_lamp(vec3 position, vec3 normal, vec2 u) {
@@ -160,9 +176,9 @@ LightSample sample_lamp(vec3 position, vec3 normal, vec2 u) {
   if (index == none) return no_light();
   // An unlikely choice has used up most of the number's bits.
   u.x = probability > 1.0f / 4096.0f ? choice : to_unit(hash(floatBitsToUint(u.y)));
-  LightData lamp = lights[index];
-  LightSample light = HAS(feature_emission) && lamp.triangle != none ? sample_emitter(lamp.triangle, position, u)
-                                                                     : sample_fixture(lamp, position, u);
+  LightSample light = HAS(feature_emission) && index >= light_is_emitter
+                          ? sample_emitter(emitter_cells[index - light_is_emitter], position, u)
+                          : sample_fixture(lights[index], position, u);
   light.weight /= probability;
   light.pdf *= probability;
   return light;
@@ -211,7 +227,7 @@ void queue_shadow_ray(vec3 origin, IN(LightSample) light, vec3 value, uint slot)
   shadow_rays[index].reach = light.reach;
   shadow_rays[index].direction = light.direction;
   shadow_rays[index].slot = slot;
-  shadow_light[index] = vec4(value, 0.0f);
+  shadow_light[index] = vec4(value, light.bulb_radius);
 }
 
 #endif

@@ -52,16 +52,20 @@ vec2 base_color_uv(IN(Triangle) triangle, vec2 b) {
   return triangle.uv0 * (1.0f - b.x - b.y) + triangle.uv1 * b.x + triangle.uv2 * b.y;
 }
 
-vec4 vertex_color(uint extras, vec2 b) {
-  if (!HAS(feature_triangle_extras) || extras == none) return vec4(1.0f);
-  return triangle_extras[extras].color[0] * (1.0f - b.x - b.y) + triangle_extras[extras].color[1] * b.x +
-         triangle_extras[extras].color[2] * b.y;
+vec4 extra_row(uint row, vec2 b) {
+  return triangle_extras[row].corners[0] * (1.0f - b.x - b.y) + triangle_extras[row].corners[1] * b.x +
+         triangle_extras[row].corners[2] * b.y;
 }
 
-vec4 extra_uvs(uint extras, vec2 b) {
-  if (!HAS(feature_triangle_extras) || extras == none) return vec4(0.0f);
-  return triangle_extras[extras].uv[0] * (1.0f - b.x - b.y) + triangle_extras[extras].uv[1] * b.x +
-         triangle_extras[extras].uv[2] * b.y;
+vec4 vertex_color(uint extras, vec2 b) {
+  return HAS(feature_triangle_extras) && extras != none ? extra_row(extras, b) : vec4(1.0f);
+}
+
+// A texture other than the base colour's. `uvs` says which.
+vec4 extra_texture(uint index, IN(Triangle) triangle, uint uvs, vec2 b, bool srgb) {
+  if (!HAS(feature_triangle_extras) || index == none) return vec4(1.0f);
+  vec4 row = extra_row(triangle.extras + 1u + uvs / 2u, b);
+  return filtered_texture(index, uvs % 2u == 0u ? vec2(row) : vec2(row.z, row.w), srgb);
 }
 
 vec3 base_color_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u) {
@@ -84,8 +88,21 @@ float coverage_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
 }
 
 vec3 emission_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
-  return material.emission *
-         vec3(filtered_texture(material.emission_texture, vec2(extra_uvs(triangle.extras, b)), true));
+  return material.emission * vec3(extra_texture(material.emission_texture, triangle, uvs_emission, b, true));
+}
+
+// The share that is not metal, and so can let light pass.
+float dielectric_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
+  return 1.0f - material.metal * extra_texture(material.metal_texture, triangle, uvs_metal, b, false).z;
+}
+
+// w: the share of the light that the surface stops which it scatters out of its far side. xyz: the tint of that.
+vec4 translucency_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
+  if (!HAS(feature_translucency) || material.translucency == 0.0f) return vec4(0.0f);
+  vec4 tint = extra_texture(material.translucency_color_texture, triangle, uvs_translucency_color, b, true);
+  float share = extra_texture(material.translucency_texture, triangle, uvs_translucency, b, false).w;
+  return vec4(material.translucency_color * vec3(tint),
+              material.translucency * share * dielectric_at(triangle, material, b));
 }
 
 // xyz: the light that passes straight through. w: what would pass if the base colour were white.
@@ -94,9 +111,8 @@ vec4 passage_at(uint triangle_index, vec2 b, vec2 u) {
   MaterialData material = materials[triangle.material];
   float alpha = coverage_at(triangle, material, b);
   if (material.transmission == 0.0f) return vec4(1.0f - alpha);
-  vec4 uvs = extra_uvs(triangle.extras, b);
-  float transmission =
-      material.transmission * filtered_texture(material.transmission_texture, vec2(uvs.z, uvs.w), false).x;
+  float transmission = material.transmission * dielectric_at(triangle, material, b) *
+                       extra_texture(material.transmission_texture, triangle, uvs_transmission, b, false).x;
   return vec4(1.0f - alpha) + vec4(base_color_at(triangle, material, b, u), 1.0f) * (alpha * transmission);
 }
 

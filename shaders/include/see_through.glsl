@@ -19,6 +19,21 @@ bool is_see_through(IN(Hit) hit) {
 
 bool has_flag(uint triangle, uint flag) { return (materials[triangles[triangle].material].flags & flag) != 0u; }
 
+// Of two faces that lie back to back a tracer may give either, or hold only one. This gives the one that faces the ray.
+Hit facing_twin(Hit hit) {
+  if (!HAS(feature_twins) || hit.triangle == none || (hit.triangle & hit_back_face) == 0u) return hit;
+  uint twin = twins[hit.triangle & ~hit_back_face];
+  if (twin == none) return hit;
+  // The twin runs round the same corners the other way.
+  vec3 weights = vec3(1.0f - hit.barycentric.x - hit.barycentric.y, hit.barycentric.x, hit.barycentric.y);
+  uint first = twin & 3u;
+  hit.triangle = twin >> 2u;
+  hit.barycentric = first == 0u   ? vec2(weights.z, weights.y)
+                    : first == 1u ? vec2(weights.x, weights.z)
+                                  : vec2(weights.y, weights.x);
+  return hit;
+}
+
 // Whether the ray at `index` in the queue goes on through a see-through hit. If so, its path takes the tint.
 bool passes_through(uint index, IN(Hit) hit, uint layer) {
   uint triangle = hit.triangle & ~hit_back_face;
@@ -47,12 +62,14 @@ Hit stopping_hit(uint index, float after, uint first_layer) {
   Ray ray = rays[index];
   for (uint layer = first_layer;; ++layer) {
     Hit hit = next_hit(ray, after, false);
-    if (!is_see_through(hit) || layer == max_see_through_layers || !passes_through(index, hit, layer)) return hit;
+    Hit facing = facing_twin(hit);
+    if (!is_see_through(hit) || layer == max_see_through_layers || !passes_through(index, facing, layer)) return facing;
     after = hit.distance * past_layer;
   }
 }
 
-vec3 transmittance(IN(Ray) ray) {
+// The ray ends at a light, which has `bulb_radius`.
+vec3 transmittance(IN(Ray) ray, float bulb_radius) {
   vec3 passed = vec3(1.0f);
   float after = 0.0f;
   for (uint layer = 0u; layer < max_see_through_layers; ++layer) {
@@ -61,7 +78,8 @@ vec3 transmittance(IN(Ray) ray) {
     if (!is_see_through(hit)) break;
     vec2 u = to_unit2(hash(floatBitsToUint(hit.barycentric.x), floatBitsToUint(hit.barycentric.y)));
     uint triangle = hit.triangle & ~hit_back_face;
-    if (!has_flag(triangle, material_no_shadow)) passed *= vec3(passage_at(triangle, hit.barycentric, u));
+    uint ignored = material_no_shadow | (ray.reach - hit.distance < bulb_radius ? material_holds_lamp : 0u);
+    if (!has_flag(triangle, ignored)) passed *= vec3(passage_at(triangle, hit.barycentric, u));
     if (max_component(passed) == 0.0f) break;
     after = hit.distance * past_layer;
   }

@@ -29,6 +29,8 @@ CONSTANT uint feature_emission = 32u;
 CONSTANT uint feature_textures = 64u;
 CONSTANT uint feature_triangle_extras = 128u;
 CONSTANT uint feature_fixtures = 256u;  // Lights with a size, a profile or a cookie.
+CONSTANT uint feature_twins = 512u;     // Triangles that lie back to back.
+CONSTANT uint feature_translucency = 1024u;
 
 struct Triangle {
   uvec3 vertices;
@@ -36,15 +38,21 @@ struct Triangle {
   vec2 uv0;  // Of the base colour texture, already transformed.
   vec2 uv1;
   vec2 uv2;
-  uint extras;      // In triangle_extras, or none.
-  uint light_node;  // Its leaf in the light tree, or none.
+  uint extras;   // Its first row in triangle_extras, or none.
+  uint emitter;  // All of it as one of emitter_cells, or none.
 };
 
-// What only some triangles need, for each corner.
-struct TriangleExtras {
-  vec4 color[3];
-  vec4 uv[3];  // Emission in xy, transmission in zw.
+// What only some triangles need, for each corner. The first row is the vertex colour. The further ones hold two sets of
+// UVs each, in the order below, and a triangle has as many as its material reads.
+struct ExtraRow {
+  vec4 corners[3];
 };
+
+CONSTANT uint uvs_emission = 0u;
+CONSTANT uint uvs_transmission = 1u;
+CONSTANT uint uvs_metal = 2u;
+CONSTANT uint uvs_translucency = 3u;
+CONSTANT uint uvs_translucency_color = 4u;
 
 CONSTANT uint material_double_sided = 1u;
 CONSTANT uint material_mask = 2u;
@@ -52,7 +60,11 @@ CONSTANT uint material_blend = 4u;
 CONSTANT uint material_emits = 8u;
 CONSTANT uint material_no_shadow = 16u;
 CONSTANT uint material_no_bounce = 32u;
-CONSTANT uint material_own_albedo = 64u;  // bounce_albedo stands in for the base colour.
+CONSTANT uint material_own_albedo = 64u;   // bounce_albedo stands in for the base colour.
+CONSTANT uint material_holds_lamp = 128u;  // A lamp's light passes it within that lamp's bulb_radius.
+
+// A translucent texel is divided by its base colour, but by no less than this, so that the formats can hold it.
+CONSTANT float least_base_color = 0.04f;
 
 struct MaterialData {
   vec4 base_color;
@@ -64,6 +76,12 @@ struct MaterialData {
   float transmission;
   vec3 bounce_albedo;
   float alpha_cutoff;
+  vec3 translucency_color;
+  float translucency;
+  uint translucency_texture;
+  uint translucency_color_texture;
+  uint metal_texture;
+  float metal;
 };
 
 CONSTANT uint wrap_repeat = 0u;
@@ -86,10 +104,10 @@ CONSTANT uint light_rectangle = 3u;
 CONSTANT uint light_disc = 4u;
 CONSTANT uint profile_rows = 721u;
 
-// One of the scene's lights, or an emissive triangle.
+// One of the scene's lights.
 struct LightData {
   vec3 position;
-  uint triangle;  // none for a light.
+  float bulb_radius;
   vec3 direction;
   float range;
   vec3 intensity;
@@ -105,6 +123,20 @@ struct LightData {
   uint channel;  // In the shadowmask if the engine draws its direct light, else none.
   vec4 reach;    // A sphere that holds all that it lights.
 };
+
+// A part of an emissive triangle, with that triangle's barycentrics of corners 1 and 2 as its corners.
+struct EmitterCell {
+  vec2 corner0;
+  vec2 corner1;
+  vec2 corner2;
+  uint triangle;
+  uint first_half;  // The one with corner 0, up to the middle of the first edge; the other follows. none if undivided.
+  uint light_node;  // Its leaf in the light tree, or none.
+  uint padding;
+};
+
+// Marks a LightNode's light as one of emitter_cells.
+CONSTANT uint light_is_emitter = 0x80000000u;
 
 // The root is node 1, and a node's sibling is its index ^ 1.
 struct LightNode {
@@ -132,7 +164,7 @@ struct SceneConstants {
   uint padding[3];
 };
 
-// It neither emits nor is kept from bouncing light, so that its cells can stand for all of it.
+// It reflects light and does nothing else, so that its cells can stand for all of it.
 CONSTANT uint cache_only_reflects = 0x80000000u;
 // From this many times the least distance, a cell's mean albedo stands for the texture, which saves its noise.
 CONSTANT float cache_albedo_distance = 4.0f;

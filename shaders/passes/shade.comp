@@ -12,15 +12,19 @@ uint cache_cell(IN(CacheTriangle) place, IN(Hit) hit) {
   return ((cell.y >> (4u * (part.y & 3u) + (part.x & 3u))) & 1u) != 0u ? cell.x : none;
 }
 
-// Queues the path at a point just off the face that it hit.
-void continue_path(Path path, uint slot, IN(Triangle) triangle, IN(Hit) hit) {
+// Queues the path at a point just off one side of the face that it hit, if it survives Russian roulette.
+void continue_path(Path path, uint slot, IN(Triangle) triangle, IN(Hit) hit, bool from_back, uint noise) {
+  float survival = min(max_component(path.beta) * 2.5f, 1.0f);
+  if (!(to_unit(hash(noise)) < survival)) return;
+  path.beta /= survival;
+
   vec3 a = vec3(positions[triangle.vertices.x]);
   vec3 b = vec3(positions[triangle.vertices.y]);
   vec3 c = vec3(positions[triangle.vertices.z]);
   vec3 area = cross(b - a, c - a);
   float doubled_area = length(area);
   if (!(doubled_area > 0.0f)) return;
-  vec3 normal = area / ((hit.triangle & hit_back_face) != 0u ? -doubled_area : doubled_area);
+  vec3 normal = area / (from_back ? -doubled_area : doubled_area);
   vec2 inside = mix(hit.barycentric, vec2(1.0f / 3.0f), edge_inset(a, b, c, doubled_area));
 
   uint index = params.target + atomicAdd(queues[0].appended, 1u);
@@ -47,26 +51,24 @@ vec3 shade_surface(Path path, IN(Ray) ray, IN(Hit) hit) {
 
   Triangle triangle = triangles[hit.triangle & ~hit_back_face];
   MaterialData material = materials[triangle.material];
-  if ((hit.triangle & hit_back_face) != 0u && (material.flags & material_double_sided) == 0u) return vec3(0.0f);
+  bool on_back = (hit.triangle & hit_back_face) != 0u;
+  bool has_side = !on_back || (material.flags & material_double_sided) != 0u;
 
   vec3 L = vec3(0.0f);
-  if (HAS(feature_emission) && (material.flags & material_emits) != 0u && scattered_rays_see_emission(material)) {
-    float light_pdf =
-        emitter_pdf(triangle, ray, hit.distance, unpack_normal(path.normal)) * kind_probability(params.depth);
+  if (HAS(feature_emission) && has_side && (material.flags & material_emits) != 0u &&
+      scattered_rays_see_emission(material)) {
+    float light_pdf = emitter_pdf(triangle, ray, hit, unpack_normal(path.normal)) * kind_probability(params.depth);
     L = path.beta * emission_at(triangle, material, hit.barycentric) * mis_weight(path.pdf, light_pdf);
   }
   if (params.bounces_left == 0u || (material.flags & material_no_bounce) != 0u) return L;
 
   uint noise = hash(hash(path.seed, ~params.depth), path.sample_index);
-  path.beta *= albedo_at(triangle, material, hit.barycentric, to_unit2(noise));
-  if (cell != none) return L + path.beta * vec3(cache_light[params.cache_level + cell]);
-
-  // Russian roulette.
-  float survival = min(max_component(path.beta) * 2.5f, 1.0f);
-  if (to_unit(hash(noise)) < survival) {
-    path.beta /= survival;
-    continue_path(path, ray.slot, triangle, hit);
-  }
+  vec4 translucency = translucency_at(triangle, material, hit.barycentric);
+  bool crosses = HAS(feature_translucency) && to_unit(hash(~noise)) < translucency.w;
+  if (!crosses && !has_side) return L;
+  path.beta *= crosses ? vec3(translucency) : albedo_at(triangle, material, hit.barycentric, to_unit2(noise));
+  if (!crosses && cell != none) return L + path.beta * vec3(cache_light[params.cache_level + cell]);
+  continue_path(path, ray.slot, triangle, hit, on_back != crosses, noise);
   return L;
 }
 

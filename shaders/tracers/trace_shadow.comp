@@ -3,5 +3,5 @@
 
 SHADOW_PASS(trace_shadow) {
   Ray ray = shadow_rays[i];
-  results[ray.slot] += shadow_light[i] * vec4(transmittance(ray), 0.0f);
+  results[ray.slot] += shadow_light[i] * vec4(transmittance(ray, shadow_light[i].w), 0.0f);
 }

@@ -39,6 +39,11 @@ struct Geometry {
   std::span<const vec4> positions;
   std::span<const kernel::Triangle> triangles;
   std::uint32_t first_see_through = 0;
+  std::uint32_t untraced = 0;  ///< The last so many triangles are reached only by way of their twins.
+
+  [[nodiscard]] std::span<const kernel::Triangle> traced() const {
+    return triangles.first(triangles.size() - untraced);
+  }
 };
 
 /// Independent items of work, which a device cuts into batches as it likes.

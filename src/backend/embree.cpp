@@ -2,14 +2,29 @@
 
 #include <fmt/core.h>
 
+#include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
 
 namespace lightkiln::embree {
+namespace {
 
-Owned<RTCDevice> open(int threads) {
-  Owned<RTCDevice> device(rtcNewDevice(fmt::format("threads={}", threads).c_str()));
+Owned<RTCDevice> open_with(const std::string& config) {
+  Owned<RTCDevice> device(rtcNewDevice(config.c_str()));
   check(device.get());
   return device;
+}
+
+}  // namespace
+
+Owned<RTCDevice> open(int threads) { return open_with(fmt::format("threads={}", threads)); }
+
+Owned<RTCDevice> open_portable() {
+#ifdef __x86_64__
+  const char* instructions = ",max_isa=sse4.2";
+#else
+  const char* instructions = "";
+#endif
+  return open_with(fmt::format("threads={}{}", thread_count(), instructions));
 }
 
 void check(RTCDevice device) {

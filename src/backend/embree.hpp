@@ -25,6 +25,9 @@ using Owned = std::unique_ptr<std::remove_pointer_t<Pointer>, Release>;
 /// Throws Failure::device if Embree cannot start. `threads` limits its builders; 0 is every core.
 Owned<RTCDevice> open(int threads);
 
+/// The same, with instructions that every processor of this architecture has, so that all find the same hits.
+Owned<RTCDevice> open_portable();
+
 /// Throws Failure::device if a call on this thread has failed since the last check.
 void check(RTCDevice device);
 

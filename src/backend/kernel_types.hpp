@@ -35,11 +35,11 @@ inline uint bitfieldReverse(uint x) {
 #include "include/random.glsl"
 #include "include/sampling.glsl"
 
-static_assert(sizeof(Triangle) == 48 && sizeof(TriangleExtras) == 96 && sizeof(MaterialData) == 64);
+static_assert(sizeof(Triangle) == 48 && sizeof(ExtraRow) == 48 && sizeof(MaterialData) == 96);
 static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 112 && sizeof(LightNode) == 64);
 static_assert(sizeof(SceneConstants) == 48 && sizeof(CacheTriangle) == 32 && sizeof(Point) == 32);
 static_assert(sizeof(Job) == 32 && sizeof(Estimate) == 32 && sizeof(Ray) == 32 && sizeof(Hit) == 16);
 static_assert(sizeof(Path) == 32 && sizeof(Queues) == 48 && sizeof(RasterJob) == 32 && sizeof(FilterGuide) == 32);
-static_assert(sizeof(GuideSources) == 48 && sizeof(Params) == 48);
+static_assert(sizeof(GuideSources) == 48 && sizeof(Params) == 48 && sizeof(EmitterCell) == 40);
 
 }  // namespace lightkiln::kernel

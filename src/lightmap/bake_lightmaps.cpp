@@ -58,11 +58,13 @@ LightmapBaker::LightmapBaker(const Stage& stage, const Atlas& atlas, const Light
   seams_ = find_seams(stage, map_);
   link_across(seams_, links_);
   integrator_ = std::make_unique<Integrator>(stage, map_.receivers());
+  backlight_ = std::make_unique<Backlight>(stage, map_);
 }
 
 TexelLight LightmapBaker::trace(const TracePlan& plan, const TraceRun& run, bool denoised) {
   clock_.start("trace");
   Traced traced = integrator_->trace(plan, run);
+  if (!plan.visibility) backlight_->add_to(traced, plan, run);
   const std::size_t count = traced.light.size();
   const std::size_t moments = moment_count(plan.basis);
   TexelLight result{{}, std::vector<float>(count), {}};
@@ -188,6 +190,7 @@ void LightmapBaker::draw_planes(const TexelLight& whole, std::vector<LightmapPag
 Lightmaps LightmapBaker::finish(std::vector<TexelLight> groups) {
   clock_.start("stitch");
   integrator_.reset();
+  backlight_.reset();
   TexelLight whole = groups.size() == 1 ? std::move(groups[0]) : sum_of(groups);
   judge(whole);
   Lightmaps result{std::vector<LightmapPage>(atlas_.pages.size()), map_.texels.size()};

@@ -2,6 +2,7 @@
 
 #include "atlas/atlas.hpp"
 #include "core/stage_clock.hpp"
+#include "lightmap/backlight.hpp"
 #include "lightmap/lightmap.hpp"
 #include "lightmap/seams.hpp"
 #include "lightmap/validity.hpp"
@@ -64,6 +65,7 @@ class LightmapBaker {
   Links links_;
   std::vector<SeamPoint> seams_;
   std::unique_ptr<Integrator> integrator_;
+  std::unique_ptr<Backlight> backlight_;
   std::vector<vec3> open_;
   std::array<std::vector<vec3>, 4> masks_;
   std::vector<float> hidden_;

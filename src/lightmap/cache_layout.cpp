@@ -49,7 +49,9 @@ std::vector<CacheChart> measure_charts(const Stage& stage) {
 }
 
 bool only_reflects(const World& world, std::uint32_t triangle) {
-  return world.material(triangle).emission == vec3(0) && (world.triangles[triangle].material & variant_no_bounce) == 0;
+  const Material& material = world.material(triangle);
+  return material.emission == vec3(0) && material.translucency == 0 &&
+         (world.triangles[triangle].material & variant_no_bounce) == 0;
 }
 
 /// Returns the number of cells in all rectangles.

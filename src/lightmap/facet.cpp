@@ -3,7 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scene/back_side.hpp"
+
 namespace lightkiln {
+
+Site far_side(const World& world, std::uint32_t triangle, const Site& site) {
+  const auto [a, b, c] = world.corners(triangle);
+  // Once back to the face, once beyond it, and once for the rounding of both.
+  const float across = 3 * kernel::surface_offset(a, b, c, site.face_normal);
+  const bool describes_shape = dot(site.normal, site.face_normal) >= least_shape_agreement;
+  return {site.origin - site.face_normal * across,
+          describes_shape ? -site.normal : reflect(site.normal, site.face_normal), -site.face_normal, 0};
+}
 
 FacetFrame::FacetFrame(const World& world, const Facet& facet, bool smooth)
     : place_(facet.corners[0]),

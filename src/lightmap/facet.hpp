@@ -24,6 +24,9 @@ struct Site {
   float lift = 0;  ///< How far above the face the smooth surface lies.
 };
 
+/// The same place on the other side of its triangle.
+Site far_side(const World& world, std::uint32_t triangle, const Site& site);
+
 /// Maps a facet's places on the page to the world.
 class FacetFrame {
  public:

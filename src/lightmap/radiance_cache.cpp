@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/parallel.hpp"
+#include "lightmap/average.hpp"
 #include "lightmap/cache_layout.hpp"
 #include "lightmap/rasterize.hpp"
 #include "lightmap/survey.hpp"
@@ -42,32 +42,9 @@ TexelMap place_cells(Stage& stage, std::uint32_t samples) {
 
 /// Each cell's, as the buffer `cache_light` holds it.
 std::vector<float> average_albedos(Device& device, const TexelMap& map) {
-  constexpr std::uint32_t points = 8;
-  constexpr std::size_t piece = 1U << 16U;
-  std::vector<float> packed(map.texels.size());
-  for (std::size_t first = 0; first < packed.size(); first += piece) {
-    const std::size_t count = std::min(piece, packed.size() - first);
-    device.write(buffer::survey_hits, count * points, [&](std::span<kernel::Hit> places) {
-      parallel_for(count, 256, [&](std::size_t i) {
-        const Texel& cell = map.texels[first + i];
-        unsigned left = 0;
-        for (kernel::Hit& place : places.subspan(i * points, points)) {
-          left = left != 0 ? left : cell.points;
-          const unsigned point = std::countr_zero(std::exchange(left, left & (left - 1)));
-          const std::uint32_t facet = map.facet_of(cell, point);
-          place = {0, map.facets[facet].triangle_index(),
-                   map.frame(facet).barycentric(cell.corner() + texel_points[point])};
-        }
-      });
-    });
-    device.reserve(buffer::moments, count);
-    device.run_pass("albedo", Kernel::average_albedo, count, {.width = points});
-    device.read(buffer::moments, 0, count, [&](std::span<const vec4> albedos) {
-      std::ranges::transform(albedos, &packed[first], [](const vec3& albedo) {
-        return dot(round(sqrt(min(albedo, 1.F)) * 255.F), vec3(1, 1U << 8U, 1U << 16U));
-      });
-    });
-  }
+  std::vector<float> packed;
+  for (const vec3 albedo : average_over_texels(device, map, map.texels, Kernel::average_albedo))
+    packed.push_back(dot(round(sqrt(min(albedo, 1.F)) * 255.F), vec3(1, 1U << 8U, 1U << 16U)));
   return packed;
 }
 

@@ -1,2 +1,2 @@
-lightkiln_stage(transport PUBLIC lightkiln_backend)
+lightkiln_stage(transport PUBLIC lightkiln_backend lightkiln_scene)
 lightkiln_tests(transport lightkiln_transport)

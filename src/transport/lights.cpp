@@ -6,7 +6,7 @@
 
 #include "core/key.hpp"
 #include "scene/shadow_channels.hpp"
-#include "scene/texture_lookup.hpp"
+#include "transport/glow.hpp"
 #include "transport/light_tree.hpp"
 #include "transport/materials.hpp"
 
@@ -22,7 +22,7 @@ vec2 half_size_of(const Light& light) {
 kernel::LightData fixture_data(const Light& light, const dvec3& origin) {
   kernel::LightData data{};
   data.position = light.position - origin;
-  data.triangle = kernel::none;
+  data.bulb_radius = light.bulb_radius;
   data.direction = light.direction;
   data.range = light.range > 0 ? light.range : kernel::unlimited;
   data.intensity = light.intensity;
@@ -65,42 +65,54 @@ void attach_profile(const Light& light, std::map<std::string, std::uint32_t>& kn
   data.profile_columns = light.profile.width;
 }
 
-/// A guess at the mean of the emission's texture over a triangle. A wrong one costs noise, not bias: scattered rays
-/// find what light sampling leaves out.
-vec3 mean_emission_tint(const Scene& scene, const Texture& texture, const kernel::TriangleExtras& extras) {
-  const Image<glm::u8vec4>& image = scene.images[texture.image];
-
-  const vec2 origin(extras.uv[0]);
-  const vec2 first = vec2(extras.uv[1]) - origin;
-  const vec2 second = vec2(extras.uv[2]) - origin;
-  const float texels = std::abs(cross2(first, second)) * static_cast<float>(image.pixels.size());
-  const auto count = static_cast<std::uint32_t>(std::clamp(texels, 16.F, 4096.F));
-  vec3 sum(0);
-  for (std::uint32_t k = 0; k < count; ++k) {
-    const vec2 b = kernel::uniform_triangle(kernel::sobol2(k, 1));
-    sum += vec3(look_up(scene, texture, origin + first * b.x + second * b.y, Transfer::srgb));
-  }
-  return sum / static_cast<float>(count);
+GlowingTriangle as_glowing(const World& world, std::uint32_t triangle) {
+  const auto [a, b, c] = world.corners(triangle);
+  GlowingTriangle glowing{.area = length(cross(dvec3(b - a), dvec3(c - a)))};
+  for (int k = 0; k < 3 && world.material(triangle).emission_texture; ++k)
+    glowing.uvs[k] = world.extras[world.triangles[triangle].extras + 1].corners[k];
+  return glowing;
 }
 
-kernel::LightNode emitter_leaf(const World& world, std::uint32_t triangle) {
-  const Material& material = world.material(triangle);
-  vec3 tint(1);
-  if (material.emission_texture) {
-    tint = mean_emission_tint(*world.scene, *material.emission_texture, world.extras[world.triangles[triangle].extras]);
-    // Scattered rays may pass through such a surface, so none of it may be left out.
-    if (triangle >= world.first_see_through) tint = max(tint, vec3(0.01F));
-  }
+kernel::LightNode emitter_leaf(const World& world, std::uint32_t triangle, const GlowCell& cell) {
   const auto [a, b, c] = world.corners(triangle);
   const vec3 area = cross(b - a, c - a) * 0.5F;
+  const glm::mat2x3 edges(b - a, c - a);
   kernel::LightNode leaf{};
-  leaf.center = (a + b + c) / 3.F;
-  leaf.radius = std::max({distance(a, leaf.center), distance(b, leaf.center), distance(c, leaf.center)});
+  leaf.center = a + edges * ((cell.corners[0] + cell.corners[1] + cell.corners[2]) / 3.F);
+  for (const vec2& corner : cell.corners)
+    leaf.radius = std::max(leaf.radius, distance(a + edges * corner, leaf.center));
   leaf.axis = area / length(area);
-  leaf.cos_spread = material.double_sided ? -1 : 1;
-  leaf.intensity = kernel::luminance(material.emission * tint) * length(area);
+  leaf.cos_spread = world.is_double_sided(triangle) ? -1 : 1;
+  leaf.intensity = cell.radiance * cell.share() * length(area);
   leaf.range = kernel::unlimited;
   return leaf;
+}
+
+/// Adds the cells of all emissive triangles, and a leaf for each that glows.
+void add_emitters(World& world, const std::optional<std::string>& group, std::vector<kernel::EmitterCell>& cells,
+                  std::vector<kernel::LightNode>& leaves) {
+  std::map<std::uint32_t, std::vector<std::uint32_t>> by_material;
+  for (std::uint32_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
+    world.triangles[triangle].emitter = kernel::none;
+    if (emits(world.material(triangle), group))
+      by_material[world.triangles[triangle].material / material_variants].push_back(triangle);
+  }
+  GlowFinder finder(*world.scene);
+  for (const auto& [material, triangles] : by_material) {
+    const auto first = static_cast<std::uint32_t>(cells.size());
+    std::vector<GlowingTriangle> glowing;
+    for (const std::uint32_t triangle : triangles) {
+      world.triangles[triangle].emitter = first + static_cast<std::uint32_t>(glowing.size());
+      glowing.push_back(as_glowing(world, triangle));
+    }
+    for (const GlowCell& cell : finder.divide(world.scene->materials[material], glowing)) {
+      kernel::LightNode leaf = emitter_leaf(world, triangles[cell.triangle], cell);
+      leaf.light = kernel::light_is_emitter | static_cast<std::uint32_t>(cells.size());
+      if (leaf.intensity > 0) leaves.push_back(leaf);
+      cells.push_back({cell.corners[0], cell.corners[1], cell.corners[2], triangles[cell.triangle],
+                       cell.first_half == no_index ? kernel::none : first + cell.first_half, kernel::none, 0});
+    }
+  }
 }
 
 }  // namespace
@@ -140,22 +152,14 @@ LightTables build_light_tables(World& world, std::span<const std::uint32_t> cook
       add_lamp(fixture_leaf(light, data), data);
     }
   }
-  tables.fixture_count = static_cast<std::uint32_t>(tables.lights.size());
-
-  for (std::uint32_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
-    world.triangles[triangle].light_node = kernel::none;
-    if (!emits(world.material(triangle), group)) continue;
-    kernel::LightData data{};
-    data.triangle = triangle;
-    add_lamp(emitter_leaf(world, triangle), data);
-  }
+  add_emitters(world, group, tables.emitter_cells, leaves);
   if (leaves.empty()) return tables;
 
   tables.tree = build_light_tree(std::move(leaves));
   for (std::uint32_t node = 1; node < tables.tree.size(); ++node) {
     const std::uint32_t light = tables.tree[node].light;
-    if (light == kernel::none || tables.lights[light].triangle == kernel::none) continue;
-    world.triangles[tables.lights[light].triangle].light_node = node;
+    if (light != kernel::none && light >= kernel::light_is_emitter)
+      tables.emitter_cells[light - kernel::light_is_emitter].light_node = node;
   }
   return tables;
 }

@@ -7,18 +7,18 @@
 
 namespace lightkiln {
 
-/// The buffers `lights` and `light_nodes`.
+/// The buffers that describe lights.
 struct LightTables {
   std::vector<kernel::LightData> lights;  ///< Suns first, from the brightest.
   std::uint32_t sun_count = 0;
-  std::uint32_t fixture_count = 0;  ///< The suns and the lamps, which come before the emissive triangles.
+  std::vector<kernel::EmitterCell> emitter_cells;
   std::vector<float> profiles;
   bool has_fixtures = false;            ///< For kernel::feature_fixtures.
   std::vector<kernel::LightNode> tree;  ///< Empty without lamps.
 };
 
 /// Gathers the baked lights and the emissive triangles, of one group or of all, and points each of those triangles at
-/// its leaf. `cookies` are as upload_materials() gives them.
+/// its cell. `cookies` are as upload_materials() gives them.
 LightTables build_light_tables(World& world, std::span<const std::uint32_t> cookies,
                                const std::optional<std::string>& group);
 

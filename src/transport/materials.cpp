@@ -18,9 +18,11 @@ using Texels = Image<glm::u8vec4>;
 std::vector<int> choose_reductions(const Scene& scene, std::uint64_t max_bytes) {
   std::vector<bool> exact(scene.images.size(), false);
   for (const Material& material : scene.materials) {
-    if (material.base_color_texture && is_see_through(material)) exact[material.base_color_texture->image] = true;
-    if (material.emission_texture) exact[material.emission_texture->image] = true;
-    if (material.transmission_texture) exact[material.transmission_texture->image] = true;
+    if (material.base_color_texture && material.is_see_through()) exact[material.base_color_texture->image] = true;
+    for (const auto* texture : {&material.emission_texture, &material.transmission_texture, &material.metal_texture,
+                                &material.translucency_texture}) {
+      if (*texture) exact[(*texture)->image] = true;
+    }
   }
   for (const Light& light : scene.lights) {
     if (light.cookie) exact[light.cookie->image] = true;
@@ -70,8 +72,12 @@ std::uint32_t wrap_bits(Wrap wrap) {
   return wrap == Wrap::repeat ? kernel::wrap_repeat : wrap == Wrap::clamp ? kernel::wrap_clamp : kernel::wrap_mirror;
 }
 
-std::uint32_t flags_of(const Material& material) {
-  return (material.double_sided ? kernel::material_double_sided : 0) |
+std::uint32_t flags_of(const Material& material, std::uint32_t variant) {
+  const auto has = [&](std::uint32_t bit) { return (variant & bit) != 0; };
+  return (material.double_sided && !has(variant_single_sided) ? kernel::material_double_sided : 0) |
+         (has(variant_no_shadow) ? kernel::material_no_shadow : 0) |
+         (has(variant_no_bounce) ? kernel::material_no_bounce : 0) |
+         (has(variant_holds_lamp) ? kernel::material_holds_lamp : 0) |
          (material.bounce_albedo ? kernel::material_own_albedo : 0) |
          (material.alpha_mode == AlphaMode::mask ? kernel::material_mask : 0) |
          (material.alpha_mode == AlphaMode::blend ? kernel::material_blend : 0);
@@ -125,11 +131,15 @@ std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene,
                               add(material.transmission_texture),
                               material.transmission,
                               material.bounce_albedo.value_or(vec3(0)),
-                              material.alpha_cutoff};
+                              material.alpha_cutoff,
+                              material.translucency_color,
+                              material.translucency,
+                              add(material.translucency_texture),
+                              add(material.translucency_color_texture),
+                              add(material.metal_texture),
+                              material.metal};
     for (std::uint32_t variant = 0; variant < material_variants; ++variant) {
-      data.flags = flags_of(material) | (emits(material, group) ? kernel::material_emits : 0) |
-                   ((variant & variant_no_shadow) != 0 ? kernel::material_no_shadow : 0) |
-                   ((variant & variant_no_bounce) != 0 ? kernel::material_no_bounce : 0);
+      data.flags = flags_of(material, variant) | (emits(material, group) ? kernel::material_emits : 0);
       materials.push_back(data);
     }
   }

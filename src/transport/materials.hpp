@@ -7,10 +7,6 @@
 
 namespace lightkiln {
 
-[[nodiscard]] inline bool is_see_through(const Material& material) {
-  return material.alpha_mode != AlphaMode::opaque || material.transmission > 0;
-}
-
 [[nodiscard]] inline bool emits(const Material& material, const std::optional<std::string>& group) {
   return kernel::max_component(material.emission) > 0 && (!group || is_in_group(material.group, *group));
 }

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/twins.hpp"
 #include "transport/lights.hpp"
 #include "transport/materials.hpp"
 #include "transport/sky_table.hpp"
@@ -30,13 +31,30 @@ std::vector<std::uint32_t> hilbert_tables() {
   return tables;
 }
 
+/// The buffer `twins`; empty if no triangle has one.
+std::vector<std::uint32_t> twin_table(const World& world) {
+  const std::vector<Twin> twins = find_twins(world.triangles.size(), [&](std::uint32_t i) { return world.corners(i); });
+  std::vector<std::uint32_t> table;
+  for (std::size_t i = 0; i < twins.size(); ++i) {
+    if (twins[i].triangle == no_index) continue;
+    // A pane that lies against a wall is not that wall's other side.
+    if (world.material(i).is_see_through() != world.material(twins[i].triangle).is_see_through()) continue;
+    table.resize(twins.size(), kernel::none);
+    table[i] = twins[i].triangle << 2U | twins[i].first_corner;
+  }
+  return table;
+}
+
 }  // namespace
 
 Stage::Stage(Device& device, World world, Observer& observer)
     : device_(device), world_(std::move(world)), images_(upload_images(device, *world_.scene, observer)) {
   device.upload(buffer::triangle_extras, world_.extras);
   device.upload(buffer::hilbert_curve, hilbert_tables());
-  device.set_geometry({world_.positions, world_.triangles, world_.first_see_through});
+  device.set_geometry({world_.positions, world_.triangles, world_.first_see_through, world_.second_sides});
+  const std::vector<std::uint32_t> twins = twin_table(world_);
+  has_twins_ = !twins.empty();
+  device.upload(buffer::twins, twins);
   upload_lighting();
 }
 
@@ -48,19 +66,24 @@ void Stage::upload_lighting() {
   const Scene& scene = *world_.scene;
   features_ = 0;
   const auto enable = [&](std::uint32_t feature, bool present) { features_ |= present ? feature : 0; };
-  for (const Material& material : scene.materials) enable(kernel::feature_emission, emits(material, group_));
+  for (const Material& material : scene.materials) {
+    enable(kernel::feature_emission, emits(material, group_));
+    enable(kernel::feature_translucency, material.translucency > 0);
+  }
+  enable(kernel::feature_twins, has_twins_);
   enable(kernel::feature_textures, !scene.images.empty());
   enable(kernel::feature_triangle_extras, !world_.extras.empty());
-  enable(kernel::feature_see_through, world_.first_see_through < world_.triangles.size());
+  enable(kernel::feature_see_through, world_.first_see_through + world_.second_sides < world_.triangles.size());
 
   const LightTables lights = build_light_tables(world_, upload_materials(device_, scene, images_, group_), group_);
   enable(kernel::feature_suns, lights.sun_count > 0);
   enable(kernel::feature_lamps, !lights.tree.empty());
   enable(kernel::feature_fixtures, lights.has_fixtures);
   device_.upload(buffer::lights, lights.lights);
+  device_.upload(buffer::emitter_cells, lights.emitter_cells);
   device_.upload(buffer::light_nodes, lights.tree);
   device_.upload(buffer::light_profiles, lights.profiles);
-  fixture_count_ = lights.fixture_count;
+  fixture_count_ = static_cast<std::uint32_t>(lights.lights.size());
   has_lone_sun_ = lights.sun_count == 1 && lights.lights[0].radius == 0;
 
   const bool has_sky = !group_ || is_in_group(scene.sky.group, *group_);

@@ -27,7 +27,7 @@ class Stage {
   [[nodiscard]] bool has_lone_sun() const { return has_lone_sun_; }
   /// Whether a scattered ray can find light without bouncing.
   [[nodiscard]] bool has_glow() const;
-  [[nodiscard]] bool is_double_sided(std::size_t triangle) const { return world_.material(triangle).double_sided; }
+  [[nodiscard]] bool is_double_sided(std::size_t triangle) const { return world_.is_double_sided(triangle); }
 
   /// Switches on the lights, the emission and the sky of one group, or of all.
   void light_with(const std::optional<std::string>& group);
@@ -45,6 +45,7 @@ class Stage {
   std::optional<std::string> group_;
   std::uint32_t fixture_count_ = 0;
   bool has_lone_sun_ = false;
+  bool has_twins_ = false;
   kernel::SceneConstants constants_{};
   std::uint32_t features_ = 0;
 };

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
-#include "transport/materials.hpp"
+#include "scene/back_side.hpp"
 
 namespace lightkiln {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 struct Offsets {
   std::uint32_t vertex = 0;
   std::uint32_t triangle = 0;
-  std::uint32_t extras = no_index;
+  std::uint32_t extras = 0;
 };
 
 /// An instance with the triangles that it has in the world.
@@ -67,13 +67,33 @@ dvec3 center_of_detail(const Scene& scene, std::span<const Member> members) {
   glm::dvec4 total(0);
   for (const Member& member : members) {
     const Instance& instance = scene.instances[member.instance];
-    total += instance.to_world * sums[instance.mesh];
+    if (instance.role != Role::backdrop) total += instance.to_world * sums[instance.mesh];
   }
   return total.w > 0 ? dvec3(total) / total.w : dvec3(0);
 }
 
-bool needs_extras(const Mesh& mesh, const Material& material) {
-  return !mesh.colors.empty() || material.emission_texture || material.transmission_texture;
+/// In the order of kernel::uvs_emission and the rest.
+auto extra_textures(const Material& material) {
+  return std::array{&material.emission_texture, &material.transmission_texture, &material.metal_texture,
+                    &material.translucency_texture, &material.translucency_color_texture};
+}
+
+/// For each triangle.
+std::uint32_t count_extra_rows(const Mesh& mesh, const Material& material) {
+  std::uint32_t rows = mesh.colors.empty() ? 0 : 1;
+  const auto textures = extra_textures(material);
+  for (std::uint32_t uvs = 0; uvs < textures.size(); ++uvs) rows = *textures[uvs] ? 2 + uvs / 2 : rows;
+  return rows;
+}
+
+/// The runs of World::triangles.
+enum class Run { opaque, see_through, second_sides };
+
+Run run_of(const Scene& scene, const Instance& instance) {
+  if (instance.is_second_side()) return Run::second_sides;
+  const bool passes_light =
+      scene.material_of(instance).is_see_through() || !instance.cast_shadows || instance.holds_lamp;
+  return passes_light ? Run::see_through : Run::opaque;
 }
 
 /// For each charted vertex; empty without a texture.
@@ -95,7 +115,11 @@ void place_vertices(const Instance& instance, const Mesh& mesh, const ChartedMes
   const dvec3 shift = dvec3(instance.to_world[3]) - world.origin;
   const glm::dmat3 to_normal = transpose(inverse(linear));
   const std::vector<vec3> positions = charted.carry(mesh.positions);
-  const std::vector<vec3> normals = charted.carry(mesh.normals);
+  std::vector<vec3> normals = charted.carry(mesh.normals);
+  if (instance.back && !normals.empty()) {
+    const BackSide back(positions, normals, charted.triangles);
+    for (std::size_t i = 0; i < normals.size(); ++i) normals[i] = back.turn(i, normals[i]);
+  }
   if (const std::optional<Texture>& map = world.scene->materials[mesh.material].normal_texture)
     std::ranges::copy(texture_uvs(map, mesh, charted), world.normal_uvs.begin() + first);
   parallel_for(positions.size(), 4096, [&](std::size_t i) {
@@ -112,17 +136,20 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Member& membe
   const Material& material = scene.materials[mesh.material];
   const ChartedMesh& charted = *member.mesh;
   const std::uint32_t variant =
-      (instance.cast_shadows ? 0 : variant_no_shadow) | (instance.contribute_bounces ? 0 : variant_no_bounce);
-  const bool mirrored = determinant(glm::dmat3(instance.to_world)) < 0;
+      (instance.cast_shadows ? 0 : variant_no_shadow) | (instance.contribute_bounces ? 0 : variant_no_bounce) |
+      (instance.single_sided ? variant_single_sided : 0) | (instance.holds_lamp ? variant_holds_lamp : 0);
+  const bool reversed = instance.is_mirrored() != instance.back;
   const std::vector<vec4> colors = charted.carry(mesh.colors);
   const std::vector<vec2> base = texture_uvs(material.base_color_texture, mesh, charted);
-  const std::vector<vec2> emission = texture_uvs(material.emission_texture, mesh, charted);
-  const std::vector<vec2> transmission = texture_uvs(material.transmission_texture, mesh, charted);
+  const std::uint32_t extra_rows = count_extra_rows(mesh, material);
+  std::array<std::vector<vec2>, 6> uvs;
+  std::ranges::transform(extra_textures(material), uvs.begin(),
+                         [&](const auto* texture) { return texture_uvs(*texture, mesh, charted); });
 
   for (std::size_t source = 0; source < charted.triangles.size(); ++source) {
     if (charted.chart[source] == no_index) continue;
     uvec3 v = charted.triangles[source];
-    if (mirrored) std::swap(v.y, v.z);
+    if (reversed) std::swap(v.y, v.z);
     const std::uint32_t chart =
         member.placement != nullptr ? member.placement->first_chart + charted.chart[source] : world.chart_count;
     if (member.placement != nullptr) {
@@ -130,9 +157,12 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Member& membe
       for (int k = 0; k < 3; ++k)
         world.page_places[at.vertex + v[k]] = member.placement->uv[v[k]] * vec2(page.width, page.height);
     }
-    for (int k = 0; k < 3 && at.extras != no_index; ++k) {
-      world.extras[at.extras].color[k] = value_or(colors, v[k], vec4(1));
-      world.extras[at.extras].uv[k] = vec4(value_or(emission, v[k], vec2(0)), value_or(transmission, v[k], vec2(0)));
+    for (std::size_t row = 0; row < extra_rows; ++row) {
+      for (int k = 0; k < 3; ++k) {
+        world.extras[at.extras + row].corners[k] =
+            row == 0 ? value_or(colors, v[k], vec4(1))
+                     : vec4(value_or(uvs[2 * row - 2], v[k], vec2(0)), value_or(uvs[2 * row - 1], v[k], vec2(0)));
+      }
     }
     world.charts[at.triangle] = chart;
     world.triangles[at.triangle++] = {v + at.vertex,
@@ -140,9 +170,9 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Member& membe
                                       value_or(base, v.x, vec2(0)),
                                       value_or(base, v.y, vec2(0)),
                                       value_or(base, v.z, vec2(0)),
-                                      at.extras,
+                                      extra_rows > 0 ? at.extras : kernel::none,
                                       kernel::none};
-    if (at.extras != no_index) ++at.extras;
+    at.extras += extra_rows;
   }
 }
 
@@ -174,22 +204,21 @@ World build_world(const Scene& scene, const Atlas& atlas, int lod) {
   }
 
   std::vector<Offsets> offsets(members.size());
-  Offsets end{0, 0, 0};
-  for (const bool see_through : {false, true}) {
-    world.first_see_through = end.triangle;
+  Offsets end;
+  for (const Run run : {Run::opaque, Run::see_through, Run::second_sides}) {
+    if (run == Run::see_through) world.first_see_through = end.triangle;
     for (std::size_t i = 0; i < offsets.size(); ++i) {
       const Instance& instance = scene.instances[members[i].instance];
-      const Mesh& mesh = scene.meshes[instance.mesh];
-      const Material& material = scene.materials[mesh.material];
-      if ((is_see_through(material) || !instance.cast_shadows) != see_through) continue;
+      if (run_of(scene, instance) != run) continue;
       const ChartedMesh& charted = *members[i].mesh;
       world.runs.emplace_back(end.triangle, members[i].instance, end.vertex);
       const auto triangles =
           static_cast<std::uint32_t>(charted.chart.size() - std::ranges::count(charted.chart, no_index));
-      offsets[i] = {end.vertex, end.triangle, needs_extras(mesh, material) ? end.extras : no_index};
+      offsets[i] = end;
       end.vertex += static_cast<std::uint32_t>(charted.source_vertex.size());
       end.triangle += triangles;
-      if (offsets[i].extras != no_index) end.extras += triangles;
+      end.extras += triangles * count_extra_rows(scene.meshes[instance.mesh], scene.material_of(instance));
+      if (run == Run::second_sides) world.second_sides += triangles;
     }
   }
 

@@ -37,6 +37,55 @@ inline Soup box(vec3 low, vec3 high, bool inward = false) {
   return soup;
 }
 
+inline Soup flipped(Soup soup) {
+  for (std::size_t i = 0; i < soup.size(); i += 3) std::swap(soup[i + 1], soup[i + 2]);
+  return soup;
+}
+inline Soup operator+(Soup soup, const Soup& more) {
+  soup.insert(soup.end(), more.begin(), more.end());
+  return soup;
+}
+
+/// Wound outward. With `rings` of 6 it is the upper half.
+inline Soup sphere(float radius, vec3 center = vec3(0), int rings = 12) {
+  const auto point = [&](int ring, int step) {
+    const float down = static_cast<float>(ring) * pi / 12;
+    const float round = static_cast<float>(step % 24) * pi / 12;
+    const float across = ring % 12 == 0 ? 0 : std::sin(down);
+    return center + radius * vec3(across * std::cos(round), std::cos(down), across * std::sin(round));
+  };
+  Soup soup;
+  for (int i = 0; i < rings; ++i) {
+    for (int j = 0; j < 24; ++j) {
+      if (i > 0) soup.insert(soup.end(), {point(i, j), point(i, j + 1), point(i + 1, j + 1)});
+      if (i < 11) soup.insert(soup.end(), {point(i, j), point(i + 1, j + 1), point(i + 1, j)});
+    }
+  }
+  return soup;
+}
+
+/// The faces of a box that `faces` lists, in the order of `axes`.
+inline Soup faces_of(const Soup& box, std::initializer_list<int> faces) {
+  Soup soup;
+  for (const int face : faces) soup.insert(soup.end(), box.begin() + 6 * face, box.begin() + 6 * face + 6);
+  return soup;
+}
+
+/// A room of 4 x 2.5 x 4 m on the origin, wound inward, with a square window in the middle of its wall at +X.
+inline Soup room(float window = 0) {
+  const Soup closed = box({-2, 0, -2}, {2, 2.5F, 2}, true);
+  if (window == 0) return closed;
+  const float half = window / 2;
+  Soup soup = faces_of(closed, {1, 2, 3, 4, 5});
+  for (const float side : {-1.F, 1.F}) {
+    soup = soup + quad({2, 1.25F + side * (1.25F + half) / 2, 0}, {0, 0, 2}, {0, (1.25F - half) / 2, 0}) +
+           quad({2, 1.25F, side * (2 + half) / 2}, {0, 0, (2 - half) / 2}, {0, half, 0});
+  }
+  return soup;
+}
+/// The pane for that window, facing in.
+inline Soup pane(float window) { return quad({2, 1.25F, 0}, {0, 0, window / 2}, {0, window / 2, 0}); }
+
 inline Material matte(vec3 albedo, float emission = 0) {
   return {.base_color = vec4(albedo, 1), .emission = vec3(emission)};
 }

@@ -80,7 +80,7 @@ EmbreeScene::EmbreeScene(const Geometry& geometry, int threads)
   attach(device_.get(), scene_.get(), opaque_geometry, geometry.positions,
          geometry.triangles.first(first_see_through_));
   attach(device_.get(), scene_.get(), see_through_geometry, geometry.positions,
-         geometry.triangles.subspan(first_see_through_));
+         geometry.traced().subspan(first_see_through_));
   rtcCommitScene(scene_.get());
   embree::check(device_.get());
 }

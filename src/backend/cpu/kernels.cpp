@@ -74,9 +74,9 @@ struct Shaders {
       const uint count = min<uint>(EmbreeScene::packet_size, end - first);
       bindings.scene->first_hits({rays + params.source + first, count}, hits + first);
       for (uint i = first; i < first + count; ++i) {
-        if (is_see_through(hits[i]) && passes_through(params.source + i, hits[i], 0)) {
-          hits[i] = stopping_hit(params.source + i, hits[i].distance * past_layer, 1);
-        }
+        const Hit facing = facing_twin(hits[i]);
+        const bool passes = is_see_through(hits[i]) && passes_through(params.source + i, facing, 0);
+        hits[i] = passes ? stopping_hit(params.source + i, facing.distance * past_layer, 1) : facing;
         // `shade` is bound by these loads, which can overlap with tracing instead.
         if (hits[i].triangle == none || params.mode != 0) continue;
         __builtin_prefetch(triangles + (hits[i].triangle & ~hit_back_face), 0, 2);
@@ -92,7 +92,8 @@ struct Shaders {
       bindings.scene->blockers({shadow_rays + first, count}, blockers.data());
       for (uint i = first; i < first + count; ++i) {
         if (blockers[i - first] == Blocker::opaque) continue;
-        const vec3 passed = blockers[i - first] == Blocker::nothing ? vec3(1) : transmittance(shadow_rays[i]);
+        const vec3 passed =
+            blockers[i - first] == Blocker::nothing ? vec3(1) : transmittance(shadow_rays[i], shadow_light[i].w);
         results[shadow_rays[i].slot] += shadow_light[i] * vec4(passed, 0);
       }
     }

@@ -74,8 +74,8 @@ struct Builder {
 
   [[nodiscard]] AccelerationStructure::Level bottom(const Geometry& geometry) const {
     std::vector<uvec3> corners;
-    corners.reserve(geometry.triangles.size());
-    for (const kernel::Triangle& triangle : geometry.triangles) corners.push_back(triangle.vertices);
+    corners.reserve(geometry.traced().size());
+    for (const kernel::Triangle& triangle : geometry.traced()) corners.push_back(triangle.vertices);
     const Storage indices = input<uvec3>(corners);
     const Storage vertices = input(geometry.positions);
 

@@ -78,7 +78,7 @@ void split(const Corners& corners, const TriangleBox& part, std::span<TriangleBo
 
 std::vector<TriangleBox> split_triangles(const Geometry& geometry, float extra) {
   constexpr float max_parts = 64;
-  const std::size_t count = geometry.triangles.size();
+  const std::size_t count = geometry.traced().size();
   std::vector<float> priorities(count);
   parallel_for(count, 4096, [&](std::size_t i) { priorities[i] = priority(corners_of(geometry, i)); });
   const double total = std::accumulate(priorities.begin(), priorities.end(), 1e-30);

@@ -1,0 +1,2 @@
+lightkiln_stage(inspect PUBLIC lightkiln_transport PRIVATE lightkiln_embree)
+lightkiln_tests(inspect lightkiln_inspect)

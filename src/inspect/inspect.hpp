@@ -1,0 +1,19 @@
+// Makes sense of a scene as its author saw it: what is sky, what is a bulb, what lights it, and which sides show.
+#pragma once
+
+#include "inspect/findings.hpp"
+
+namespace lightkiln {
+
+struct Inspection {
+  Findings findings;
+  bool doubts_units = false;
+};
+
+/// Makes every guess, and changes a loaded scene to suit. The result depends on nothing but the arguments.
+Inspection inspect_scene(Scene& scene, const Settings& settings);
+
+/// For drawing a scene that was baked: finds its backdrops and bulbs again, and adds the daylight if it had that.
+void inspect_baked_scene(Scene& scene, const Settings& settings, bool had_daylight);
+
+}  // namespace lightkiln

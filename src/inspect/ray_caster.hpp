@@ -1,0 +1,51 @@
+// Single rays on the host. What is guessed about a scene must not depend on the device that bakes it.
+#pragma once
+
+#include <memory>
+
+#include "backend/kernel_types.hpp"
+#include "inspect/surfaces.hpp"
+
+namespace lightkiln {
+
+/// What ends a ray.
+enum class Stop {
+  surface,  ///< All that is drawn, glass too.
+  sight,    ///< What cannot be seen through.
+  light,    ///< What lets no light pass.
+};
+
+struct RayHit {
+  float distance = kernel::unlimited;
+  SurfacePoint point;
+  bool back = false;
+
+  [[nodiscard]] bool escaped() const { return point.instance == no_index; }
+};
+
+class RayCaster {
+ public:
+  /// `surfaces` must outlive it.
+  explicit RayCaster(const Surfaces& surfaces);
+  RayCaster(const RayCaster&) = delete;
+  RayCaster& operator=(const RayCaster&) = delete;
+  ~RayCaster();
+
+  [[nodiscard]] const Surfaces& surfaces() const { return surfaces_; }
+  [[nodiscard]] const Scene& scene() const { return surfaces_.scene(); }
+
+  /// Within `bulb_radius` of `from`, it passes the instances that hold a lamp.
+  [[nodiscard]] RayHit cast(const vec3& from, const vec3& direction, Stop stop, float reach = kernel::unlimited,
+                            float bulb_radius = 0) const;
+  [[nodiscard]] bool is_clear(const vec3& from, const vec3& to, Stop stop, float bulb_radius = 0) const;
+
+ private:
+  struct Bvh;
+
+  [[nodiscard]] bool stops(const SurfacePoint& point, Stop stop) const;
+
+  const Surfaces& surfaces_;
+  std::unique_ptr<Bvh> bvh_;
+};
+
+}  // namespace lightkiln

@@ -30,12 +30,14 @@ std::array<long, 6> shape_key(const glm::dmat3& m) {
 /// The families, whose `mesh` is still the scene's.
 std::vector<Family> find_families(const Scene& scene) {
   std::vector<Family> families;
-  std::map<std::pair<std::uint32_t, std::array<long, 6>>, std::size_t> known;
+  // A family is packed as blocks of one shape, which would waste the page on the two sides of a large mesh.
+  std::map<std::tuple<std::uint32_t, bool, std::array<long, 6>>, std::size_t> known;
   for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
     const Instance& instance = scene.instances[i];
     if (!instance.is_lightmapped()) continue;
     const glm::dmat3 to_metres = glm::dmat3(instance.to_world) * double{instance.density_scale};
-    const auto [entry, is_new] = known.try_emplace({instance.mesh, shape_key(to_metres)}, families.size());
+    const auto [entry, is_new] =
+        known.try_emplace({instance.mesh, instance.back, shape_key(to_metres)}, families.size());
     if (is_new) families.push_back({instance.mesh, to_metres, {}});
     families[entry->second].instances.push_back(i);
   }
@@ -74,7 +76,8 @@ void refuse_past_limit(double texels, double texels_per_meter) {
   if (texels <= max_texels) return;
   throw Error(Failure::input,
               fmt::format("at {} texels a metre its lightmaps would have {} texels, and the limit is {}; use "
-                          "--texels-per-meter {} or less, or give its largest nodes a density_scale",
+                          "--texels-per-meter {} or less, give its largest nodes a density_scale, or --units if "
+                          "the file is not in metres",
                           decimal(texels_per_meter), decimal(texels), decimal(max_texels),
                           decimal(0.7 * texels_per_meter * std::sqrt(max_texels / texels), 2)));
 }
@@ -162,8 +165,6 @@ Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& obs
   for (std::size_t i = 0; i < families.size(); ++i)
     area += areas[i] * static_cast<double>(families[i].instances.size());
   if (!(area > 0)) return {};
-  const auto largest = std::ranges::max_element(areas);
-  const std::string& largest_name = scene.instances[families[largest - areas.begin()].instances[0]].name;
 
   double texels_per_meter =
       options.texels_per_meter ? *options.texels_per_meter : grid.max_side * grid.cell * std::sqrt(0.85 / area);
@@ -179,12 +180,6 @@ Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& obs
     atlas = arrangement.place(arrangement.pack());
   } else {
     atlas = fill_one_page(meshes, families, texels_per_meter, grid, options.blocks);
-    if (texels_per_meter < 2) {
-      observer.note(fmt::format(
-          "one page leaves only {} texels a metre, and \"{}\" takes {:.0f} % of it; a density_scale below 1 on "
-          "the largest nodes gives the rest more",
-          decimal(texels_per_meter, 2), largest_name, 100 * *largest / area));
-    }
   }
   atlas.texels_per_meter = static_cast<float>(texels_per_meter);
   for (UnwrappedMesh& mesh : meshes) atlas.meshes.push_back(std::move(mesh.charted));

@@ -1,5 +1,6 @@
 #include "export/charted_primitive.hpp"
 
+#include <glm/gtc/type_ptr.hpp>
 #include <set>
 
 #include "export/carry.hpp"
@@ -7,9 +8,41 @@
 #include "scene/gltf/accessors.hpp"
 
 namespace lightkiln {
+namespace {
 
-ChartedPrimitive::ChartedPrimitive(Document& document, Json source, const ChartedMesh& mesh, bool keep_old_uvs)
-    : document_(document), mesh_(mesh), primitive_(std::move(source)), moved_set_(lightmap_set) {
+std::vector<vec3> to_vectors(const Elements& elements) {
+  const std::vector<float> values = to_floats(elements);
+  std::vector<vec3> vectors;
+  for (std::size_t at = 0; at < values.size(); at += elements.width) vectors.push_back(glm::make_vec3(&values[at]));
+  return vectors;
+}
+
+/// Normals or tangents, for the back.
+Elements turned(const Elements& directions, const BackSide& back) {
+  const std::vector<float> front = to_floats(directions);
+  std::vector<float> values;
+  for (std::size_t i = 0; i < directions.count; ++i) {
+    const float* own = &front[i * directions.width];
+    // Quantized ones are only nearly of unit length, which floats must be; a morph target's have any length.
+    vec3 direction = back.turn(i, glm::make_vec3(own));
+    if (directions.normalized && std::abs(length(direction) - 1) < 0.02F) direction = normalize(direction);
+    values.insert(values.end(), {direction.x, direction.y, direction.z});
+    if (directions.width == 4) values.push_back(-own[3]);
+  }
+  return float_elements(std::move(values), directions.width);
+}
+
+}  // namespace
+
+ChartedPrimitive::ChartedPrimitive(Document& document, Json source, const ChartedMesh& mesh, bool keep_old_uvs,
+                                   bool back)
+    : document_(document), mesh_(mesh), primitive_(std::move(source)), moved_set_(lightmap_set), back_(back) {
+  if (const Json& attributes = primitive_["attributes"]; back && attributes.contains("NORMAL")) {
+    const auto vectors = [&](const char* name) {
+      return to_vectors(carry_attribute(mesh, read_accessor(document, whole(attributes, name)), name, false));
+    };
+    back_side_.emplace(vectors("POSITION"), vectors("NORMAL"), mesh.triangles);
+  }
   while (keep_old_uvs && primitive_["attributes"].contains(uv_attribute(moved_set_))) ++moved_set_;
   carry_attributes(primitive_["attributes"], false);
   for (Json& target : editable_items(primitive_, "targets")) carry_attributes(target, true);
@@ -21,8 +54,9 @@ void ChartedPrimitive::carry_attributes(Json& attributes, bool in_morph_target) 
   for (const auto& [old_name, index] : attributes.get_ref<const Json::object_t&>()) {
     const std::string name = old_name == uv_attribute(lightmap_set) ? uv_attribute(moved_set_) : old_name;
     if (name == uv_attribute(lightmap_set)) continue;
-    const Elements source = read_accessor(document_, index.get<std::size_t>());
-    carried[name] = add_attribute(document_, name, carry_attribute(mesh_, source, name, in_morph_target));
+    Elements values = carry_attribute(mesh_, read_accessor(document_, index.get<std::size_t>()), name, in_morph_target);
+    if (back_side_ && (name == "NORMAL" || name == "TANGENT")) values = turned(values, *back_side_);
+    carried[name] = add_attribute(document_, name, values);
     for (const char* key : {"name", "extras"}) {
       const Json value = member(document_.json["accessors"][index.get<std::size_t>()], key);
       if (!value.is_null()) document_.json["accessors"].back()[key] = value;
@@ -42,7 +76,8 @@ std::size_t ChartedPrimitive::indices_of(const std::vector<bool>& chart_selected
   std::vector<std::uint32_t> indices;
   for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
     if (!(mesh_.chart[t] == no_index ? with_uncharted : chart_selected[mesh_.chart[t]])) continue;
-    for (int corner = 0; corner < 3; ++corner) indices.push_back(mesh_.triangles[t][corner]);
+    const uvec3 v = mesh_.triangles[t];
+    indices.insert(indices.end(), {v.x, back_ ? v.z : v.y, back_ ? v.y : v.z});
   }
   accessor->second = add_accessor(document_, index_elements(indices), ViewTarget::indices);
   return accessor->second;

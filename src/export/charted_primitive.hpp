@@ -2,10 +2,12 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "atlas/atlas.hpp"
+#include "scene/back_side.hpp"
 #include "scene/gltf/document.hpp"
 
 namespace lightkiln {
@@ -20,7 +22,8 @@ class ChartedPrimitive {
   };
 
   /// Adds the shared attributes to `document`. The lightmap's UV set is vacated: moved if `keep_old_uvs`, else dropped.
-  ChartedPrimitive(Document& document, Json source, const ChartedMesh& mesh, bool keep_old_uvs);
+  /// With `back` it is the other side of the source, as Instance::back says.
+  ChartedPrimitive(Document& document, Json source, const ChartedMesh& mesh, bool keep_old_uvs, bool back);
 
   /// Where the old UVs went; `lightmap_set` if nowhere.
   [[nodiscard]] std::size_t moved_set() const { return moved_set_; }
@@ -36,6 +39,8 @@ class ChartedPrimitive {
   const ChartedMesh& mesh_;
   Json primitive_;
   std::size_t moved_set_;
+  bool back_;
+  std::optional<BackSide> back_side_;                                          ///< If it is the back, and has normals.
   std::map<std::pair<std::vector<bool>, bool>, std::size_t> index_accessors_;  ///< By indices_of()'s arguments.
 };
 

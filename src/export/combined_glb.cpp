@@ -10,10 +10,10 @@ namespace lightkiln {
 namespace {
 
 /// Black and fully rough metal reflects next to nothing, so this is unlit in core glTF, with no extension to support.
-Json unlit_material(const Material& source, std::size_t texture) {
+Json unlit_material(const Material& source, bool single_sided, std::size_t texture) {
   Json material{
       {"name", source.name},
-      {"doubleSided", source.double_sided},
+      {"doubleSided", source.double_sided && !single_sided},
       {"emissiveFactor", {1, 1, 1}},
       {"emissiveTexture", {{"index", texture}}},
       {"pbrMetallicRoughness", {{"baseColorFactor", {0, 0, 0, 1}}, {"metallicFactor", 1}, {"roughnessFactor", 1}}}};
@@ -63,15 +63,16 @@ Bytes write_combined_glb(const LoadedScene& input, const Atlas& atlas, std::span
       textures.push_back(append(
           document.json, "textures",
           {{"sampler", sampler}, {"source", add_image(document, SharedBytes(nullptr, png), "image/png", "combined")}}));
-    std::map<std::pair<std::uint32_t, std::uint32_t>, std::size_t> materials;
+    std::map<std::tuple<std::uint32_t, bool, std::uint32_t>, std::size_t> materials;
     attach_atlas(
         document, input.scene, atlas, [](const Json&) { return false; },
         [&](Json& primitive, const Instance& instance, std::uint32_t page, std::size_t) {
           const std::uint32_t source = input.scene.meshes[instance.mesh].material;
-          const auto [entry, is_new] = materials.try_emplace({source, page});
+          const auto [entry, is_new] = materials.try_emplace({source, instance.single_sided, page});
           if (is_new)
             entry->second =
-                append(document.json, "materials", unlit_material(input.scene.materials[source], textures[page]));
+                append(document.json, "materials",
+                       unlit_material(input.scene.materials[source], instance.single_sided, textures[page]));
           primitive["material"] = entry->second;
           keep_only_atlas(primitive);
         });

@@ -77,18 +77,21 @@ bool LightmapMaterials::reads_lightmap_set(Json primitive) const {
   return reads;
 }
 
-void LightmapMaterials::attach(Json& primitive, std::uint32_t page, std::size_t moved_set) {
-  visit_materials_of(primitive,
-                     [&](Json& index) { index = version_of(original_[index.get<std::size_t>()], page, moved_set); });
-  if (!primitive.contains("material")) primitive["material"] = version_of(no_index, page, lightmap_set);
+void LightmapMaterials::attach(Json& primitive, std::uint32_t page, std::size_t moved_set, bool single_sided) {
+  visit_materials_of(primitive, [&](Json& index) {
+    index = version_of(original_[index.get<std::size_t>()], page, moved_set, single_sided);
+  });
+  if (!primitive.contains("material")) primitive["material"] = version_of(no_index, page, lightmap_set, false);
 }
 
-std::size_t LightmapMaterials::version_of(std::size_t material, std::uint32_t page, std::size_t moved_set) {
-  const auto [version, is_new] = versions_.try_emplace({material, page, moved_set});
+std::size_t LightmapMaterials::version_of(std::size_t material, std::uint32_t page, std::size_t moved_set,
+                                          bool single_sided) {
+  const auto [version, is_new] = versions_.try_emplace({material, page, moved_set, single_sided ? 1U : 0U});
   if (!is_new) return version->second;
 
   Json copy = material == no_index ? Json{{"name", "default"}} : document_.json["materials"][material];
   visit_uses_of_lightmap_set(copy, [&](Json& set) { set = moved_set; });
+  if (single_sided) copy.erase("doubleSided");
   // A lit material takes irradiance from the map; an unlit one multiplies its colour by it.
   const double unit = extension(copy, "KHR_materials_unlit").is_null() ? std::numbers::pi : 1;
   copy["extensions"][lightmap_extension] = {

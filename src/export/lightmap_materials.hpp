@@ -26,7 +26,8 @@ class LightmapMaterials {
   [[nodiscard]] bool reads_lightmap_set(Json primitive) const;
 
   /// `moved_set` is where the primitive now keeps what was in the lightmap's set; `lightmap_set` if nothing moved.
-  void attach(Json& primitive, std::uint32_t page, std::size_t moved_set);
+  /// With `single_sided` its materials are so, whatever they were.
+  void attach(Json& primitive, std::uint32_t page, std::size_t moved_set, bool single_sided);
 
   /// Where a material is no longer used without a lightmap, puts its first version in its place, so that materials keep
   /// their indices. Call it once every primitive is in the document.
@@ -35,7 +36,7 @@ class LightmapMaterials {
  private:
   void strip_old_lightmaps();
   void add_page(const EmbeddedLightmap& lightmap, std::size_t sampler);
-  std::size_t version_of(std::size_t material, std::uint32_t page, std::size_t moved_set);
+  std::size_t version_of(std::size_t material, std::uint32_t page, std::size_t moved_set, bool single_sided);
 
   struct Page {
     std::size_t texture = 0;
@@ -45,7 +46,7 @@ class LightmapMaterials {
   Document& document_;
   std::vector<Page> pages_;
   std::vector<std::size_t> original_;  ///< For each material, itself, or the one that an earlier bake copied it from.
-  std::map<std::array<std::size_t, 3>, std::size_t> versions_;  ///< By original, page and moved set.
+  std::map<std::array<std::size_t, 4>, std::size_t> versions_;  ///< By version_of()'s arguments.
 };
 
 }  // namespace lightkiln

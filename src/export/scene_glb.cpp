@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "export/charted_primitive.hpp"
 #include "export/lightmap_materials.hpp"
 #include "lightkiln/error.hpp"
@@ -34,7 +36,10 @@ void unshare_meshes(Json& root, const Scene& scene, const Atlas& atlas) {
 std::vector<Surface> attach_atlas(Document& document, const Scene& scene, const Atlas& atlas,
                                   const std::function<bool(const Json&)>& keeps_old_uvs, const Dresser& dress) {
   unshare_meshes(document.json, scene, atlas);
-  std::map<std::pair<std::uint32_t, std::uint32_t>, ChartedPrimitive> charted;  // By source mesh and charted mesh.
+  // By source mesh, charted mesh and whether it is the back.
+  std::map<std::tuple<std::uint32_t, std::uint32_t, bool>, ChartedPrimitive> charted;
+  // By node and primitive, as they were before their first part took their place.
+  std::map<std::pair<std::uint32_t, std::uint32_t>, Json> sources;
   std::vector<Surface> surfaces;
   std::vector<std::uint32_t> first_surface;  // Of each placement.
 
@@ -42,22 +47,25 @@ std::vector<Surface> attach_atlas(Document& document, const Scene& scene, const 
     const Instance& instance = scene.instances[placement.instance];
     const ChartedMesh& charted_mesh = atlas.meshes[placement.charted_mesh];
     Json& mesh = document.json["meshes"][whole(document.json["nodes"][instance.node], "mesh")];
-    const Json source = mesh["primitives"][instance.primitive];
-    ChartedPrimitive& primitive =
-        charted
-            .try_emplace({instance.mesh, placement.charted_mesh}, document, source, charted_mesh, keeps_old_uvs(source))
-            .first->second;
+    auto [entry, is_first] =
+        sources.try_emplace({instance.node, instance.primitive}, mesh["primitives"][instance.primitive]);
+    const Json& source = entry->second;
+    ChartedPrimitive& primitive = charted
+                                      .try_emplace({instance.mesh, placement.charted_mesh, instance.back}, document,
+                                                   source, charted_mesh, keeps_old_uvs(source), instance.back)
+                                      .first->second;
 
     first_surface.push_back(static_cast<std::uint32_t>(surfaces.size()));
     const auto charts = std::span(atlas.charts).subspan(placement.first_chart, charted_mesh.chart_count);
     for (ChartedPrimitive::Part& part : primitive.instantiate(placement.uv, charts)) {
       dress(part.primitive, instance, part.page, primitive.moved_set());
       // Further parts go last, so that the mesh's own primitives keep their indices.
-      const bool is_first = surfaces.size() == first_surface.back();
-      const auto index = static_cast<std::uint32_t>(is_first ? instance.primitive : mesh["primitives"].size());
+      const auto index =
+          static_cast<std::uint32_t>(std::exchange(is_first, false) ? instance.primitive : mesh["primitives"].size());
       mesh["primitives"][index] = std::move(part.primitive);
       surfaces.push_back({instance.node, index, part.page, placement.uv_source, placement.scale, placement.offset});
       if (instance.lod > 0 || !instance.last_lod) surfaces.back().lod = instance.lod;
+      surfaces.back().second_side = instance.is_second_side();
     }
   }
   for (Surface& surface : surfaces) surface.uv_source = first_surface[surface.uv_source];
@@ -76,8 +84,8 @@ SceneGlb write_scene_glb(const LoadedScene& input, const Atlas& atlas, std::span
         LightmapMaterials materials(document, lightmaps);
         result.surfaces = attach_atlas(
             document, input.scene, atlas, [&](const Json& source) { return materials.reads_lightmap_set(source); },
-            [&](Json& primitive, const Instance&, std::uint32_t page, std::size_t moved_set) {
-              materials.attach(primitive, page, moved_set);
+            [&](Json& primitive, const Instance& instance, std::uint32_t page, std::size_t moved_set) {
+              materials.attach(primitive, page, moved_set, instance.single_sided);
             });
         materials.take_over_originals();
       });

@@ -21,7 +21,8 @@ struct Surface {
   std::uint32_t uv_source = 0;
   vec2 scale{1};
   vec2 offset{0};
-  std::optional<int> lod;  ///< If its object has levels of detail.
+  std::optional<int> lod;    ///< If its object has levels of detail.
+  bool second_side = false;  ///< It is the back of a face whose front is another surface.
 };
 
 /// A page as MOZ_lightmap embeds it.

@@ -1,5 +1,6 @@
 #include "export/scene_glb.hpp"
 
+#include <glm/gtc/type_ptr.hpp>
 #include <numbers>
 
 #include "scene/fixture.hpp"
@@ -220,6 +221,49 @@ TEST_F(SceneGlbTest, AnEmptyAtlasAddsNothing) {
   write();
   EXPECT_THAT(glb.surfaces, IsEmpty());
   EXPECT_EQ(out.json, input.document->json);
+}
+
+TEST_F(SceneGlbTest, TheBackOfAFaceIsAPrimitiveOfItsOwn) {
+  // A slanted normal that describes the shape, then a grass card's that lies in the face.
+  const std::array normals{glm::normalize(vec3(0.3, 1, 0)), vec3(1, 0, 0)};
+  const int leaf = gltf.material({}, 0, {{"doubleSided", true}});
+  for (const vec3& normal : normals) {
+    Json fields = gltf.attribute("NORMAL", std::vector(6, normal));
+    fields.merge_patch(gltf.attribute("TANGENT", std::vector(6, vec4(0, 0, 1, 1))));
+    gltf.add(floor_quad(), leaf, fields);
+  }
+  gltf.add(floor_quad(), leaf);
+  prepare();
+  for (std::size_t i = 0; i < 2; ++i) {
+    input.scene.instances[i].single_sided = true;
+    input.scene.instances.emplace_back(Instance(input.scene.instances[i])).back = true;
+  }
+  input.scene.instances[2].back = true;
+  atlas = triangle_atlas(input.scene, 1);
+  write();
+
+  const auto first = [&](const Json& accessor, std::size_t count) {
+    std::vector<float> all = values(accessor);
+    all.resize(count);
+    return all;
+  };
+  for (std::size_t node = 0; node < 2; ++node) {
+    EXPECT_THAT(first(primitive(node, 0)["indices"], 3), ElementsAre(0, 1, 2));
+    EXPECT_THAT(first(primitive(node, 1)["indices"], 3), ElementsAre(0, 2, 1));
+    for (const std::size_t side : {0, 1}) EXPECT_FALSE(flag(material(node, side), "doubleSided", false));
+  }
+  const auto normal_of = [&](std::size_t node) {
+    return glm::make_vec3(values(primitive(node, 1)["attributes"]["NORMAL"]).data());
+  };
+  EXPECT_THAT(normal_of(0), IsNear(-normals[0]));
+  EXPECT_THAT(normal_of(1), IsNear(normals[1]));
+  EXPECT_THAT(first(primitive(0, 1)["attributes"]["TANGENT"], 4), ElementsAre(0, 0, -1, -1));
+  EXPECT_THAT(first(primitive(1, 1)["attributes"]["TANGENT"], 4), ElementsAre(0, 0, 1, -1));
+  // One that is only turned round stays as its author had it.
+  EXPECT_THAT(first(primitive(2)["indices"], 3), ElementsAre(0, 2, 1));
+  EXPECT_TRUE(flag(material(2), "doubleSided", false));
+  ASSERT_THAT(glb.surfaces, SizeIs(5));
+  EXPECT_EQ(std::ranges::count(glb.surfaces, true, &Surface::second_side), 2);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "encode/codecs.hpp"
 #include "encode/encode_page.hpp"
 #include "encode/encodings.hpp"
+#include "inspect/inspect.hpp"
 #include "scene/load.hpp"
 #include "scene_benchmark.hpp"
 #include "settings/settings.hpp"
@@ -61,7 +62,8 @@ void benchmark(const std::filesystem::path& file, Settings settings) {
   settings.volume = false;
   settings = with_preset(settings);
   Observer quiet;
-  const Scene scene = load_scene(file, settings, quiet).scene;
+  Scene scene = load_scene(file, settings, quiet).scene;
+  inspect_scene(scene, settings);
   const std::unique_ptr<Device> device = open_device({});
   Store nothing;
   Ledger ledger(nothing);

@@ -4,6 +4,7 @@
 
 #include "lightkiln/volume.hpp"
 #include "bake/light_scene.hpp"
+#include "inspect/inspect.hpp"
 #include "lightkiln/bake.hpp"
 #include "scene/load.hpp"
 #include "scene/measure.hpp"
@@ -81,7 +82,8 @@ void benchmark(const fs::path& file, Settings settings) {
   };
   fmt::print("The lightmaps' own stages take {:.1f} s\n",
              seconds_in({"rasterize", "survey", "trace", "denoise", "stitch"}));
-  const Scene scene = load_scene(file, settings, quiet).scene;
+  Scene scene = load_scene(file, settings, quiet).scene;
+  inspect_scene(scene, settings);
   const std::vector<AirPoint> points = trace_air(scene, summary.settings.bounces.value_or(0));
 
   const auto report = [&](const std::string& label) {

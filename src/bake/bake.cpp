@@ -5,6 +5,7 @@
 #include "bake/recording_observer.hpp"
 #include "bake/time_limit.hpp"
 #include "core/parallel.hpp"
+#include "inspect/inspect.hpp"
 #include "output/file_store.hpp"
 #include "output/summary.hpp"
 #include "output/volume_files.hpp"
@@ -60,7 +61,13 @@ class Job {
       for (const std::string& warning : summary_of(parts_->first()).warnings) observer_.warn(warning);
     }
     folder_.protect(input_.files);
-    about_file([&] { check_against_scene(settings_, input_.scene, observer_); });
+    clock_.start("inspect");
+    about_file([&] {
+      inspection_ = inspect_scene(input_.scene, settings_);
+      for (const std::string& note : inspection_.findings.notes) observer_.note(note);
+      for (const std::string& warning : inspection_.findings.warnings) observer_.warn(warning);
+      check_against_scene(settings_, input_.scene, observer_);
+    });
     observer_.refuse_warnings_if(settings_.strict);
   }
 
@@ -111,6 +118,7 @@ class Job {
                                           : light_scene(shop, input_.scene, settings_);
       if (settings_.shard) return describe_part(folder_, input_, *settings_.shard, manifest);
       check_result(lit, input_.scene, settings_, observer_);
+      if (!settings_.texels_per_meter && !inspection_.doubts_units) check_density(lit.atlas, input_.scene, observer_);
       align_to_blocks(shop, input_.scene, settings_, blocks_, lit);
       write(lit, manifest);
       summary.charts = lit.atlas.charts.size();
@@ -145,10 +153,12 @@ class Job {
     summary.rays = device_->rays_traced();
     device_.reset();
     for (const Instance& instance : input_.scene.instances)
-      summary.triangles +=
-          instance.mobility == Mobility::movable ? 0 : input_.scene.meshes[instance.mesh].triangles.size();
+      summary.triangles += instance.mobility == Mobility::movable || instance.is_second_side()
+                               ? 0
+                               : input_.scene.meshes[instance.mesh].triangles.size();
     summary.stages = clock_.finish();
     summary.warnings = observer_.warnings;
+    summary.findings = inspection_.findings.notes;
     record_summary(summary, manifest);
     if (settings_.report && !settings_.shard) {
       const std::string page =
@@ -175,6 +185,7 @@ class Job {
   FileStore stages_;
   FileStore tiles_;
   LoadedScene input_;
+  Inspection inspection_;
   std::unique_ptr<Device> device_;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <map>
 #include <numeric>
 
 #include "core/decimal.hpp"
@@ -47,6 +48,25 @@ void check_against_scene(const Settings& settings, const Scene& scene, Observer&
     if (volume.bounds && !to_bounds(*volume.bounds).overlaps(grid.bounds()))
       observer.warn(fmt::format("the density volume \"{}\" lies outside the light volume", name));
   }
+}
+
+void check_density(const Atlas& atlas, const Scene& scene, Observer& observer) {
+  constexpr float least_texels_per_meter = 2;
+  if (atlas.placements.empty() || atlas.texels_per_meter >= least_texels_per_meter) return;
+  std::map<std::string, double> areas;
+  double total = 0;
+  for (const Placement& placement : atlas.placements) {
+    const Instance& instance = scene.instances[placement.instance];
+    const double area =
+        measure(scene.meshes[instance.mesh], instance.to_world).area * std::pow(instance.density_scale, 2);
+    areas[instance.name] += area;
+    total += area;
+  }
+  const auto& [name, area] = *std::ranges::max_element(areas, {}, [](const auto& entry) { return entry.second; });
+  observer.note(
+      fmt::format("one page leaves only {} texels a metre, and \"{}\" takes {:.0f} % of it; a density_scale below 1 on "
+                  "the largest nodes gives the rest more, or --units if the file is not in metres",
+                  decimal(atlas.texels_per_meter, 2), name, 100 * area / total));
 }
 
 void check_result(const LitScene& lit, const Scene& scene, const Settings& settings, Observer& observer) {

@@ -10,6 +10,9 @@ BlockLayout check_settings(const Settings& settings);
 /// The same for what the scene rules out, and warns of settings that will have no effect on it.
 void check_against_scene(const Settings& settings, const Scene& scene, Observer& observer);
 
+/// Names the node that takes most of the page, if the density that was chosen for it is too low to show shadows.
+void check_density(const Atlas& atlas, const Scene& scene, Observer& observer);
+
 /// Warns of a result that is probably not what was meant.
 void check_result(const LitScene& lit, const Scene& scene, const Settings& settings, Observer& observer);
 

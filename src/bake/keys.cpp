@@ -21,7 +21,7 @@ class SceneHasher {
     for (const Mesh& mesh : scene_.meshes) hasher(mesh.positions, mesh.normals, mesh.triangles, mesh.uv_sets);
     for (const Instance& it : scene_.instances) {
       hasher(it.is_lightmapped());
-      if (it.is_lightmapped()) hasher(it.mesh, it.to_world, it.density_scale);
+      if (it.is_lightmapped()) hasher(it.mesh, it.to_world, it.density_scale, it.back);
     }
     return hasher.key();
   }
@@ -31,19 +31,21 @@ class SceneHasher {
     for (const Mesh& mesh : scene_.meshes) hasher(mesh.colors, mesh.material);
     for (const Instance& it : scene_.instances) {
       if (it.mobility != Mobility::movable)
-        hasher(it.mesh, it.to_world, it.cast_shadows, it.contribute_bounces, it.lod, it.last_lod);
+        hasher(it.mesh, it.to_world, it.cast_shadows, it.contribute_bounces, it.lod, it.last_lod, it.role,
+               it.single_sided, it.holds_lamp);
     }
     for (const Material& it : scene_.materials) {
       hasher(it.base_color, texture(it.base_color_texture), it.transmission, texture(it.transmission_texture),
              it.alpha_mode, it.alpha_cutoff, it.double_sided, it.bounce_albedo, texture(it.normal_texture),
-             it.normal_scale);
+             it.normal_scale, it.translucency, texture(it.translucency_texture), it.translucency_color,
+             texture(it.translucency_color_texture), it.metal, texture(it.metal_texture));
     }
     return hasher.key();
   }
 
   [[nodiscard]] Key light(const Light& it) const {
     return key_of(it.type, it.position, it.direction, it.intensity, it.range, it.cos_inner, it.cos_outer, it.mobility,
-                  it.up, it.radius, it.size, it.profile, texture(it.cookie));
+                  it.up, it.radius, it.size, it.profile, texture(it.cookie), it.bulb_radius);
   }
 
   [[nodiscard]] Key group(const std::string& name) const {

@@ -67,6 +67,12 @@ struct CompareArguments {
   bool json = false;
 };
 
+struct InfoArguments {
+  std::string path;
+  std::optional<std::string> config;
+  Flags<Settings> flags;
+};
+
 struct SampleArguments {
   std::string folder;
   std::string method = "guarded";
@@ -82,7 +88,7 @@ void run_render(const RenderArguments& arguments);
 void run_compare(const CompareArguments& arguments);
 void run_sample(const SampleArguments& arguments);
 void run_devices();
-void run_info(const std::filesystem::path& path);
+void run_info(const InfoArguments& arguments);
 
 /// Prints `heading` and the summary under it, or else the summary as JSON.
 void print_summary(const std::string& heading, const Summary& summary, bool json);

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "core/decimal.hpp"
+#include "inspect/inspect.hpp"
 #include "output/summary.hpp"
 #include "scene/load.hpp"
 #include "scene/measure.hpp"
@@ -12,10 +13,7 @@
 namespace lightkiln::cli {
 namespace {
 
-void print_scene(const std::filesystem::path& file) {
-  Console console;
-  // A sky of our own keeps the default daylight out of the count.
-  const Scene scene = load_scene(file, {.sky = std::array<float, 3>{}}, console).scene;
+void print_contents(const std::filesystem::path& file, const Scene& scene) {
   const auto [bounds, area, triangles] = measure_static(scene);
   const auto movable = std::ranges::count(scene.instances, Mobility::movable, &Instance::mobility);
   const auto lights = [&](LightType type) { return std::ranges::count(scene.lights, type, &Light::type); };
@@ -37,6 +35,16 @@ void print_scene(const std::filesystem::path& file) {
   fmt::print("  cameras    {}\n", scene.cameras.size());
 }
 
+void print_scene(const std::filesystem::path& file, const Settings& settings) {
+  Console console;
+  Scene scene = load_scene(file, settings, console).scene;
+  // Before inspecting, which cuts meshes up and adds the daylight.
+  print_contents(file, scene);
+  const Findings findings = inspect_scene(scene, settings).findings;
+  for (const std::string& note : findings.notes) fmt::print("  note       {}\n", note);
+  for (const std::string& warning : findings.warnings) fmt::print("  warning    {}\n", warning);
+}
+
 void print_bake(const std::filesystem::path& folder) {
   const StoredBake bake(folder);
   if (const std::optional<std::string> name = bake.first_altered()) {
@@ -53,9 +61,14 @@ void print_bake(const std::filesystem::path& folder) {
 
 }  // namespace
 
-void run_info(const std::filesystem::path& path) {
-  std::error_code absent;
-  std::filesystem::is_directory(path, absent) ? print_bake(path) : print_scene(path);
+void run_info(const InfoArguments& arguments) {
+  Settings settings = arguments.config ? read_config(*arguments.config) : Settings{};
+  arguments.flags.apply(settings);
+  if (std::error_code absent; !std::filesystem::is_directory(arguments.path, absent))
+    return print_scene(arguments.path, settings);
+  if (arguments.config || !arguments.flags.typed.empty())
+    throw Error(Failure::usage, fmt::format("{}: a bake has its own settings; leave out the options", arguments.path));
+  print_bake(arguments.path);
 }
 
 }  // namespace lightkiln::cli

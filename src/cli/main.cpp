@@ -138,9 +138,11 @@ void add_merge(CLI::App& app) {
 }
 
 void add_queries(CLI::App& app) {
-  const auto [info, path] = add_command<std::string>(app, "info", "Describe a scene, or a finished bake",
-                                                     [](const std::string& typed) { run_info(typed); });
-  add_operand(*info, "PATH", *path, "A scene's file or a bake's folder");
+  const auto [info, own] =
+      add_command(app, "info", "Describe a scene and what a bake would guess about it, or a finished bake", run_info);
+  add_operand(*info, "PATH", own->path, "A scene's file or a bake's folder");
+  add_value(*info, "--config", "FILE", own->config, "A config for `bake`; flags override it");
+  add_settings(*info, scene_options(), own->flags);
   app.add_subcommand("devices", "List what this machine can bake on")->final_callback(run_devices);
   app.add_subcommand("schema", "Print the JSON Schema of a config")->final_callback([] {
     fmt::print("{}", config_schema());

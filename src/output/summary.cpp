@@ -34,6 +34,7 @@ void record_summary(const Summary& summary, OrderedJson& manifest) {
   for (const StageTime& stage : summary.stages) manifest["seconds"][stage.stage] = rounded(stage.seconds);
   manifest["tile_seconds"] = rounded(summary.tile_seconds);
   manifest["warnings"] = summary.warnings;
+  manifest["findings"] = summary.findings;
 }
 
 Summary summary_of(const StoredBake& bake) {
@@ -49,6 +50,7 @@ Summary summary_of(const StoredBake& bake) {
     for (const auto& entry : root.at("seconds").items()) summary.stages.push_back({entry.key(), entry.value()});
     summary.tile_seconds = root.at("tile_seconds");
     summary.warnings = root.at("warnings").get<std::vector<std::string>>();
+    summary.findings = root.value("findings", std::vector<std::string>());
     if (root.contains("part")) return summary;
 
     summary.groups = root.at("groups").get<std::vector<std::string>>();

@@ -103,6 +103,7 @@ OrderedJson describe_surfaces(std::span<const Surface> surfaces) {
                       {"scale", {surface.scale.x, surface.scale.y}},
                       {"offset", {surface.offset.x, surface.offset.y}}});
     if (surface.lod) listed.back()["lod"] = *surface.lod;
+    if (surface.second_side) listed.back()["second_side"] = true;
   }
   return listed;
 }

@@ -1,6 +1,7 @@
 #include "render/baked_scene.hpp"
 
 #include "core/refusal.hpp"
+#include "inspect/inspect.hpp"
 #include "output/volume_files.hpp"
 #include "output/write_formats.hpp"
 #include "scene/images/texture_file.hpp"
@@ -26,14 +27,16 @@ void read_lightmaps(const StoredBake& bake, const std::string& format, BakedScen
                                     ? bake.read(page.at("files").at("shadowmask"), read_shadowmask)
                                     : Image<vec4>());
   }
-  std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> surfaces;
+  std::map<std::pair<std::uint32_t, std::uint32_t>, const OrderedJson*> surfaces;
   for (const OrderedJson& surface : bake.manifest.at("surfaces"))
-    surfaces[{surface.at("node"), surface.at("primitive")}] = surface.at("lightmap");
+    surfaces[{surface.at("node"), surface.at("primitive")}] = &surface;
   for (const Instance& instance : baked.scene.instances) {
     const auto surface = surfaces.find({instance.node, instance.primitive});
-    baked.page_of.push_back(surface == surfaces.end() ? no_index : surface->second);
+    const bool is_mapped = surface != surfaces.end();
+    baked.page_of.push_back(is_mapped ? surface->second->at("lightmap").get<std::uint32_t>() : no_index);
+    baked.is_second_side.push_back(is_mapped && surface->second->value("second_side", false));
     const std::vector<std::vector<vec2>>& sets = baked.scene.meshes[instance.mesh].uv_sets;
-    if (surface != surfaces.end() && (surface->second >= baked.pages.size() || sets.size() < 2 || sets[1].empty()))
+    if (is_mapped && (baked.page_of.back() >= baked.pages.size() || sets.size() < 2 || sets[1].empty()))
       bake.refuse_damaged("its surfaces do not fit its scene");
   }
 }
@@ -44,19 +47,24 @@ BakedScene load_baked_scene(const StoredBake& bake, const RenderSettings& settin
   bake.require_whole();
   BakedScene baked{.settings = bake.settings()};
   baked.settings.normal_maps &= settings.view == View::reference;
+  bool had_daylight = false;
   bake.reading([&] {
     // The bake has already told of all that is odd about it.
     Observer quiet;
     baked.scene = load_scene(bake.path_of(bake.manifest.at("scene")), for_written_scene(baked.settings), quiet,
                              bake.light_files())
                       .scene;
+    had_daylight = !baked.settings.sky && bake.manifest.at("sky").at("color") != OrderedJson{0, 0, 0};
+    inspect_baked_scene(baked.scene, baked.settings, had_daylight);
     read_lightmaps(bake, settings.format, baked);
   });
   if (bake.manifest.contains("volume")) baked.volume = read_volume(bake, {});
   if (settings.scene) {
     Settings own = baked.settings;
     own.allow_read = settings.allow_read;
-    take_edited_scene(load_scene(*settings.scene, own, observer, bake.light_files()).scene, baked);
+    Scene edited = load_scene(*settings.scene, own, observer, bake.light_files()).scene;
+    inspect_baked_scene(edited, own, had_daylight);
+    take_edited_scene(std::move(edited), baked);
   }
   return baked;
 }

@@ -12,6 +12,7 @@ struct BakedScene {
   Settings settings;
   Scene scene;                         ///< To draw. A lightmapped mesh has its place on its page in UV set 1.
   std::vector<std::uint32_t> page_of;  ///< For each instance, or `no_index` if the volume lights it.
+  std::vector<bool> is_second_side;    ///< For each instance that was baked, as Surface::second_side.
   std::vector<Image<vec3>> pages;
   std::vector<Image<vec4>> shadowmasks;  ///< For each page, or empty.
   std::optional<ResidentVolume> volume;

@@ -91,7 +91,8 @@ void check_volume(const BakedScene& baked, const RenderSettings& settings, Obser
                 "the bake has no volume, which --view probes and --fog need; bake again without --no-volume");
   for (std::size_t i = 0; i < baked.page_of.size() && settings.view <= View::light; ++i) {
     const Instance& instance = baked.scene.instances[i];
-    if (baked.page_of[i] != no_index || instance.shaft || !instance.shown_at(0)) continue;
+    if (baked.page_of[i] != no_index || instance.shaft || instance.role == Role::backdrop || !instance.shown_at(0))
+      continue;
     return observer.warn(
         fmt::format("the bake has no volume, so objects without a lightmap, such as \"{}\", are black", instance.name));
   }

@@ -23,15 +23,15 @@ struct Object {
   }
 };
 
-std::map<std::uint32_t, Object> list_objects(const Scene& scene) {
+std::map<std::uint32_t, Object> list_objects(const Scene& scene, const std::vector<bool>& is_second_side) {
   std::map<std::uint32_t, Object> objects;
   for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
     const Instance& instance = scene.instances[i];
-    if (instance.mobility == Mobility::movable) continue;
+    if (!instance.is_scenery()) continue;
     Object& object = objects[instance.node];
     object.instances.push_back(i);
     object.to_world = instance.to_world;
-    object.size.add(measure(scene.meshes[instance.mesh], instance.to_world));
+    if (!is_second_side[i]) object.size.add(measure(scene.meshes[instance.mesh], instance.to_world));
   }
   return objects;
 }
@@ -44,9 +44,7 @@ std::uint32_t append_assets(Scene& from, Scene& to) {
     if (texture) texture->image += to.images.size();
   };
   for (Material& material : from.materials) {
-    for (auto* texture : {&material.base_color_texture, &material.emission_texture, &material.transmission_texture,
-                          &material.normal_texture})
-      renumber(*texture);
+    for (auto* texture : Material::textures(material)) renumber(*texture);
     to.materials.push_back(material);
   }
   for (Light& light : from.lights) renumber(light.cookie);
@@ -58,8 +56,9 @@ std::uint32_t append_assets(Scene& from, Scene& to) {
 
 void take_edited_scene(Scene edited, BakedScene& baked) {
   std::multimap<double, Object> built;  // By where each starts along X.
-  for (auto& [node, object] : list_objects(baked.scene)) built.emplace(object.size.bounds.low.x, std::move(object));
-  const std::map<std::uint32_t, Object> objects = list_objects(edited);
+  for (auto& [node, object] : list_objects(baked.scene, baked.is_second_side))
+    built.emplace(object.size.bounds.low.x, std::move(object));
+  const std::map<std::uint32_t, Object> objects = list_objects(edited, std::vector<bool>(edited.instances.size()));
   const std::uint32_t first_mesh = append_assets(baked.scene, edited);
 
   // Instances keep their indices, which proxy volumes go by. One that has a baked twin is never shown.

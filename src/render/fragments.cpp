@@ -21,6 +21,7 @@ Fragment fragment_at(const World& world, const kernel::Hit& hit) {
   fragment.site.normal = mapped_normal(world, triangle, fragment.site);
   fragment.surface =
       surface_at(*world.scene, world.scene->meshes[world.scene->instances[instance].mesh], vertices, fragment.shares);
+  if (fragment.surface.translucency > 0) fragment.far_side = far_side(world, triangle, fragment.site);
   return fragment;
 }
 

@@ -20,7 +20,8 @@ struct Fragment {
   std::uint32_t instance = 0;
   uvec3 vertices{0};  ///< In its mesh.
   vec3 shares{0};
-  Site site;  ///< On the side that the ray came from, and about the world's origin.
+  Site site;      ///< On the side that the ray came from, and about the world's origin.
+  Site far_side;  ///< Only if the surface is translucent.
   SurfaceValues surface;
 };
 

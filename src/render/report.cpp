@@ -111,6 +111,12 @@ std::string warnings(const Summary& summary) {
   return rows.size() == 1 ? "<p>No warnings.</p>\n" : table("Warnings", rows);
 }
 
+std::string findings(const Summary& summary) {
+  std::vector<Row> rows{{"Guessed or mended"}};
+  for (const std::string& finding : summary.findings) rows.push_back({finding});
+  return table("Findings", rows);
+}
+
 std::string figures(const Summary& summary) {
   std::vector<Row> times{{"Stage", "Seconds"}};
   for (const StageTime& stage : summary.stages) times.push_back({stage.stage, fmt::format("{:.2f}", stage.seconds)});
@@ -146,7 +152,8 @@ std::string write_report(const StoredBake& bake, const std::string& title) {
   const std::string measured = figures(summary);
   return fmt::format("{0}<title>{1}</title></head><body>\n<h1>{1}</h1>\n<p>{2}</p>\n", head, escaped(title),
                      escaped(overview)) +
-         warnings(summary) + pictures(bake, summary) + measured + table("Settings", settings) + "</body></html>\n";
+         warnings(summary) + findings(summary) + pictures(bake, summary) + measured + table("Settings", settings) +
+         "</body></html>\n";
 }
 
 }  // namespace lightkiln

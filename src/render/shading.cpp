@@ -3,7 +3,6 @@
 #include "core/parallel.hpp"
 #include "core/shared_bytes.hpp"
 #include "scene/measure.hpp"
-#include "transport/integrator.hpp"
 
 namespace lightkiln {
 namespace {
@@ -61,7 +60,7 @@ Shading::Shading(const BakedScene& baked, const RenderSettings& settings, const 
   std::map<std::uint32_t, ProxyRequest> objects;
   for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
     const Instance& instance = scene.instances[i];
-    if (baked.page_of[i] != no_index || !instance.shown_at(0)) continue;
+    if (baked.page_of[i] != no_index || instance.role == Role::backdrop || !instance.shown_at(0)) continue;
     objects.try_emplace(instance.node, ProxyRequest{.to_world = instance.to_world})
         .first->second.instances.push_back(i);
   }
@@ -92,7 +91,7 @@ Shading::Stored Shading::stored_light(const Fragment& fragment) const {
     return {bilinear(baked_.pages[page], uv),
             baked_.shadowmasks[page].pixels.empty() ? vec4(1) : bilinear(baked_.shadowmasks[page], uv)};
   }
-  if (!baked_.volume) return {};
+  if (!baked_.volume || instance.role == Role::backdrop) return {};
   const dvec3 point = origin_ + dvec3(fragment.site.origin);
   if (settings_.movable == MovableLight::proxy) {
     const auto [red, green, blue, shadows] = read_proxy(proxies_[proxy_of_[fragment.instance]], point);
@@ -113,6 +112,22 @@ vec3 Shading::checker(const Fragment& fragment) const {
   return ((texel.x + texel.y) % 2 == 0 ? vec3(0.8F) : vec3(0.2F, 0.3F, 0.5F)) * shade;
 }
 
+void Shading::add_backlight(std::span<const Fragment> fragments, const TracePlan& plan, std::span<vec3> light) const {
+  std::vector<Fragment> behind;
+  for (const Fragment& fragment : fragments) {
+    if (fragment.surface.translucency > 0) behind.emplace_back(fragment).site = fragment.far_side;
+  }
+  if (behind.empty()) return;
+  const Traced traced = Integrator(*lit_, as_receivers(behind, origin_ - lit_->world().origin)).trace(plan, {});
+  auto far = traced.light.begin();
+  for (std::size_t i = 0; i < light.size(); ++i) {
+    const SurfaceValues& surface = fragments[i].surface;
+    if (surface.translucency == 0) continue;
+    const vec3 tint = surface.translucency_color / max(surface.base_color, kernel::least_base_color);
+    light[i] = mix(light[i], (far++)->total() * tint, surface.translucency);
+  }
+}
+
 std::vector<vec3> Shading::irradiance(std::span<const Fragment> fragments, std::uint32_t seed) const {
   std::vector<vec3> light(fragments.size());
   std::optional<Integrator> integrator;
@@ -124,6 +139,7 @@ std::vector<vec3> Shading::irradiance(std::span<const Fragment> fragments, std::
     const TracePlan plan{
         .samples = samples, .bounces = baked_.settings.bounces.value_or(0), .seed = seed, .stationary_lights = true};
     std::ranges::transform(integrator->trace(plan, {}).light, light.begin(), &ReceivedLight::total);
+    add_backlight(fragments, plan, light);
     return light;
   }
 
@@ -150,6 +166,8 @@ std::vector<vec3> Shading::shade(std::span<const Fragment> fragments, std::uint3
       settings_.view == View::texels ? std::vector<vec3>(fragments.size()) : irradiance(fragments, seed);
   parallel_for(fragments.size(), 1024, [&](std::size_t i) {
     const SurfaceValues& surface = fragments[i].surface;
+    if (const Instance& instance = baked_.scene.instances[fragments[i].instance]; instance.role == Role::backdrop)
+      radiance[i] = vec3(baked_.scene.material_of(instance).emission == vec3(0) ? 1 : 0);
     if (settings_.view == View::texels) radiance[i] = checker(fragments[i]);
     radiance[i] *= 1 - surface.transmission;
     if (settings_.view != View::texels && settings_.view != View::light)

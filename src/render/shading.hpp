@@ -2,6 +2,7 @@
 
 #include "render/baked_scene.hpp"
 #include "render/fragments.hpp"
+#include "transport/integrator.hpp"
 #include "volume/dense_grids.hpp"
 
 namespace lightkiln {
@@ -26,6 +27,8 @@ class Shading {
 
   [[nodiscard]] Stored stored_light(const Fragment& fragment) const;
   [[nodiscard]] vec3 checker(const Fragment& fragment) const;
+  /// Mixes in what comes through translucent surfaces, as lightmap/backlight.hpp does for texels.
+  void add_backlight(std::span<const Fragment> fragments, const TracePlan& plan, std::span<vec3> light) const;
   [[nodiscard]] std::vector<vec3> irradiance(std::span<const Fragment> fragments, std::uint32_t seed) const;
 
   const BakedScene& baked_;

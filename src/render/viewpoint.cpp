@@ -12,13 +12,21 @@ namespace {
 
 constexpr float default_fov = 55;
 
+bool is_backdrop(const World& world, std::uint32_t triangle) {
+  return world.scene->instances[world.source(triangle).first].role == Role::backdrop;
+}
+
 /// Around the middle of the vertices, so that a huge ground or a stray one does not count.
 Bounds<dvec3> bounds_of_detail(const World& world) {
+  std::vector<vec3> vertices;
+  for (std::uint32_t t = 0; t < world.triangles.size(); t += world.triangles.size() / 7000 + 1) {
+    if (!is_backdrop(world, t)) std::ranges::copy(world.corners(t), std::back_inserter(vertices));
+  }
+  if (vertices.empty()) vertices.assign(world.positions.begin(), world.positions.end());
   Bounds<dvec3> bounds;
   for (int axis = 0; axis < 3; ++axis) {
     std::vector<float> values;
-    for (std::size_t i = 0, stride = world.positions.size() / 20000 + 1; i < world.positions.size(); i += stride)
-      values.push_back(world.positions[i][axis]);
+    for (const vec3& vertex : vertices) values.push_back(vertex[axis]);
     std::ranges::sort(values);
     bounds.low[axis] = world.origin[axis] + values[values.size() / 100];
     bounds.high[axis] = world.origin[axis] + values[values.size() - 1 - values.size() / 100];
@@ -50,8 +58,9 @@ std::optional<Camera> camera_indoors(const Stage& stage, const Bounds<dvec3>& bo
       },
       [&](std::size_t i, std::span<const kernel::Hit> hits) {
         for (const kernel::Hit& hit : hits) {
-          if (hit.triangle != kernel::none && ((hit.triangle & kernel::hit_back_face) == 0 ||
-                                               stage.is_double_sided(hit.triangle & ~kernel::hit_back_face)))
+          const std::uint32_t triangle = hit.triangle & ~kernel::hit_back_face;
+          if (hit.triangle == kernel::none || is_backdrop(stage.world(), triangle)) continue;
+          if (hit.triangle == triangle || stage.is_double_sided(triangle))
             views[i] += vec2(1, std::log(hit.distance + 1e-20F));
         }
         views[i] = {views[i].x / static_cast<float>(hits.size()), views[i].y / std::max(views[i].x, 1.F)};

@@ -211,5 +211,29 @@ TEST_F(FolderBake, TheReportKeepsNamesAsTextAndNeedsNoOtherFile) {
   EXPECT_THAT(page, testing::Not(testing::ContainsRegex("<script|href=|src=\"[^d]")));
 }
 
+TEST_P(Pictures, EachSideOfALeafShowsItsOwnLightUnderADomeThatBlocksNone) {
+  Json leaf{{"doubleSided", true}};
+  leaf["extensions"][gltf.uses("KHR_materials_diffuse_transmission")]["diffuseTransmissionFactor"] = 0.25;
+  gltf.add(ceiling_quad(1, vec3(0)), gltf.material(vec3(0.5F), 0, leaf));
+  gltf.add(flipped(sphere(100)), gltf.material({0.4F, 0.6F, 0.9F}, 0,
+                                               {{"extensions", {{gltf.uses("KHR_materials_unlit"), Json::object()}}}}));
+  settings.sun = Sun{.lux = pi};
+  bake_folder();
+  for (const View kind : {View::lit, View::reference}) {
+    view.view = kind;
+    EXPECT_TRUE(near(look({0, 2, 0}, {0, 0, 0}), 0.75F * 0.5F));
+    EXPECT_TRUE(near(look({0, -2, 0}, {0, 0, 0}), 0.25F));
+    EXPECT_TRUE(near(look({0, 2, 0}, {5, 2, 0}), vec3(0.4F, 0.6F, 0.9F)));
+  }
+  view.scene = temp.path() / "input.gltf";
+  look({0, 2, 0}, {0, 0, 0});
+  EXPECT_THAT(unbuilt, testing::IsEmpty());
+
+  // The automatic camera frames the leaf, which is grey, and not the dome.
+  view = {.backend = view.backend, .width = 9, .height = 9};
+  render(out, temp.path() / "picture.exr", view, quiet);
+  EXPECT_TRUE(near(read_exr_colors(temp.path() / "picture.exr").at(4, 4), 0.75F * 0.5F));
+}
+
 }  // namespace
 }  // namespace lightkiln::test

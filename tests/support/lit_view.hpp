@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "bake/light_scene.hpp"
+#include "inspect/inspect.hpp"
 #include "support/devices.hpp"
 #include "support/scenes.hpp"
 
@@ -16,8 +17,9 @@ inline Settings quick_settings(int samples = 128, int bounces = 4, float texels_
 /// A baked scene, read as an engine would: mesh, lightmap UVs, bilinear filter.
 class LitView {
  public:
-  LitView(Device& device, Scene scene, const Settings& settings) : scene_(std::move(scene)) {
+  LitView(Device& device, Scene scene, const Settings& settings, bool guesses = false) : scene_(std::move(scene)) {
     Observer observer;
+    if (guesses) inspect_scene(scene_, settings);
     lit = light_scene(device, scene_, settings, observer);
   }
 
@@ -43,7 +45,7 @@ class LitView {
         const uvec3 v = mesh.triangles[t];
         const auto corner = [&](int k) { return dvec3(instance.to_world * glm::dvec4(positions[v[k]], 1)) - point; };
         const dvec3 area = cross(corner(1) - corner(0), corner(2) - corner(0));
-        const double facing = dot(normalize(area), normal) * (determinant(instance.to_world) < 0 ? -1 : 1);
+        const double facing = dot(normalize(area), normal) * (instance.is_mirrored() != instance.back ? -1 : 1);
         const double height = std::abs(dot(normalize(area), corner(0)));
         if (!(facing > 0.9 && height < least)) continue;
         const vec3 weights =
@@ -76,6 +78,11 @@ class Baking : public OnDevice {
  protected:
   [[nodiscard]] static LitView bake_scene(const Scene& scene, const Settings& settings = quick_settings()) {
     return {*open(), scene, settings};
+  }
+  /// With all that a bake guesses, but for the daylight.
+  [[nodiscard]] static LitView bake_guessed(const Scene& scene, Settings settings = quick_settings()) {
+    settings.sky = to_array(scene.sky.color);
+    return {*open(), scene, settings, true};
   }
 };
 

@@ -6,6 +6,7 @@
 
 #include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
+#include "scene/text_encoding.hpp"
 #include "scene/uri.hpp"
 
 namespace lightkiln {
@@ -13,19 +14,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string lower_case(std::string text) {
-  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return text;
-}
-
-/// `folder / name`, or else the first entry by name that differs from it only in letter case.
+/// `folder / name`, or else the first entry by name that differs from it only in letter case or code page.
 fs::path entry_in_any_case(const fs::path& folder, const fs::path& name) {
   std::error_code error;
   if (fs::exists(folder / name, error)) return folder / name;
   const std::string wanted = lower_case(name.string());
   std::optional<fs::path> match;
   for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error)) {
-    if (lower_case(entry->path().filename().string()) != wanted) continue;
+    if (std::ranges::count(readings(entry->path().filename().string()), wanted, lower_case) == 0) continue;
     if (!match || entry->path() < *match) match = entry->path();
   }
   return match.value_or(folder / name);
@@ -47,7 +43,9 @@ SceneFolder::SceneFolder(const fs::path& scene_file, const std::optional<fs::pat
 
 std::optional<fs::path> SceneFolder::find(std::string_view name) const {
   std::optional<fs::path> file = find_spelt(percent_decoded(name));
-  if (!file) file = find_spelt(std::string(name));
+  for (const std::string& reading : readings(name)) {
+    if (!file) file = find_spelt(reading);
+  }
   if (file) found_.insert(*file);
   return file;
 }

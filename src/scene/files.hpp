@@ -22,8 +22,8 @@ class SceneFolder {
   /// Every file that find() has given.
   [[nodiscard]] const std::set<std::filesystem::path>& found() const { return found_; }
 
-  /// The file inside the tree that `name` means, forgiving percent-encoding, backslashes and letter case. An absolute
-  /// path from another machine matches by its last parts. Links that lead out of the tree match nothing.
+  /// The file inside the tree that `name` means, forgiving percent-encoding, backslashes, letter case and code pages.
+  /// An absolute path from another machine matches by its last parts. Links that lead out of the tree match nothing.
   [[nodiscard]] std::optional<std::filesystem::path> find(std::string_view name) const;
 
   /// What a data URI holds, or the file that find() gives. Refuses if there is neither.

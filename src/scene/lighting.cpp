@@ -23,9 +23,9 @@ Image<vec3> read_sky_image(const std::filesystem::path& file, Observer& observer
   try {
     const SharedBytes bytes = read_input_file(file, "the sky");
     if (bytes.text().starts_with("#?")) {
-      image = decode_radiance(bytes);
+      image = decode_radiance_sky(bytes, observer);
     } else if (bytes.text().starts_with("\x76\x2F\x31\x01")) {
-      image = read_exr_colors(file);
+      image = read_exr_sky(file, observer);
     } else {
       refuse("the sky is neither a Radiance nor an OpenEXR image", "give an equirectangular .hdr or .exr file");
     }

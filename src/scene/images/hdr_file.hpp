@@ -5,15 +5,20 @@
 #include "core/image.hpp"
 #include "core/math.hpp"
 #include "core/shared_bytes.hpp"
+#include "lightkiln/observer.hpp"
 
-// Both refuse a damaged file, and an image past the limit on size.
+// Each gives linear Rec. 709, top row first. Each refuses a damaged file, and an image past the limit on size.
 
 namespace lightkiln {
 
-/// A Radiance .hdr file, flat or run-length encoded.
+/// A Radiance .hdr file, with the exposure that its header records undone.
 Image<vec3> decode_radiance(const SharedBytes& file);
 
-/// The R, G and B channels of an OpenEXR file, or its Y channel as grey.
+/// The display window of an OpenEXR file's colour layer; black where it has no data.
 Image<vec3> read_exr_colors(const std::filesystem::path& file);
+
+/// As above, for Sky::image. They warn of whatever in the header says that the image is something else.
+Image<vec3> decode_radiance_sky(const SharedBytes& file, Observer& observer);
+Image<vec3> read_exr_sky(const std::filesystem::path& file, Observer& observer);
 
 }  // namespace lightkiln

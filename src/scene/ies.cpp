@@ -19,13 +19,31 @@ namespace {
 constexpr int profile_columns = 144;
 enum Type { type_c = 1, type_b = 2, type_a = 3 };
 
+/// Whether a line, in capitals and without spaces, names a version of the standard from 1995 on.
+bool names_later_version(std::string_view line) {
+  for (const std::string_view mark : {"LM-63", "LM63", "IESNA"}) {
+    const std::size_t at = line.find(mark);
+    if (line.starts_with('[') || at == std::string_view::npos) continue;
+    const std::string_view rest = line.substr(std::min(line.find_first_not_of("-:", at + mark.size()), line.size()));
+    const std::string_view year = rest.substr(0, rest.find_first_not_of("0123456789"));
+    if (year.size() == 2 || year.size() == 4) return !year.ends_with("86") && !year.ends_with("91");
+  }
+  return false;
+}
+
+struct Header {
+  std::string tilt;  ///< What follows "TILT=", in capitals and without spaces.
+  /// The versions of 1986, whose files name none, and of 1991. Later ones keep the field for other uses.
+  bool has_ballast_lamp_factor = true;
+};
+
 /// Hands out the numbers after the header, however they are broken into lines.
 class Numbers {
  public:
   explicit Numbers(std::string_view text) : rest_(text) {}
 
-  /// Returns what follows "TILT=", in capitals and without spaces.
-  std::string skip_header() {
+  Header read_header() {
+    Header header;
     while (!rest_.empty()) {
       std::string line;
       const std::size_t end = std::min(rest_.find_first_of("\r\n"), rest_.size());
@@ -33,7 +51,11 @@ class Numbers {
         if (c != ' ' && c != '\t') line += c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
       }
       advance(end);
-      if (line.starts_with("TILT=")) return line.substr(5);
+      if (line.starts_with("TILT=")) {
+        header.tilt = line.substr(5);
+        return header;
+      }
+      if (names_later_version(line)) header.has_ballast_lamp_factor = false;
       advance(std::min<std::size_t>(rest_.size(), 1));
     }
     fail("the file ends with no line that starts with TILT=");
@@ -144,7 +166,7 @@ struct Table {
   }
 };
 
-Table read_table(Numbers& numbers) {
+Table read_table(Numbers& numbers, const Header& header) {
   constexpr auto most = static_cast<double>(scene_limits::ies_values);
   numbers.next("the number of lamps");
   numbers.next("the lumens of a lamp");
@@ -156,8 +178,16 @@ Table read_table(Numbers& numbers) {
   table.type = static_cast<Type>(numbers.count("the photometric type", type_c, type_a));
   for (const char* what : {"the unit of length", "the width", "the length", "the height"}) numbers.next(what);
   // Some makers write 0 for a ballast that they did not measure.
-  if (const double ballast = numbers.next("the ballast factor", 0, 1e3); ballast > 0) factor *= ballast;
-  for (const char* what : {"the ballast-lamp factor", "the input watts"}) numbers.next(what);
+  const auto apply = [&](std::string_view what) {
+    if (const double ballast = numbers.next(what, 0, 1e3); ballast > 0) factor *= ballast;
+  };
+  apply("the ballast factor");
+  if (header.has_ballast_lamp_factor) {
+    apply("the ballast-lamp factor");
+  } else {
+    numbers.next("the number after the ballast factor");
+  }
+  numbers.next("the input watts");
   table.vertical = numbers.angles(vertical, "a vertical angle", 180.01);
   table.horizontal = numbers.angles(horizontal, "a horizontal angle", 360.01);
   // Goniometers report a little below zero in the dark.
@@ -173,15 +203,15 @@ Photometry parse_ies(std::string_view bytes) {
   const std::string text = to_utf8(bytes);
   Numbers numbers(text);
   Photometry result;
-  const std::string tilt = numbers.skip_header();
-  result.tilt_ignored = tilt != "NONE" && tilt != "INCLUDE";
-  if (tilt == "INCLUDE") {
+  const Header header = numbers.read_header();
+  result.tilt_ignored = header.tilt != "NONE" && header.tilt != "INCLUDE";
+  if (header.tilt == "INCLUDE") {
     numbers.next("the lamp's geometry");
     const std::size_t count = numbers.count("the number of tilt angles", 0, 1e4);
     for (std::size_t i = 0; i < count; ++i) numbers.next("a tilt angle");
     for (std::size_t i = 0; i < count; ++i) result.tilt_ignored |= numbers.next("a tilt factor") != 1;
   }
-  const Table table = read_table(numbers);
+  const Table table = read_table(numbers, header);
   const double peak = std::ranges::max(table.candela);
   if (!(peak > 1e-30 && peak <= scene_limits::brightness))
     numbers.fail(fmt::format("its brightest value is {} candela", as_typed(peak)));

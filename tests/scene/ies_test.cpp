@@ -47,6 +47,20 @@ TEST(Ies, IsReadAsMakersWriteIt) {
   EXPECT_FALSE(parse_ies(messy).tilt_ignored);
 }
 
+TEST(Ies, TheBallastLampFactorCountsOnlyBefore1995) {
+  const auto peak = [](const std::string& first_line, const std::string& factors) {
+    return parse_ies(first_line + "\nTILT=NONE\n1 1000 2 2 1 1 2 0 0 0\n" + factors + " 10\n0 90\n0\n50 50")
+        .peak_candela;
+  };
+  for (const char* old : {"A label from 1986", "IESNA91", "IESNA:LM-63-1991", "IESNA91\n[TEST] as in LM-63-2002"}) {
+    EXPECT_FLOAT_EQ(peak(old, "0.5 0.8"), 40) << old;
+    EXPECT_FLOAT_EQ(peak(old, "0 0"), 100) << old;
+  }
+  for (const char* later : {"IESNA:LM-63-1995", "iesna: lm-63-2002", "IES:LM-63-2019"}) {
+    EXPECT_FLOAT_EQ(peak(later, "0.5 1.11"), 50) << later;
+  }
+}
+
 TEST(Ies, AFaultIsNamedByItsLine) {
   const auto expect = [](const std::string& text, const char* message) {
     EXPECT_THAT([&] { parse_ies(text); }, ThrowsMessage<Error>(HasSubstr(message)));

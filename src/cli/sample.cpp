@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <iostream>
 
 #include "cli/commands.hpp"
@@ -26,6 +27,26 @@ void for_each_line(const std::function<void(std::string_view)>& use) {
   }
 }
 
+std::vector<std::string_view> split_cells(std::string_view line) {
+  constexpr std::string_view gaps = " \t,;\"\x1A\xC2\xA0";
+  std::vector<std::string_view> cells;
+  for (std::size_t begin = 0, end = 0; (begin = line.find_first_not_of(gaps, end)) != std::string_view::npos;) {
+    end = std::min(line.find_first_of(gaps, begin), line.size());
+    cells.push_back(line.substr(begin, end - begin));
+  }
+  return cells;
+}
+
+/// A spreadsheet's error value starts with # as a comment does. In other languages it is known by the row around it.
+bool starts_with_error_value(std::span<const std::string_view> cells) {
+  constexpr std::array<std::string_view, 9> errors{"#N/A",  "#DIV/0!", "#VALUE!", "#REF!",  "#NAME?",
+                                                   "#NUM!", "#NULL!",  "#SPILL!", "#ERROR!"};
+  if (cells.empty() || !cells[0].starts_with('#')) return false;
+  if (std::ranges::count(errors, cells[0]) > 0) return true;
+  const auto is_value = [](std::string_view cell) { return cell.starts_with('#') || to_number(cell); };
+  return cells.size() == 6 && cells[0] != "#" && !to_number(cells[0].substr(1)) && std::ranges::all_of(cells, is_value);
+}
+
 /// Empty for a blank line or a comment.
 std::optional<std::array<dvec3, 2>> parse_line(std::string_view line, std::size_t number) {
   const auto refuse = [&](std::string_view cause) {
@@ -33,13 +54,12 @@ std::optional<std::array<dvec3, 2>> parse_line(std::string_view line, std::size_
         Failure::input,
         fmt::format("standard input, line {}: {}; write \"x y z nx ny nz\", with points for decimals", number, cause));
   };
-  constexpr std::string_view gaps = " \t,;\"\x1A\xC2\xA0";
-  line = line.substr(0, line.find('#'));
+  const std::vector<std::string_view> cells = split_cells(line);
   std::vector<double> values;
-  for (std::size_t begin = 0, end = 0; (begin = line.find_first_not_of(gaps, end)) != std::string_view::npos;) {
-    end = std::min(line.find_first_of(gaps, begin), line.size());
-    const std::optional<double> value = to_number(line.substr(begin, end - begin));
-    if (!value) refuse(fmt::format("\"{:.20}\" is not a number", line.substr(begin, end - begin)));
+  for (const std::string_view cell :
+       starts_with_error_value(cells) ? cells : split_cells(line.substr(0, line.find('#')))) {
+    const std::optional<double> value = to_number(cell);
+    if (!value) refuse(fmt::format("\"{:.20}\" is not a number", cell));
     values.push_back(value.value_or(0));
   }
   if (values.empty()) return std::nullopt;

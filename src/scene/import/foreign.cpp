@@ -7,12 +7,15 @@
 
 #include <assimp/IOSystem.hpp>
 #include <assimp/Importer.hpp>
+#include <map>
 #include <set>
 
 #include "core/refusal.hpp"
 #include "scene/files.hpp"
 #include "scene/gltf/embed_images.hpp"
+#include "scene/import/fbx/fbx.hpp"
 #include "scene/import/foreign_parts.hpp"
+#include "scene/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {
@@ -20,8 +23,11 @@ namespace {
 /// Lets assimp read the scene and its folder tree, and nothing else.
 class FolderFileSystem : public Assimp::IOSystem {
  public:
-  FolderFileSystem(const std::filesystem::path& scene_file, const SceneFolder& folder, std::set<std::string>& missing)
-      : scene_file_(scene_file), folder_(folder), missing_(missing) {}
+  /// `scene` stands in for what the scene's file holds.
+  FolderFileSystem(const std::filesystem::path& scene_file, const SharedBytes& scene, const SceneFolder& folder)
+      : scene_file_(scene_file), folder_(folder), opened_{{scene_file, scene}} {}
+
+  [[nodiscard]] const std::set<std::string>& missing() const { return missing_; }
 
   bool Exists(const char* name) const override { return find(name).has_value(); }
   char getOsSeparator() const override { return '/'; }
@@ -45,27 +51,9 @@ class FolderFileSystem : public Assimp::IOSystem {
 
   std::filesystem::path scene_file_;
   const SceneFolder& folder_;
-  std::set<std::string>& missing_;
+  std::set<std::string> missing_;
   std::map<std::filesystem::path, SharedBytes> opened_;
 };
-
-/// Some versions of assimp apply an FBX file's axes and unit to the root, and some only report them.
-aiMatrix4x4 fbx_to_gltf(const aiScene& scene) {
-  const auto setting = [&]<class Value>(const std::string& key, Value value) {
-    if (scene.mMetaData != nullptr) scene.mMetaData->Get(key, value);
-    return value;
-  };
-  const double centimetres = setting("UnitScaleFactor", double{setting("UnitScaleFactor", 1.F)});
-  aiMatrix4x4 matrix;
-  matrix.a1 = matrix.b2 = matrix.c3 = 0;
-  int row = 0;
-  for (const std::string axis : {"CoordAxis", "UpAxis", "FrontAxis"}) {
-    const std::int32_t column = setting(axis, std::int32_t{row});
-    if (column < 0 || column > 2) refuse_malformed(fmt::format("its {} is not X, Y or Z", axis));
-    matrix[row++][column] = static_cast<float>(setting(axis + "Sign", std::int32_t{1}) * centimetres / 100);
-  }
-  return matrix;
-}
 
 /// COLLADA's falloff angle is where a spot ends. assimp takes it for the inner cone, and guesses a much wider outer
 /// one.
@@ -73,13 +61,13 @@ void restore_collada_cones(const aiScene& scene) {
   for (aiLight* light : std::span(scene.mLights, scene.mNumLights)) light->mAngleOuterCone = light->mAngleInnerCone;
 }
 
-}  // namespace
-
-Document import_foreign(const std::filesystem::path& file, const SceneFolder& folder, Observer& observer) {
-  std::set<std::string> missing;
-  Assimp::Importer importer;
-  importer.SetIOHandler(new FolderFileSystem(file, folder, missing));  // The importer owns it.
+/// `importer` owns the result.
+const aiScene& read_with_assimp(Assimp::Importer& importer, const std::filesystem::path& file, const SharedBytes& bytes,
+                                const SceneFolder& folder, Observer& observer) {
+  auto* files = new FolderFileSystem(file, bytes, folder);
+  importer.SetIOHandler(files);  // The importer owns it.
   importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, false);
+  importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_READ_LIGHTS, false);  // complete_fbx() does.
   importer.SetPropertyBool(AI_CONFIG_IMPORT_COLLADA_USE_COLLADA_NAMES, true);
   importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
   const aiScene* scene =
@@ -88,20 +76,46 @@ Document import_foreign(const std::filesystem::path& file, const SceneFolder& fo
   if (scene == nullptr || scene->mRootNode == nullptr) {
     refuse(fmt::format("assimp cannot read it ({})", importer.GetErrorString()), "export the scene again, or as glTF");
   }
-  for (const std::string& name : missing) {
+  for (const std::string& name : files->missing()) {
     observer.warn(fmt::format("\"{}\" is empty, or not in the scene's folder or below it", name));
   }
   const auto deforms = [](const aiMesh* mesh) { return mesh->HasBones() || mesh->mNumAnimMeshes > 0; };
   if (scene->HasAnimations() || std::ranges::any_of(std::span(scene->mMeshes, scene->mNumMeshes), deforms)) {
     observer.warn("animations, skins and morphs are kept only from glTF; these meshes are baked as static, unposed");
   }
+  return *scene;
+}
+
+/// Settings find things by name, so a guess at one matters.
+void warn_of_legacy_names(const ForeignScene& scene, Observer& observer) {
+  const auto warn = [&](const auto& things) {
+    const auto legacy = std::ranges::find_if(things, [](const auto& thing) { return !is_utf8(thing.name); });
+    if (legacy == things.end()) return false;
+    observer.warn(fmt::format("names such as \"{}\" are not in UTF-8, so their spelling is a guess; save it as UTF-8",
+                              readable(legacy->name)));
+    return true;
+  };
+  if (!warn(scene.nodes)) warn(scene.materials);
+}
+
+}  // namespace
+
+Document import_foreign(const std::filesystem::path& file, const SceneFolder& folder, Observer& observer) {
+  const std::string format = lower_case_extension(file);
+  SharedBytes bytes = read_input_file(file, "the file");
+  if (format == ".fbx") bytes = tidy_fbx(bytes);
+
+  Assimp::Importer importer;
+  const aiScene& imported = read_with_assimp(importer, file, bytes, folder, observer);
+  if (format == ".dae") restore_collada_cones(imported);
+  ForeignScene scene = describe_assimp_scene(imported);
+  if (format == ".fbx") complete_fbx(scene, imported, bytes.text(), folder, observer);
+  warn_of_legacy_names(scene, observer);
 
   Document document;
   document.json["asset"] = {{"version", "2.0"}, {"generator", "lightkiln"}};
-  add_foreign_materials(document, *scene, observer);
-  if (lower_case_extension(file) == ".dae") restore_collada_cones(*scene);
-  const bool is_fbx = lower_case_extension(file) == ".fbx";
-  add_foreign_nodes(document, *scene, is_fbx ? fbx_to_gltf(*scene) : scene->mRootNode->mTransformation, observer);
+  add_foreign_materials(document, scene.materials, imported, folder, observer);
+  add_foreign_nodes(document, scene.nodes, imported, observer);
   embed_images(document, folder, observer);
   return document;
 }

@@ -15,6 +15,7 @@
 #include "scene/gltf/embed_images.hpp"
 #include "scene/import/fbx/fbx.hpp"
 #include "scene/import/foreign_parts.hpp"
+#include "scene/import/obj/obj.hpp"
 #include "scene/text_encoding.hpp"
 
 namespace lightkiln {
@@ -103,12 +104,18 @@ void warn_of_legacy_names(const ForeignScene& scene, Observer& observer) {
 Document import_foreign(const std::filesystem::path& file, const SceneFolder& folder, Observer& observer) {
   const std::string format = lower_case_extension(file);
   SharedBytes bytes = read_input_file(file, "the file");
+  std::optional<ObjText> obj;
+  if (format == ".obj") {
+    obj = tidy_obj(bytes.text(), observer);
+    bytes = obj->geometry;
+  }
   if (format == ".fbx") bytes = tidy_fbx(bytes);
 
   Assimp::Importer importer;
   const aiScene& imported = read_with_assimp(importer, file, bytes, folder, observer);
   if (format == ".dae") restore_collada_cones(imported);
   ForeignScene scene = describe_assimp_scene(imported);
+  if (obj) complete_obj(scene, *obj, file, folder, observer);
   if (format == ".fbx") complete_fbx(scene, imported, bytes.text(), folder, observer);
   warn_of_legacy_names(scene, observer);
 

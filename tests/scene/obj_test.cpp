@@ -72,7 +72,7 @@ TEST_F(Obj, NamesInCodePagesFindTheirFilesAndMaterials) {
   EXPECT_EQ(scene.instances.at(0).name, "Tür links");
   EXPECT_EQ(scene.materials.at(0).name, "дуб");
   EXPECT_THAT(scene.images.at(0).pixels, ElementsAre(Texel(1, 2, 3, 255)));
-  EXPECT_THAT(messages.warnings, ElementsAre(HasSubstr("not in UTF-8")));
+  EXPECT_THAT(messages.notes, Contains(HasSubstr("not in UTF-8")));
 }
 
 TEST_F(Obj, LibrariesMayBeSeveralAndHaveSpaces) {
@@ -118,7 +118,7 @@ TEST_F(Obj, DissolveOutranksTr) {
   EXPECT_EQ(faint.alpha_mode, AlphaMode::blend);
   EXPECT_THAT(messages.warnings, IsEmpty());
   EXPECT_EQ(material("Tr 1\n").alpha_mode, AlphaMode::opaque);
-  EXPECT_THAT(messages.warnings, ElementsAre(HasSubstr("Tr 1")));
+  EXPECT_THAT(messages.notes, Contains(HasSubstr("Tr 1")));
 }
 
 TEST_F(Obj, GlassPassesItsFilter) {

@@ -123,11 +123,11 @@ TEST_F(SkyFile, ExrCubeMapsAreUnfolded) {
   EXPECT_THAT(refusal(), HasSubstr("not six squares"));
 }
 
-TEST_F(SkyFile, ExrLatlongMapsWarnOfTheirOwnOrientation) {
+TEST_F(SkyFile, ExrLatlongMapsTellOfTheirOwnOrientation) {
   Part part{{2, 1}, {{"Y", {1, 2}}}};
   Imf::addEnvmap(part.header, Imf::ENVMAP_LATLONG);
   EXPECT_THAT(exr({part}).pixels, ElementsAre(vec3(1), vec3(2)));
-  EXPECT_THAT(messages.warnings, ElementsAre(HasSubstr("--sky-rotation -90")));
+  EXPECT_THAT(messages.notes, ElementsAre(HasSubstr("--sky-rotation -90")));
 }
 
 TEST_F(SkyFile, ExrLayersAndPartsYieldTheCombinedOne) {

@@ -144,7 +144,7 @@ Image<vec3> read_exr_sky(const std::filesystem::path& file, Observer& observer) 
   }
   if (!Imf::hasEnvmap(exr.header)) return displayed(std::move(exr));
   if (Imf::envmap(exr.header) == Imf::ENVMAP_CUBE) return cube_to_equirectangular(exr.data);
-  observer.warn(
+  observer.note(
       "the sky is marked as an OpenEXR latlong envmap, whose middle is +Z, but is read like any other, with its middle "
       "at +X; --sky-rotation -90 turns it to OpenEXR's way");
   return displayed(std::move(exr));

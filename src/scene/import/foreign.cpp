@@ -88,15 +88,15 @@ const aiScene& read_with_assimp(Assimp::Importer& importer, const std::filesyste
 }
 
 /// Settings find things by name, so a guess at one matters.
-void warn_of_legacy_names(const ForeignScene& scene, Observer& observer) {
-  const auto warn = [&](const auto& things) {
+void tell_of_legacy_names(const ForeignScene& scene, Observer& observer) {
+  const auto tell = [&](const auto& things) {
     const auto legacy = std::ranges::find_if(things, [](const auto& thing) { return !is_utf8(thing.name); });
     if (legacy == things.end()) return false;
-    observer.warn(fmt::format("names such as \"{}\" are not in UTF-8, so their spelling is a guess; save it as UTF-8",
+    observer.note(fmt::format("names such as \"{}\" are not in UTF-8, so their spelling is a guess; save it as UTF-8",
                               readable(legacy->name)));
     return true;
   };
-  if (!warn(scene.nodes)) warn(scene.materials);
+  if (!tell(scene.nodes)) tell(scene.materials);
 }
 
 }  // namespace
@@ -117,7 +117,7 @@ Document import_foreign(const std::filesystem::path& file, const SceneFolder& fo
   ForeignScene scene = describe_assimp_scene(imported);
   if (obj) complete_obj(scene, *obj, file, folder, observer);
   if (format == ".fbx") complete_fbx(scene, imported, bytes.text(), folder, observer);
-  warn_of_legacy_names(scene, observer);
+  tell_of_legacy_names(scene, observer);
 
   Document document;
   document.json["asset"] = {{"version", "2.0"}, {"generator", "lightkiln"}};

@@ -124,7 +124,8 @@ void warn(const Entry& entry, std::string_view message, Observer& observer) {
 float opacity_of(const Entry& entry, Observer& observer) {
   if (entry.has("d")) return entry.number("d", 1);
   if (entry.number("tr", 0) != 1) return 1 - entry.number("tr", 0);
-  warn(entry, "has Tr 1 and no d, and is taken as opaque; write d 0 if it is invisible", observer);
+  observer.note(fmt::format("material \"{}\" has Tr 1 and no d, and is taken as opaque; write d 0 if it is invisible",
+                            readable(entry.name)));
   return 1;
 }
 

@@ -28,10 +28,20 @@ class BulbFinder {
   /// Opens the innermost shell around the lamp, and says whether there was one.
   bool open_shell(Light& lamp) {
     const std::vector<RayHit> hits = cast_from_lamp(caster_, lamp);
-    const auto free = std::ranges::count_if(hits, [&](const RayHit& hit) { return hit.distance > near_; });
-    const float free_share = static_cast<float>(free) / static_cast<float>(hits.size());
-    return (free_share < least_free_in_glowing && open(lamp, hits, true)) ||
-           (free_share < least_free_in_plain && open(lamp, hits, false));
+    std::vector<float> distances;
+    for (const RayHit& hit : hits) distances.push_back(hit.distance);
+    std::ranges::sort(distances);
+    // Light that leaves by the top of a shade is free, though the ceiling may be near.
+    const float past_shade = std::min(3 * distances[distances.size() / 2], near_);
+    const auto share = [&](const auto& test) {
+      return static_cast<float>(std::ranges::count_if(hits, test)) / static_cast<float>(hits.size());
+    };
+    const auto leaves_shade = [&](const RayHit& hit) {
+      return hit.distance > near_ || (hit.distance > past_shade && !glows(hit.point));
+    };
+    const auto goes_far = [&](const RayHit& hit) { return hit.distance > near_; };
+    return (share(leaves_shade) < least_free_in_glowing && open(lamp, hits, true)) ||
+           (share(goes_far) < least_free_in_plain && open(lamp, hits, false));
   }
 
  private:

@@ -26,7 +26,9 @@ bool has_flat_walls(const Surroundings& around) {
     ++(known != axes.end() ? *known : axes.emplace_back(0, hit.point.normal)).first;
   }
   std::ranges::stable_sort(axes, std::greater{}, [](const auto& axis) { return axis.first; });
-  return axes.size() >= 3 && 16 * axes[2].first > around.hits.size() &&
+  if (axes.size() < 3) return false;
+  const bool are_apart = std::abs(determinant(glm::mat3(axes[0].second, axes[1].second, axes[2].second))) > 0.7F;
+  return are_apart && 16 * axes[2].first > around.hits.size() &&
          2 * (axes[0].first + axes[1].first + axes[2].first) > around.hits.size();
 }
 

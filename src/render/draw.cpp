@@ -12,11 +12,22 @@
 #include "render/radial_blur.hpp"
 #include "render/shading.hpp"
 #include "render/shaft_meshes.hpp"
+#include "render/sides.hpp"
 
 namespace lightkiln {
 namespace {
 
 constexpr std::size_t rays_at_once = 1U << 18U;
+
+std::unique_ptr<Device> open_for(const RenderSettings& settings) {
+  return open_device({settings.backend, settings.tracer, settings.device, settings.threads});
+}
+
+World nonempty(World world) {
+  if (world.triangles.empty())
+    throw Error(Failure::input, "the scene has no static triangle with any area; check its scale");
+  return world;
+}
 
 /// A world on a device of its own.
 struct Traceable {
@@ -24,14 +35,7 @@ struct Traceable {
   Stage stage;
 
   Traceable(World world, const RenderSettings& settings, Observer& observer)
-      : device(open_device({settings.backend, settings.tracer, settings.device, settings.threads})),
-        stage(*device, nonempty(std::move(world)), observer) {}
-
-  static World nonempty(World world) {
-    if (world.triangles.empty())
-      throw Error(Failure::input, "the scene has no static triangle with any area; check its scale");
-    return world;
-  }
+      : device(open_for(settings)), stage(*device, nonempty(std::move(world)), observer) {}
 };
 
 /// Calls `use(first pixel, rays)` for runs of pixels, with `across` x `across` rays for each.
@@ -104,16 +108,23 @@ Image<vec3> draw(BakedScene& baked, const RenderSettings& settings, Observer& ob
   check_volume(baked, settings, observer);
   StageClock clock(observer);
   clock.start("render");
-  const Traceable visible(visible_world(baked.scene), settings, observer);
-  const Viewpoint view(choose_camera(visible.stage, settings), {settings.width, settings.height});
+  // The camera is chosen among all faces, and then sees only those that are turned to it.
+  const std::unique_ptr<Device> device = open_for(settings);
+  World world = nonempty(visible_world(baked.scene));
+  const Viewpoint view(choose_camera(Stage(*device, world, observer), settings), {settings.width, settings.height});
+  Observer told_already;
+  const Stage visible(*device, cull_back_faces(std::move(world), view.eye), told_already);
   // Movable objects are seen, but cast no shadow and bounce no light.
   std::unique_ptr<Traceable> still;
-  if (Shading::needs_rays(baked, settings) || settings.shafts != ShaftMethod::none)
-    still = std::make_unique<Traceable>(build_world(baked.scene, {}), settings, observer);
+  if (Shading::needs_rays(baked, settings) || settings.shafts != ShaftMethod::none) {
+    World solid = build_world(baked.scene, {});
+    if (settings.view == View::reference) solid = join_twin_faces(std::move(solid), baked.scene);
+    still = std::make_unique<Traceable>(std::move(solid), settings, observer);
+  }
   const Stage* lit = still ? &still->stage : nullptr;
 
-  Picture picture = draw_surfaces(visible.stage, Shading(baked, settings, visible.stage.world().origin, lit), view,
-                                  settings.antialias, clock);
+  Picture picture =
+      draw_surfaces(visible, Shading(baked, settings, visible.world().origin, lit), view, settings.antialias, clock);
   if (settings.view == View::probes && baked.volume) add_probe_spheres(*baked.volume, view, picture);
 
   clock.start("fog");

@@ -67,6 +67,50 @@ TEST_P(Pictures, EachViewShowsItsClosedForm) {
   EXPECT_EQ(look({0.03, 0.03, 0}, {0.03, 0.03, -1}), look({0.28, 0.03, 0}, {0.28, 0.03, -1}));
 }
 
+TEST_P(Pictures, OfTwoFacesBackToBackTheOneTurnedToTheCameraShows) {
+  // Askew, so that rounding has a say, and cut along different diagonals.
+  const vec3 u(0.8F, 0.6F, 0);
+  const vec3 v(-0.36F, 0.48F, 0.8F);
+  const vec3 front = cross(u, v);
+  gltf.add(quad(vec3(0), u, v), gltf.material({1, 0, 0}));
+  gltf.add(quad(vec3(0), -u, v), gltf.material({0, 0, 1}));
+  settings.sky = std::array{1.F, 1.F, 1.F};
+  settings.volume = false;
+  bake_folder();
+  view.fov = 20;
+  view.samples = 64;
+  for (const View kind : {View::lit, View::light, View::reference}) {
+    view.view = kind;
+    for (const float side : {1.F, -1.F}) {
+      const vec3 wanted = kind == View::light ? vec3(1) : side > 0 ? vec3(1, 0, 0) : vec3(0, 0, 1);
+      for (const vec3& pixel : draw_from(to_array(dvec3(front * (2 * side) + u * 0.3F)), {0, 0, 0}).pixels)
+        ASSERT_TRUE(near(pixel, wanted));
+    }
+  }
+}
+
+TEST_P(Pictures, ReferencePathsAreLitByTheTwinThatFacesThem) {
+  // A furnace, each of whose faces has a twin outside with a material of its own.
+  const Soup inside = box(vec3(-1), vec3(1), true);
+  gltf.add(inside, gltf.material({0.2F, 0.4F, 0.6F}, 1));
+  gltf.add(Soup(inside.rbegin(), inside.rend()), gltf.material({0.2F, 0.4F, 0.6F}, 1));
+  settings.bounces = 2;
+  settings.samples = 1;
+  settings.volume = false;
+  bake_folder();
+  view.view = View::reference;
+  for (const double x : {-1.0, 1.0})
+    EXPECT_TRUE(near(look({0.1, 0.2, 0.3}, {x, 0.2, 0.1}), 1.F + vec3(1.24F, 1.56F, 1.96F) * vec3(0.2F, 0.4F, 0.6F)));
+}
+
+TEST_P(Pictures, ASceneSeenOnlyFromBehindShowsTheSky) {
+  gltf.add(floor_quad());
+  settings.sky = std::array{1.F, 2.F, 3.F};
+  settings.volume = false;
+  bake_folder();
+  for (const double x : {-1.0, 1.0}) EXPECT_TRUE(near(look({x, -1, -x}, {x, 0, -x}), vec3(1, 2, 3)));
+}
+
 TEST_P(Pictures, StationaryLightsShineThroughTheShadowmask) {
   gltf.add(floor_quad(), gltf.material(vec3(0.5F)));
   gltf.add(ceiling_quad(0.4F, {-1, 1, 0}));

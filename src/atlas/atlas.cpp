@@ -15,8 +15,12 @@ namespace {
 
 constexpr double max_texels = 1U << 28U;
 constexpr int min_page_cells = 8;
-/// Bounds how finely one stretched instance can have its mesh cut.
+/// An instance that is this much longer than another, in any direction, does not share its charts. That bounds how
+/// finely they are cut, and what was a sliver when they were made stays one.
 constexpr double max_lengthening = 64;
+/// How many pages long the triangles may be at the default density, as the root of the sum of their squares. Only a
+/// scene of slivers, whose area says nothing of its size, gets there.
+constexpr double max_pages_long = 64;
 
 /// The same for two transforms that stretch every direction alike, to within about 5 %.
 std::array<long, 6> shape_key(const glm::dmat3& m) {
@@ -44,21 +48,30 @@ std::vector<Family> find_families(const Scene& scene) {
   return families;
 }
 
-/// For each family, the square metres of one member.
-std::vector<double> measure_families(const Scene& scene, const std::vector<Family>& families) {
-  std::vector<double> areas(families.size());
+/// Of one member of a family, in square metres.
+struct Extent {
+  double area = 0;
+  double squared_lengths = 0;  ///< Of the triangles that have area.
+};
+
+std::vector<Extent> measure_families(const Scene& scene, const std::vector<Family>& families) {
+  std::vector<Extent> extents(families.size());
   parallel_for(families.size(), 1, [&](std::size_t i) {
     const Mesh& mesh = scene.meshes[families[i].mesh];
-    double sum = 0;
+    Extent sum;
     for (const uvec3& v : mesh.triangles) {
       const auto edge = [&](std::uint32_t to) {
         return families[i].to_metres * (dvec3(mesh.positions[to]) - dvec3(mesh.positions[v.x]));
       };
-      sum += length(cross(edge(v.y), edge(v.z))) / 2;
+      const dvec3 first = edge(v.y);
+      const dvec3 second = edge(v.z);
+      const double area = length(cross(first, second)) / 2;
+      sum.area += area;
+      if (area > 0) sum.squared_lengths += std::max(dot(first, first), dot(second, second));
     }
-    areas[i] = sum;
+    extents[i] = sum;
   });
-  return areas;
+  return extents;
 }
 
 PackingGrid grid_for(const AtlasOptions& options) {
@@ -72,6 +85,9 @@ PackingGrid grid_for(const AtlasOptions& options) {
   return grid;
 }
 
+/// In texels, without its gutter.
+double longest_chart(const PackingGrid& grid) { return (grid.max_chart_side() - 1 - 2 * grid.rings) * grid.cell; }
+
 void refuse_past_limit(double texels, double texels_per_meter) {
   if (texels <= max_texels) return;
   throw Error(Failure::input,
@@ -82,38 +98,45 @@ void refuse_past_limit(double texels, double texels_per_meter) {
                           decimal(0.7 * texels_per_meter * std::sqrt(max_texels / texels), 2)));
 }
 
-/// Unwraps each mesh as its largest instance needs, and points the families at the results. Those without area go.
+/// Unwraps each mesh as its largest instance needs, and again for those of a very different shape. Points the families
+/// at the results. Those without area go.
 std::vector<UnwrappedMesh> unwrap_meshes(const Scene& scene, std::vector<Family>& families,
-                                         const std::vector<double>& areas, double texels_per_meter,
+                                         const std::vector<Extent>& extents, double texels_per_meter,
                                          const PackingGrid& grid) {
-  std::vector<std::uint32_t> unwrapped_of(scene.meshes.size(), no_index);
+  std::vector<std::size_t> order(families.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return std::pair(families[i].mesh, -extents[i].area); });
+  std::vector<std::uint32_t> unwrapped_of(families.size());
   std::vector<std::size_t> largest;
-  for (std::size_t i = 0; i < families.size(); ++i) {
-    std::uint32_t& mesh = unwrapped_of[families[i].mesh];
-    if (mesh == no_index) {
-      mesh = static_cast<std::uint32_t>(largest.size());
-      largest.push_back(i);
-    }
-    if (areas[i] > areas[largest[mesh]]) largest[mesh] = i;
-  }
   // A smaller instance can still be longer, and must fit a page too.
-  std::vector<double> longer(largest.size(), 1);
-  for (const Family& family : families) {
-    const std::uint32_t mesh = unwrapped_of[family.mesh];
-    for (int axis = 0; axis < 3; ++axis) {
-      const double own = length(families[largest[mesh]].to_metres[axis]);
-      if (own > 0) longer[mesh] = std::clamp(length(family.to_metres[axis]) / own, longer[mesh], max_lengthening);
+  std::vector<double> longer;
+  std::vector<std::vector<std::uint32_t>> shareable(scene.meshes.size());
+  for (const std::size_t i : order) {
+    const auto lengthening = [&](std::uint32_t mesh) {
+      const glm::dmat3 change = families[i].to_metres * inverse(families[largest[mesh]].to_metres);
+      return std::max({length(change[0]), length(change[1]), length(change[2])});
+    };
+    std::vector<std::uint32_t>& known = shareable[families[i].mesh];
+    const auto alike =
+        std::ranges::find_if(known, [&](std::uint32_t mesh) { return lengthening(mesh) <= max_lengthening; });
+    if (alike != known.end()) {
+      unwrapped_of[i] = *alike;
+      longer[*alike] = std::max(longer[*alike], lengthening(*alike));
+      continue;
     }
+    unwrapped_of[i] = static_cast<std::uint32_t>(largest.size());
+    if (std::isnormal(determinant(families[i].to_metres))) known.push_back(unwrapped_of[i]);
+    largest.push_back(i);
+    longer.push_back(1);
   }
-  const double max_side = (grid.max_chart_side() - 1 - 2 * grid.rings) * grid.cell;
   std::vector<UnwrappedMesh> meshes(largest.size());
   parallel_for(meshes.size(), 1, [&](std::size_t i) {
     const Family& family = families[largest[i]];
-    meshes[i] = unwrap(scene.meshes[family.mesh], family.to_metres * texels_per_meter, max_side / longer[i]);
+    meshes[i] = unwrap(scene.meshes[family.mesh], family.to_metres * texels_per_meter, longest_chart(grid) / longer[i]);
   });
   for (std::size_t i = 0; i < families.size(); ++i) {
-    families[i].mesh = unwrapped_of[families[i].mesh];
-    if (!(areas[i] > 0) || meshes[families[i].mesh].charted.chart_count == 0) families[i].instances.clear();
+    families[i].mesh = unwrapped_of[i];
+    if (!(extents[i].area > 0) || meshes[families[i].mesh].charted.chart_count == 0) families[i].instances.clear();
   }
   std::erase_if(families, [](const Family& family) { return family.instances.empty(); });
   return meshes;
@@ -160,16 +183,21 @@ Atlas fill_one_page(std::span<const UnwrappedMesh> meshes, std::span<const Famil
 Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer) {
   const PackingGrid grid = grid_for(options);
   std::vector<Family> families = find_families(scene);
-  const std::vector<double> areas = measure_families(scene, families);
+  const std::vector<Extent> extents = measure_families(scene, families);
   double area = 0;
-  for (std::size_t i = 0; i < families.size(); ++i)
-    area += areas[i] * static_cast<double>(families[i].instances.size());
+  double squared_lengths = 0;
+  for (std::size_t i = 0; i < families.size(); ++i) {
+    area += extents[i].area * static_cast<double>(families[i].instances.size());
+    squared_lengths += extents[i].squared_lengths;
+  }
   if (!(area > 0)) return {};
 
-  double texels_per_meter =
-      options.texels_per_meter ? *options.texels_per_meter : grid.max_side * grid.cell * std::sqrt(0.85 / area);
+  double texels_per_meter = options.texels_per_meter
+                                ? *options.texels_per_meter
+                                : std::min(grid.max_side * grid.cell * std::sqrt(0.85 / area),
+                                           max_pages_long * longest_chart(grid) / std::sqrt(squared_lengths));
   refuse_past_limit(area * texels_per_meter * texels_per_meter, texels_per_meter);
-  std::vector<UnwrappedMesh> meshes = unwrap_meshes(scene, families, areas, texels_per_meter, grid);
+  std::vector<UnwrappedMesh> meshes = unwrap_meshes(scene, families, extents, texels_per_meter, grid);
   report_authored_uvs(scene, families, meshes, observer);
 
   Atlas atlas;

@@ -9,10 +9,27 @@ namespace {
 /// The share of a mesh that may get less than this share of its chart's density.
 constexpr double max_starved_share = 0.05;
 constexpr double min_density = 0.75;
+/// A chart that is squeezed to less than this share of its width is a line, but for rounding.
+constexpr double min_squeeze = 1e-3;
+
+constexpr std::string_view too_stretched = "its charts are too stretched for an even density";
 
 double doubled_area(const FlatCharts& flat, std::uint32_t triangle) {
   const dvec2* corners = &flat.places[std::size_t{3} * triangle];
   return cross2(corners[1] - corners[0], corners[2] - corners[0]);
+}
+
+/// The sum of the squares of a chart's edges, between the corners that `place` gives.
+template <class Place>
+double squared_edges(const Patch& chart, const Place& place) {
+  double sum = 0;
+  for (const std::uint32_t triangle : chart) {
+    for (std::uint32_t corner = 3 * triangle; corner < 3 * triangle + 3; ++corner) {
+      const auto edge = place(next_corner(corner)) - place(corner);
+      sum += dot(edge, edge);
+    }
+  }
+  return sum;
 }
 
 }  // namespace
@@ -55,11 +72,15 @@ std::variant<FlatCharts, std::string_view> authored_charts(const Mesh& mesh, con
     for (const std::uint32_t triangle : chart) {
       for (std::uint32_t corner = 3 * triangle; corner < 3 * triangle + 3; ++corner) flat.places[corner] *= scale;
     }
+    // At the same area, the edges' squares grow as much as it is squeezed.
+    if (min_squeeze * squared_edges(chart, [&](std::uint32_t corner) { return flat.places[corner]; }) >
+        squared_edges(chart, [&](std::uint32_t corner) { return topology.point(corner); }))
+      return too_stretched;
     const auto outline =
         outline_of(topology, chart, flat.places, [&](std::uint32_t triangle) { return chart_of[triangle] == id; });
-    if (overlaps_itself(topology, outline, flat.places)) return "its charts overlap themselves";
+    if (overlaps_itself(topology, chart, outline, flat.places)) return "its charts overlap themselves";
   }
-  if (starved > max_starved_share * total) return "its charts are too stretched for an even density";
+  if (starved > max_starved_share * total) return too_stretched;
   return flat;
 }
 

@@ -8,6 +8,7 @@ namespace {
 
 /// Andrew's monotone chain.
 std::vector<dvec2> convex_hull(std::vector<dvec2> points) {
+  if (points.empty()) return {};
   std::ranges::sort(points, [](const dvec2& a, const dvec2& b) { return a.x != b.x ? a.x < b.x : a.y < b.y; });
   std::vector<dvec2> hull;
   for (int side = 0; side < 2; ++side) {

@@ -42,7 +42,7 @@ class Projector {
     const std::uint32_t own = mark(patch);
     const auto outline =
         outline_of(topology_, patch, flat_.places, [&](std::uint32_t triangle) { return mark_[triangle] == own; });
-    return !overlaps_itself(topology_, outline, flat_.places) &&
+    return !overlaps_itself(topology_, patch, outline, flat_.places) &&
            !(has_depth && crowds_itself(topology_, outline, flat_.places));
   }
 

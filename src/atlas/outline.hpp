@@ -24,8 +24,10 @@ std::vector<std::uint32_t> outline_of(const Topology& topology, const Patch& pat
   return edges;
 }
 
-/// Whether a connected patch without flips lies on itself, which it does just if its outline does.
-bool overlaps_itself(const Topology& topology, std::span<const std::uint32_t> outline, std::span<const dvec2> places);
+/// Whether a connected patch without flips lies on itself, which it does just if its outline does, or it is closed
+/// and has none.
+bool overlaps_itself(const Topology& topology, const Patch& patch, std::span<const std::uint32_t> outline,
+                     std::span<const dvec2> places);
 
 /// Whether parts that are far apart in space come close enough in the plane to share texels.
 bool crowds_itself(const Topology& topology, std::span<const std::uint32_t> outline, std::span<const dvec2> places);

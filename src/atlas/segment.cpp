@@ -78,12 +78,9 @@ class Segmenter {
 
     Facts facts;
     double perimeter = 0;
-    dvec3 mean_normal(0);
     for (const std::uint32_t triangle : triangles) {
       facts.area += topology_.areas[triangle];
       const std::uint32_t first = 3 * triangle;
-      mean_normal += cross(topology_.point(first + 1) - topology_.point(first),
-                           topology_.point(first + 2) - topology_.point(first));
       for (std::uint32_t edge = first; edge < first + 3; ++edge) {
         const std::uint32_t beyond = topology_.across(edge);
         if (beyond == no_index || patch_of_[beyond] != id)
@@ -92,7 +89,15 @@ class Segmenter {
     }
     facts.thin = 2 * facts.area < thin_width * perimeter;
     facts_.push_back(facts);
-    patches_.push_back({std::move(triangles), cone.axis != vec3(0) ? cone.axis : vec3(normalize(mean_normal))});
+    const vec3 axis = cone.axis != vec3(0) ? cone.axis : normal_of_largest(triangles);
+    patches_.push_back({std::move(triangles), axis});
+  }
+
+  /// For slivers alone, whose mean normal may be nothing.
+  [[nodiscard]] vec3 normal_of_largest(const Patch& patch) const {
+    const std::uint32_t first = 3 * std::ranges::max(patch, {}, [&](std::uint32_t t) { return topology_.areas[t]; });
+    return normalize(cross(topology_.point(first + 1) - topology_.point(first),
+                           topology_.point(first + 2) - topology_.point(first)));
   }
 
   /// The area of `guest` that `axis` foreshortens, or infinity if any of it faces away.

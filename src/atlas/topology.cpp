@@ -51,12 +51,15 @@ void measure_triangles(Topology& topology) {
 
 /// Pairs the edges of `run`, which all join the same two points.
 void pair_run(Topology& topology, std::span<const std::uint32_t> run) {
+  const auto apex = [&](std::uint32_t edge) { return topology.point_of[next_corner(next_corner(edge))]; };
   for (std::size_t i = 0; i < run.size(); ++i) {
     std::uint32_t best = no_index;
     float best_agreement = -0.999F;  // The back of the same sheet is no neighbour.
     for (std::size_t j = i + 1; j < std::min(run.size(), i + max_candidates) && topology.twin[run[i]] == no_index;
          ++j) {
       if (topology.twin[run[j]] != no_index || topology.point_of[run[j]] == topology.point_of[run[i]]) continue;
+      // Nor is a sliver's own back, which has no normal to tell it by.
+      if (apex(run[j]) == apex(run[i])) continue;
       const float agreement = dot(topology.normals[run[i] / 3], topology.normals[run[j] / 3]);
       if (agreement <= best_agreement) continue;
       best_agreement = agreement;

@@ -39,7 +39,7 @@ class Unfolder {
     });
     const auto outline =
         outline_of(topology_, piece, flat_.places, [&](std::uint32_t triangle) { return piece_of_[triangle] == id; });
-    if (!overlaps_itself(topology_, outline, flat_.places) && !crowds_itself(topology_, outline, flat_.places))
+    if (!overlaps_itself(topology_, piece, outline, flat_.places) && !crowds_itself(topology_, outline, flat_.places))
       flat_.charts.push_back(piece);
   }
 

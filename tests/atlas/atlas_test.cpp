@@ -5,6 +5,7 @@
 #include <glm/gtc/matrix_transform.hpp>
 
 #include "atlas/meshes.hpp"
+#include "atlas/placed_triangles.hpp"
 #include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
 
@@ -19,73 +20,6 @@ struct Notes : Observer {
 Atlas atlas_of(const Scene& scene, const AtlasOptions& options = {.texels_per_meter = 12}) {
   Observer quiet;
   return build_atlas(scene, options, quiet);
-}
-
-struct PlacedTriangle {
-  std::array<dvec2, 3> corners;  ///< In texels.
-  std::uint32_t chart;
-  double area;  ///< In square metres, times the density scale squared.
-
-  [[nodiscard]] double signed_texels() const { return cross2(corners[1] - corners[0], corners[2] - corners[0]) / 2; }
-};
-
-std::vector<PlacedTriangle> placed_triangles(const Scene& scene, const Atlas& atlas) {
-  std::vector<PlacedTriangle> placed;
-  for (const Placement& placement : atlas.placements) {
-    const Instance& instance = scene.instances[placement.instance];
-    const ChartedMesh& mesh = atlas.meshes[placement.charted_mesh];
-    const std::vector<vec3> positions = mesh.carry(scene.meshes[instance.mesh].positions);
-    for (std::size_t t = 0; t < mesh.triangles.size(); ++t) {
-      if (mesh.chart[t] == no_index) continue;
-      const uvec3 v = mesh.triangles[t];
-      const std::uint32_t chart = placement.first_chart + mesh.chart[t];
-      const dvec2 size(atlas.pages[atlas.charts[chart].page].width, atlas.pages[atlas.charts[chart].page].height);
-      const glm::dmat3 linear = glm::dmat3(instance.to_world) * double{instance.density_scale};
-      placed.push_back(
-          {{dvec2(placement.uv[v.x]) * size, dvec2(placement.uv[v.y]) * size, dvec2(placement.uv[v.z]) * size},
-           chart,
-           length(cross(linear * dvec3(positions[v.y] - positions[v.x]),
-                        linear * dvec3(positions[v.z] - positions[v.x]))) /
-               2});
-    }
-  }
-  return placed;
-}
-
-/// Whether every texel under the filter's taps at `place`, on every mip level, belongs to `chart`.
-bool reads_only(const Image<std::uint32_t>& page, const dvec2& place, std::uint32_t chart,
-                const AtlasOptions& options) {
-  const int radius = options.filter == Filter::bicubic ? 2 : 1;
-  for (int side = 1; side <= 1 << options.mip_levels; side *= 2) {
-    const ivec2 first = (ivec2(floor(place / static_cast<double>(side) - 0.5)) + 1 - radius) * side;
-    for (int y = first.y; y < first.y + 2 * radius * side; ++y) {
-      for (int x = first.x; x < first.x + 2 * radius * side; ++x) {
-        if (!page.contains(x, y) || page.at(x, y) != chart) return false;
-      }
-    }
-  }
-  return true;
-}
-
-/// Counts the points of a grid three times finer than the texels that lie strictly inside two triangles.
-int count_overlaps(const Atlas& atlas, const std::vector<PlacedTriangle>& triangles) {
-  std::vector<Image<std::uint8_t>> hits;
-  for (const auto& page : atlas.pages) hits.emplace_back(3 * page.width, 3 * page.height);
-  int overlaps = 0;
-  for (const auto& triangle : triangles) {
-    const auto& corners = triangle.corners;
-    const ivec2 low(3.0 * min(corners[0], min(corners[1], corners[2])));
-    const ivec2 high(3.0 * max(corners[0], max(corners[1], corners[2])));
-    for (ivec2 at = low; at.y <= high.y; ++at.y) {
-      for (at.x = low.x; at.x <= high.x; ++at.x) {
-        const dvec2 p = (dvec2(at) + 0.37) / 3.0;
-        const auto inside = [&](int k) { return cross2(corners[k] - p, corners[(k + 1) % 3] - p) > 1e-4; };
-        if (inside(0) && inside(1) && inside(2) && hits[atlas.charts[triangle.chart].page].at(at.x, at.y)++ > 0)
-          ++overlaps;
-      }
-    }
-  }
-  return overlaps;
 }
 
 void expect_sound(const Scene& scene, const AtlasOptions& options, double min_density = 0.8) {
@@ -156,6 +90,36 @@ TEST(Atlas, StretchedAndWeightedInstancesGetAnEvenDensity) {
   expect_sound(scene, {.texels_per_meter = 10, .max_page_size = 64}, 0.9);
 }
 
+TEST(Atlas, AnInstanceKeepsTheSidesThatALargerOneHasFlattened) {
+  for (const double height : {0.0, 1e-9}) {
+    Scene scene;
+    add(scene, box(vec3(0), vec3(1)));
+    scene.instances.push_back({.to_world = scale(dmat4(1), dvec3(4, height, 4))});
+    Atlas atlas = atlas_of(scene);
+    atlas.placements.resize(1);
+    const std::vector<PlacedTriangle> crate = placed_triangles(scene, atlas);
+    EXPECT_EQ(crate.size(), 12);
+    for (const PlacedTriangle& triangle : crate) EXPECT_NEAR(triangle.signed_texels(), 12 * 12 / 2.0, 1);
+  }
+}
+
+TEST(Atlas, ASliverAndItsBackGetAChartEach) {
+  const vec3 a(-4.5F, 0.9F, 5.495F);
+  const vec3 b(-4.5F, 1, 5.5F);
+  const vec3 c(-4.5F, 0.9F, 5.4950005F);
+  Scene scene;
+  add(scene, {a, b, c, c, b, a});
+  EXPECT_EQ(atlas_of(scene).charts.size(), 2);
+}
+
+TEST(Atlas, ALoneSliverGetsADensityThatItsLengthAllows) {
+  Scene scene;
+  add(scene, {vec3(0), vec3(1, 0, 0), vec3(0, 1e-11F, 0)});
+  const Atlas atlas = atlas_of(scene, {});
+  EXPECT_EQ(atlas.pages.size(), 1);
+  EXPECT_LT(atlas.texels_per_meter, 64 * 1024);
+}
+
 TEST(Atlas, LikeInstancesDifferByScaleAndOffsetAndMovableOnesGetNoPlace) {
   Scene scene;
   add_sphere(scene);
@@ -193,6 +157,7 @@ TEST(Atlas, SoundAuthoredChartsStayAndOthersGoWithAReason) {
               ContainsRegex("replaced.*fold.* more"));
   EXPECT_THAT(outcome([](vec2) { return vec2(0); }), ContainsRegex("replaced.*no area"));
   EXPECT_THAT(outcome([](vec2 uv) { return uv * uv * uv; }), ContainsRegex("replaced.*stretched"));
+  EXPECT_THAT(outcome([](vec2 uv) { return vec2(uv.x, uv.y * 1e-9F); }), ContainsRegex("replaced.*stretched"));
   EXPECT_THAT(outcome([](vec2 uv) { return vec2(std::cos(9 * uv.x), std::sin(9 * uv.x)) * (9 + uv.y); }),
               ContainsRegex("replaced.*overlap"));
 }

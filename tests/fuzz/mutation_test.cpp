@@ -8,7 +8,7 @@ namespace lightkiln::test {
 namespace {
 
 class Parser : public testing::TestWithParam<const char*> {};
-INSTANTIATE_TEST_SUITE_P(, Parser, testing::ValuesIn(fuzz_target_names), [](const auto& test) { return test.param; });
+INSTANTIATE_TEST_SUITE_P(, Parser, testing::ValuesIn(parser_names), [](const auto& test) { return test.param; });
 
 std::string mutated(std::string bytes, std::mt19937& random) {
   constexpr std::array words{"-1",   "0",  "4294967295", "1e39", "1e-320", "0.5",

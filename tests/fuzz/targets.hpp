@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "fuzz/geometry_target.hpp"
 #include "lightkiln/render.hpp"
 #include "output/summary.hpp"
 #include "output/volume_files.hpp"
@@ -11,8 +12,8 @@
 #include "settings/settings.hpp"
 #include "support/gltf_builder.hpp"
 
-// Each of our parsers as a function of bytes, with sound input to start from. libFuzzer and the property test share
-// them.
+// Each of our parsers, and the way from triangles to pages, as a function of bytes, with sound input to start from.
+// libFuzzer and the property tests share them.
 
 namespace lightkiln::test {
 
@@ -87,10 +88,12 @@ inline FuzzTarget bake_target(const TempFolder& folder, bool textures) {
           }};
 }
 
-inline constexpr std::array fuzz_target_names{"gltf", "config", "ies", "manifest", "volume"};
+inline constexpr std::array parser_names{"gltf", "config", "ies", "manifest", "volume"};
 
 inline FuzzTarget fuzz_target(std::string_view name, const TempFolder& folder) {
   if (name == "gltf") return gltf_target(folder);
+  if (name == "atlas") return {geometry_seeds(64), [](std::string_view bytes) { unwrap_and_check(bytes); }};
+  if (name == "lightmap") return {geometry_seeds(64), [](std::string_view bytes) { bake_and_check(bytes); }};
   if (name == "ies")
     return {{file_text(LIGHTKILN_SOURCE_DIR "/scenes/downlight.ies")},
             [](std::string_view bytes) { parse_ies(bytes); }};

@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/place_shard.hpp"
 #include "output/manifest.hpp"
 #include "output/write_file.hpp"
 
@@ -34,9 +35,10 @@ void run_bake(const BakeArguments& arguments) {
   Settings settings = arguments.config ? read_config(*arguments.config) : Settings{};
   arguments.flags.apply(settings);
   fs::path output = arguments.output;
-  // Every rank runs the same command line.
-  if (settings.shard && settings.shard->automatic) output /= fmt::format("part-{}", settings.shard->index);
-  Summary summary = with_console([&](Observer& console) { return bake(arguments.scene, output, settings, console); });
+  Summary summary = with_console([&](Observer& console) {
+    if (settings.shard) output = place_shard(*settings.shard, arguments.scene, settings, output, console);
+    return bake(arguments.scene, output, settings, console);
+  });
 
   if (arguments.config) summary.inputs.emplace_back(*arguments.config);
   if (arguments.depfile) write_depfile(*arguments.depfile, output / manifest_name, summary.inputs);

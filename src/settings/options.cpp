@@ -1,17 +1,15 @@
 #include "settings/options.hpp"
 
-#include <cstdlib>
 #include <glm/gtc/type_ptr.hpp>
 
 #include "core/limits.hpp"
 #include "core/math.hpp"
+#include "settings/launcher.hpp"
 
 namespace lightkiln {
 namespace {
 
 using namespace field;
-
-constexpr double max_shards = 1 << 16;
 
 SkySetting read_sky(std::string_view typed) {
   if (!looks_like_numbers(typed)) return std::filesystem::path(parse_text(typed));
@@ -32,32 +30,11 @@ Sun read_sun(std::string_view typed) {
 
 std::string write_sun(const Sun& sun) { return fmt::format("{},{}", fmt::join(sun.direction, ","), sun.lux); }
 
-/// Open MPI comes first, since `mpirun` inside a Slurm job passes on the job's own variables unchanged.
-Shard shard_from_environment() {
-  const auto read = [](const char* name) {
-    const char* value = std::getenv(name);
-    return value == nullptr ? std::nullopt : to_number(value);
-  };
-  const auto shard = [](double index, double count) {
-    return Shard{static_cast<int>(std::clamp(index, -1.0, max_shards)),
-                 static_cast<int>(std::clamp(count, 0.0, max_shards))};
-  };
-  if (const auto rank = read("OMPI_COMM_WORLD_RANK")) return shard(*rank, read("OMPI_COMM_WORLD_SIZE").value_or(0));
-  if (const auto task = read("SLURM_ARRAY_TASK_ID")) {
-    const double step = std::max(read("SLURM_ARRAY_TASK_STEP").value_or(1), 1.0);
-    return shard((*task - read("SLURM_ARRAY_TASK_MIN").value_or(0)) / step, read("SLURM_ARRAY_TASK_COUNT").value_or(0));
-  }
-  if (const auto rank = read("SLURM_PROCID")) return shard(*rank, read("SLURM_NTASKS").value_or(0));
-  throw Error(Failure::usage, "run it under mpirun, srun or a Slurm job array, or give I/N");
-}
-
 Shard read_shard(std::string_view typed) {
+  if (typed == "auto") return shard_from_launcher();
   const std::size_t slash = typed.find('/');
   Shard shard{-1, 0};
-  if (typed == "auto") {
-    shard = shard_from_environment();
-    shard.automatic = true;
-  } else if (slash != std::string_view::npos) {
+  if (slash != std::string_view::npos) {
     shard = {static_cast<int>(parse_whole_number(typed.substr(0, slash), 0, max_shards)),
              static_cast<int>(parse_whole_number(typed.substr(slash + 1), 1, max_shards))};
   }

@@ -199,7 +199,7 @@ Summary bake(const fs::path& scene, const fs::path& output, const Settings& sett
 }
 
 Summary merge(const std::vector<fs::path>& folders, const fs::path& output, Observer& observer, int threads) {
-  Parts parts(folders);
+  Parts parts(folders, observer);
   for (const StoredBake& part : parts.all()) {
     if (std::error_code absent; fs::equivalent(part.folder, output, absent))
       throw Error(Failure::output,

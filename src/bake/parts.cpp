@@ -1,5 +1,6 @@
 #include "bake/parts.hpp"
 
+#include "backend/cpu/processor.hpp"
 #include "core/version.hpp"
 #include "output/file_store.hpp"
 
@@ -24,14 +25,31 @@ void check_part(const StoredBake& part, const StoredBake& first) {
   part.reading([&] {
     if (part.manifest.at("part").at("build") != source_id)
       refuse(part, "another version of lightkiln wrote it; merge with that one, or bake the shards again");
-    if (part.manifest.at("key") != first.manifest.at("key") || number_of(part, "count") != number_of(first, "count"))
-      refuse(part,
-             fmt::format(
-                 "it is not of the same bake as {}; give every shard the same scene, options, kind of device and count",
-                 first.folder.string()));
+    if (number_of(part, "count") != number_of(first, "count"))
+      refuse(part, fmt::format("it is one of {} shards and {} one of {}, so they are not of the same bake; delete the "
+                               "parts that an earlier bake left, or give every shard the same count",
+                               number_of(part, "count"), first.folder.string(), number_of(first, "count")));
+    if (part.manifest.at("key") != first.manifest.at("key"))
+      refuse(part, fmt::format("it is not of the same bake as {}; give every shard the same scene, options and kind "
+                               "of device",
+                               first.folder.string()));
   });
   if (const std::optional<std::string> name = part.first_altered())
     refuse(part, fmt::format("its file {} is missing or damaged; copy or bake this shard again", *name));
+}
+
+/// Their light differs no more than with another seed, so this is no fault, and `--strict` lets it pass.
+void note_processors(const std::vector<StoredBake>& parts, Observer& observer) {
+  std::map<std::string, std::string> first_on{{processor_kind(), "this merge"}};
+  for (const StoredBake& part : parts)
+    part.reading([&] { first_on.try_emplace(part.manifest.at("part").at("processor"), part.folder.string()); });
+  if (first_on.size() == 1) return;
+  std::vector<std::string> places;
+  for (const auto& [kind, place] : first_on) places.push_back(fmt::format("{} on {}", place, kind));
+  observer.note(
+      fmt::format("processors that round differently took part ({}), so the light is as good as one bake's "
+                  "but the bytes can differ; for the same bytes, use one kind",
+                  fmt::join(places, ", ")));
 }
 
 }  // namespace
@@ -48,13 +66,17 @@ void PartWriter::save_bytes(const Key& key, std::span<const std::byte> bytes) {
 }
 
 void describe_part(BakeFolder& folder, const LoadedScene& input, const Shard& shard, OrderedJson& manifest) {
-  manifest["part"] = {{"index", shard.index}, {"count", shard.count}, {"build", source_id}};
+  manifest["part"] = {
+      {"index", shard.index}, {"count", shard.count}, {"build", source_id}, {"processor", processor_kind()}};
   if (shard.index == 0) folder.write(input_name, write_document(*input.document));
 }
 
-Parts::Parts(const std::vector<std::filesystem::path>& folders) {
+Parts::Parts(const std::vector<std::filesystem::path>& folders, Observer& observer) {
   if (folders.empty()) throw Error(Failure::usage, "name the folders of all shards");
   for (const std::filesystem::path& folder : folders) {
+    if (std::error_code absent; is_directory(folder, absent) && !exists(folder / manifest_name, absent))
+      throw Error(Failure::input, fmt::format("{}: it has no {}, so no shard has finished there; run its task again",
+                                              folder.string(), manifest_name));
     parts_.emplace_back(folder);
     check_part(parts_.back(), parts_[0]);
     for (const std::string& name : parts_.back().files()) files_[name] = folder / name;
@@ -70,6 +92,7 @@ Parts::Parts(const std::vector<std::filesystem::path>& folders) {
     if (i == parts_.size() || number_of(parts_[i], "index") != i)
       refuse(parts_[0], fmt::format("shard {} of its {} is missing; give the folders of all", i, count));
   }
+  note_processors(parts_, observer);
 }
 
 std::optional<SharedBytes> Parts::load_bytes(const Key& key) {

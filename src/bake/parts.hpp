@@ -27,8 +27,8 @@ void describe_part(BakeFolder& folder, const LoadedScene& input, const Shard& sh
 /// The tiles of all shards of one bake.
 class Parts final : public Store {
  public:
-  /// Throws Failure::input for missing, repeated, mismatched or damaged parts.
-  explicit Parts(const std::vector<std::filesystem::path>& folders);
+  /// Throws Failure::input for missing, repeated, mismatched or damaged parts. Notes a mix of processors.
+  Parts(const std::vector<std::filesystem::path>& folders, Observer& observer);
 
   std::optional<SharedBytes> load_bytes(const Key& key) override;
 

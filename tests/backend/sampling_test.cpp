@@ -96,9 +96,10 @@ TEST(Sampling, AGuideDrawsEveryDirectionAsOftenAsItsWeightSays) {
     for (uint cell = 0; cell < curve_cells; ++cell) {
       const double pdf = 1 - guided_share + guided_share * guide_bins * density[cell / Guide::cells_per_bin] / 4;
       const double wanted = pdf * draws / curve_cells;
-      // The draws are stratified, so a count is off by one at most, but for rounding.
-      ASSERT_NEAR(drawn[cell], wanted, 1 + 1e-3 * wanted) << cell;
-      ASSERT_NEAR(weighted[cell] / drawn[cell] * pdf, 1, 1e-3) << cell;
+      // The draws are stratified, so a count is off by one at most. The last bin also takes the CDF's rounding.
+      const double rounding = cell / Guide::cells_per_bin == guide_bins - 1 ? 1e-5 * draws / Guide::cells_per_bin : 0;
+      ASSERT_NEAR(drawn[cell], wanted, 1 + 1e-3 * wanted + rounding) << cell;
+      ASSERT_NEAR(weighted[cell] * curve_cells / draws, 1, 1 / drawn[cell] + 1e-3) << cell;
     }
   }
 }

@@ -125,6 +125,93 @@ TEST_F(Pipeline, ShardsUnderMpirunMergeToTheBytesOfOneBakeWithoutItsInputs) {
   expect_refusal("parts/part-2", "missing or damaged");
 }
 
+class JobArray : public CommandLine {
+ protected:
+  /// Runs one task of `sbatch --array=TASKS`, with the variables that Slurm gives it.
+  int run_task(int task, const std::vector<int>& tasks, int step = 1, const std::string& options = "") {
+    return run(job + "-o parts --shard auto " + options,
+               fmt::format("SLURM_ARRAY_TASK_ID={} SLURM_ARRAY_TASK_MIN={} SLURM_ARRAY_TASK_MAX={} "
+                           "SLURM_ARRAY_TASK_STEP={} SLURM_ARRAY_TASK_COUNT={}",
+                           task, tasks.front(), tasks.back(), step, tasks.size()));
+  }
+  void submit(const std::vector<int>& tasks, int step = 1, const std::string& options = "") {
+    for (const int task : tasks) ASSERT_EQ(run_task(task, tasks, step, options), 0) << text("stderr");
+  }
+  void expect_one_bake(const std::string& parts = "parts/*", const std::string& options = "") {
+    ASSERT_EQ(run(job + "-o whole " + options), 0);
+    ASSERT_EQ(run("merge -o out " + parts), 0) << text("stderr");
+    EXPECT_EQ(contents(), contents("whole"));
+  }
+
+  const std::string job = "bake input.gltf --backend cpu --texels-per-meter 4 --samples 4 --volume-cell 2 ";
+};
+
+TEST_F(JobArray, ResubmittedTasksKeepTheirShardsAndLeaveTheOthersAlone) {
+  for (const auto& [first, step] : {std::pair{0, 1}, {1, 1}, {10, 5}}) {
+    SCOPED_TRACE(first);
+    fs::remove_all(folder.path() / "parts");
+    std::vector<int> tasks;
+    for (int i = 0; i < 6; ++i) tasks.push_back(first + i * step);
+    ASSERT_EQ(run_task(tasks[0], tasks, step), 0);
+    const std::string finished = text("parts/part-0/manifest.json");
+    submit({tasks[2]});
+    EXPECT_THAT(text("stderr"), HasSubstr("is shard 2/6"));
+    submit({tasks[1], tasks[2], tasks[5]});
+    submit({tasks[3], tasks[4]}, step);
+    submit({tasks[0]});
+    EXPECT_EQ(text("parts/part-0/manifest.json"), finished);
+    expect_one_bake();
+  }
+}
+
+TEST_F(JobArray, ATaskResubmittedWithOtherOptionsReplacesOnlyItsOwnPart) {
+  submit({0, 1, 2});
+  submit({2}, 1, "--seed 1");
+  EXPECT_EQ(run("merge -o out parts/*"), 3);
+  EXPECT_THAT(text("stderr"), AllOf(HasSubstr("part-2"), HasSubstr("not of the same bake")));
+  submit({2});
+  expect_one_bake();
+}
+
+TEST_F(JobArray, ALongerArrayOrAShorterOneOfAnotherBakeStartsAnew) {
+  submit({0, 1});
+  ASSERT_EQ(run_task(0, {0, 1, 2}), 0);
+  EXPECT_THAT(text("stderr"), HasSubstr("holds finished shard 0/2, which 0/3 will replace"));
+  submit({1, 2});
+  expect_one_bake();
+
+  submit({0, 1}, 1, "--seed 1");
+  expect_one_bake("parts/part-0 parts/part-1", "--seed 1");
+  EXPECT_EQ(run("merge -o out parts/*"), 3);
+  EXPECT_THAT(text("stderr"), AllOf(HasSubstr("part-2: it is one of 3 shards"), HasSubstr("delete the parts")));
+}
+
+TEST_F(JobArray, TasksThatCannotBePlacedAreRefusedWithTheRemedy) {
+  EXPECT_EQ(run_task(1, {1, 2, 7}), 2);
+  EXPECT_THAT(text("stderr"), AllOf(HasSubstr("is a list"), HasSubstr("--array=0-2")));
+  EXPECT_FALSE(fs::exists(folder.path() / "parts"));
+
+  ASSERT_EQ(run(job + "-o parts --shard auto", "SLURM_PROCID=0 SLURM_NTASKS=2"), 0);
+  EXPECT_EQ(run_task(1, {1}), 5);
+  EXPECT_THAT(text("stderr"), AllOf(HasSubstr("finished shard 0/2"), HasSubstr("--shard I/2 -o parts/part-I")));
+  fs::create_directory(folder.path() / "parts" / "part-1");
+  EXPECT_EQ(run("merge -o out parts/*"), 3);
+  EXPECT_THAT(text("stderr"), AllOf(HasSubstr("part-1"), HasSubstr("run its task again")));
+  ASSERT_EQ(run(job + "--shard 1/2 -o parts/part-1"), 0);
+  expect_one_bake();
+}
+
+TEST_F(JobArray, MergeNotesPartsFromAnotherKindOfProcessor) {
+  submit({0, 1}, 1, "--strict --sky 1,1,1");
+  ASSERT_EQ(run("merge -o out parts/*"), 0);
+  EXPECT_THAT(text("stderr"), Not(HasSubstr("processor")));
+  auto part = OrderedJson::parse(text("parts/part-1/manifest.json"));
+  part["part"]["processor"] = "VIA with SSE4.2";
+  folder.write("parts/part-1/manifest.json", part.dump());
+  ASSERT_EQ(run("merge -o mixed parts/*"), 0);
+  EXPECT_THAT(text("stderr"), AllOf(HasSubstr("parts/part-1 on VIA with SSE4.2"), HasSubstr("bytes can differ")));
+}
+
 TEST_F(Pipeline, EncodeAddsFormatsAndChangesNothingElse) {
   ASSERT_EQ(run(gallery + "-o direct --format bc6h,rgbm --mips"), 0);
   ASSERT_EQ(run(gallery + "-o out --block-align 4"), 0);

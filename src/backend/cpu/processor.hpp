@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+
+namespace lightkiln {
+
+/// What decides how this machine rounds, as "AMD with AVX2". Embree, the passes and the C library each pick their code
+/// by the instruction set, and makers differ in the approximate reciprocals that Embree starts from.
+std::string processor_kind();
+
+}  // namespace lightkiln

@@ -6,13 +6,13 @@
 #include "core/stage_clock.hpp"
 #include "core/tone.hpp"
 #include "output/image_files.hpp"
+#include "render/culling.hpp"
 #include "render/fog.hpp"
 #include "render/openings.hpp"
 #include "render/probe_spheres.hpp"
 #include "render/radial_blur.hpp"
 #include "render/shading.hpp"
 #include "render/shaft_meshes.hpp"
-#include "render/sides.hpp"
 
 namespace lightkiln {
 namespace {
@@ -116,11 +116,8 @@ Image<vec3> draw(BakedScene& baked, const RenderSettings& settings, Observer& ob
   const Stage visible(*device, cull_back_faces(std::move(world), view.eye), told_already);
   // Movable objects are seen, but cast no shadow and bounce no light.
   std::unique_ptr<Traceable> still;
-  if (Shading::needs_rays(baked, settings) || settings.shafts != ShaftMethod::none) {
-    World solid = build_world(baked.scene, {});
-    if (settings.view == View::reference) solid = join_twin_faces(std::move(solid), baked.scene);
-    still = std::make_unique<Traceable>(std::move(solid), settings, observer);
-  }
+  if (Shading::needs_rays(baked, settings) || settings.shafts != ShaftMethod::none)
+    still = std::make_unique<Traceable>(build_world(baked.scene, {}), settings, observer);
   const Stage* lit = still ? &still->stage : nullptr;
 
   Picture picture =

@@ -8,6 +8,7 @@
 #include "lightmap/denoise.hpp"
 #include "lightmap/dilate.hpp"
 #include "lightmap/rasterize.hpp"
+#include "lightmap/sheets.hpp"
 #include "lightmap/stitch.hpp"
 #include "lightmap/survey.hpp"
 
@@ -124,6 +125,7 @@ void LightmapBaker::judge(const TexelLight& whole) {
         kernel::luminance(std::accumulate(light.begin(), light.end(), vec3(0))) / static_cast<float>(light.size());
     for (std::size_t i = 0; i < mask.size(); ++i) light[i] += mask[i] * (mean > 0 ? mean : 1);
   }
+  hide_behind_sheets(stage_, map_, links_, light, hidden_);
   validity_ = judge_validity(map_, links_, light, hidden_);
   std::erase_if(seams_, [&](const SeamPoint& seam) {
     return validity_[seam.sides[0].texel] == Validity::buried || validity_[seam.sides[1].texel] == Validity::buried;

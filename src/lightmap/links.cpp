@@ -1,5 +1,6 @@
 #include "lightmap/links.hpp"
 
+#include "core/disjoint_sets.hpp"
 #include "lightmap/sight.hpp"
 
 namespace lightkiln {
@@ -39,6 +40,19 @@ Links link_neighbours(const Stage& stage, const TexelMap& map) {
         }
       });
   return links;
+}
+
+std::vector<std::uint32_t> find_patches(const Links& links) {
+  DisjointSets patches(links.size());
+  for (std::uint32_t texel = 0; texel < links.size(); ++texel) {
+    for (int k = 0; k < 4; ++k) {
+      if (links[texel][k] != kernel::none && linked_texel(links[texel][k]) < texel)
+        patches.join(texel, linked_texel(links[texel][k]));
+    }
+  }
+  std::vector<std::uint32_t> firsts(links.size());
+  for (std::uint32_t texel = 0; texel < firsts.size(); ++texel) firsts[texel] = patches.first_of(texel);
+  return firsts;
 }
 
 }  // namespace lightkiln

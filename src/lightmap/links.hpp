@@ -26,4 +26,7 @@ inline void connect(Links& links, std::uint32_t from, int leaving, std::uint32_t
 /// The links within charts.
 Links link_neighbours(const Stage& stage, const TexelMap& map);
 
+/// For each texel, the first of all that links lead to from it: its patch.
+std::vector<std::uint32_t> find_patches(const Links& links);
+
 }  // namespace lightkiln

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/disjoint_sets.hpp"
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -16,20 +15,6 @@ constexpr float enclosed_texel = 0.9F;
 /// ...unless it has a light of its own, as the inside of a hut made of one sheet may.
 constexpr float max_buried_brightness = 0.1F;
 constexpr float min_room_square_metres = 3;
-
-/// For each texel, the first of its patch.
-std::vector<std::uint32_t> find_patches(const Links& links) {
-  DisjointSets patches(links.size());
-  for (std::uint32_t texel = 0; texel < links.size(); ++texel) {
-    for (int k = 0; k < 4; ++k) {
-      if (links[texel][k] != kernel::none && linked_texel(links[texel][k]) < texel)
-        patches.join(texel, linked_texel(links[texel][k]));
-    }
-  }
-  std::vector<std::uint32_t> firsts(links.size());
-  for (std::uint32_t texel = 0; texel < firsts.size(); ++texel) firsts[texel] = patches.first_of(texel);
-  return firsts;
-}
 
 /// The brightest texel beside this one on the page that it has no link to.
 float light_beyond(const TexelMap& map, const Links& links, std::span<const vec3> light, std::size_t texel) {

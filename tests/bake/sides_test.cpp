@@ -68,6 +68,40 @@ TEST_P(BothSides, ABounceOffABackHasTheColourOfThatVeryPlace) {
   EXPECT_TRUE(near(lights[3], lights[1], 0.04F));
 }
 
+TEST_P(BothSides, AHollowRockThatPokesThroughTheGroundLeavesNoDarkLine) {
+  Scene scene;
+  add(scene, ground(3));
+  add(scene, faces_of(box({-1.03F, -1, -1.07F}, {0.96F, 1, 0.91F}), {0, 1, 2, 3, 5}), two_sided(black()));
+  add_sun(scene);
+  const LitView view = bake_guessed(scene, quick_settings(32, 1, 4));
+  ASSERT_GT(view.lit.atlas.placements.size(), 2);
+  for (const dvec3& foot : {dvec3(-1.05, 0, 0), dvec3(0.98, 0, 0), dvec3(0, 0, -1.09), dvec3(0, 0, 0.93)})
+    EXPECT_TRUE(near(view.at(foot), 1, 0.05F));
+}
+
+TEST_P(BothSides, NorDoesTheShadeUnderADoubleSidedGround) {
+  Scene scene;
+  add(scene, ground(4), two_sided(black()));
+  add(scene, quad(vec3(0, -0.47F, 0), {2, 0, 0}, {0, 2, 0}));
+  add_sun(scene, pi, {0, -0.6F, -0.8F});
+  scene.sky.color = vec3(0.05F);
+  const LitView view = bake_guessed(scene, quick_settings(32, 0, 4));
+  // A texel up, the filter reads nothing from below.
+  EXPECT_GT(view.at({0, 0.26, 0}, {0, 0, 1}).x, 0.78F);
+  EXPECT_GT(view.at({0, 0.06, 0}, {0, 0, 1}).x, 0.4F);
+}
+
+TEST_P(BothSides, ButARoomOfReversedPlanesOnThatGroundKeepsTheSunOut) {
+  Scene scene;
+  add(scene, ground(3.1F, 0.01F * up), two_sided(black()));
+  add(scene, flipped(room(0.8F)), two_sided(black()));
+  add_sun(scene, pi, {-0.6F, -0.8F, 0});
+  const LitView view = bake_guessed(scene, quick_settings(32, 0, 8));
+  EXPECT_TRUE(near(view.at({1.07, 0.01, 0}), 0.8F));
+  for (const dvec3& foot : {dvec3(1.98, 0.01, 1), dvec3(0, 0.01, 1.98), dvec3(0, 0.01, -1.98)})
+    EXPECT_TRUE(near(view.at(foot), 0, 0, 0.02F));
+}
+
 TEST_P(BothSides, AGrassCardsNormalsPointUpOnBoth) {
   Scene scene;
   add(scene, quad(up, {0.5F, 0, 0}, {0, 0.5F, 0}), leaf(0)).normals.assign(6, up);

@@ -1,0 +1,112 @@
+#include "lightmap/sheets.hpp"
+
+#include <algorithm>
+
+#include "transport/cast.hpp"
+
+namespace lightkiln {
+namespace {
+
+using kernel::luminance;
+
+/// Of the light just across the sheet.
+constexpr float pitch_dark = 1e-3F;
+
+/// For each chart, whether it is a side of a sheet and mostly faces the sky.
+std::vector<bool> find_outdoor_sheets(const Stage& stage, const TexelMap& map) {
+  constexpr std::uint32_t stride = 7;
+  const World& world = stage.world();
+  std::vector<std::uint32_t> tried;
+  for (std::uint32_t i = 0; i < map.texels.size(); i += stride) {
+    const std::uint32_t triangle = map.facets[map.facet_of(map.texels[i], map.texels[i].anchor)].triangle;
+    if ((world.triangles[triangle].material & variant_single_sided) != 0) tried.push_back(i);
+  }
+  std::vector<std::uint8_t> escaped(tried.size());
+  cast_for_each(
+      stage, tried.size(), 1,
+      [&](std::size_t i, kernel::Ray* ray) {
+        const Site& site = map.texels[tried[i]].middle;
+        *ray = {site.origin, kernel::unlimited, site.face_normal, 0};
+        return 1;
+      },
+      [&](std::size_t i, std::span<const kernel::Hit> hit) { escaped[i] = hit[0].triangle == kernel::none ? 1 : 0; });
+  std::vector<int> votes(world.chart_count + 1, 0);
+  for (std::size_t i = 0; i < tried.size(); ++i) votes[map.texels[tried[i]].chart] += escaped[i] != 0 ? 1 : -1;
+  std::vector<bool> outdoors;
+  for (const int vote : votes) outdoors.push_back(vote > 0);
+  return outdoors;
+}
+
+/// A texel beside an obstacle, with much more light on the other side of that.
+struct DimTexel {
+  std::uint32_t texel = 0;
+  float light_across = 0;
+  bool is_sealed = false;   ///< All of its patch is pitch dark.
+  float behind_sheets = 0;  ///< The share of its view.
+};
+
+std::vector<DimTexel> find_dim_texels(const TexelMap& map, const Links& links, std::span<const vec3> light,
+                                      std::span<const std::uint32_t> patch_of) {
+  std::vector<float> patch_light(links.size(), 0);  // At its brightest.
+  for (std::size_t i = 0; i < links.size(); ++i)
+    patch_light[patch_of[i]] = std::max(patch_light[patch_of[i]], luminance(light[i]));
+  std::vector<DimTexel> dim;
+  for (std::uint32_t i = 0; i < links.size(); ++i) {
+    if (!map.texels[i].cut && !any(equal(links[i], uvec4(kernel::none)))) continue;
+    float brightest = 0;
+    for (int k = 0; k < 9; ++k) {
+      const std::uint32_t other = map.neighbour(map.texels[i], {k % 3 - 1, k / 3 - 1});
+      if (other != no_index) brightest = std::max(brightest, luminance(light[other]));
+    }
+    if (luminance(light[i]) * leak_contrast < brightest)
+      dim.push_back({i, brightest, patch_light[patch_of[i]] < pitch_dark * brightest});
+  }
+  return dim;
+}
+
+void look_for_sheets(const Stage& stage, const TexelMap& map, std::span<DimTexel> dim) {
+  constexpr std::uint32_t rays_each = 16;
+  const World& world = stage.world();
+  const std::vector<bool> outdoors = find_outdoor_sheets(stage, map);
+  cast_for_each(
+      stage, dim.size(), rays_each,
+      [&](std::size_t i, kernel::Ray* rays) {
+        const Site& site = map.texels[dim[i].texel].middle;
+        for (std::uint32_t k = 0; k < rays_each; ++k) {
+          const vec3 local = kernel::cosine_direction(kernel::sobol2(k, 0));
+          rays[k] = {site.origin, kernel::unlimited,
+                     kernel::from_frame(local, kernel::any_tangent(site.face_normal), site.face_normal), 0};
+        }
+        return rays_each;
+      },
+      [&](std::size_t i, std::span<const kernel::Hit> hits) {
+        const auto hides = [&](const kernel::Hit& hit) {
+          if (hit.triangle >= world.triangles.size()) return false;  // A miss, or a back, which has been counted.
+          return outdoors[world.charts[hit.triangle]] ||
+                 (dim[i].is_sealed && hit.triangle + world.second_sides >= world.triangles.size());
+        };
+        dim[i].behind_sheets = static_cast<float>(std::ranges::count_if(hits, hides)) / rays_each;
+      });
+}
+
+}  // namespace
+
+void hide_behind_sheets(const Stage& stage, const TexelMap& map, const Links& links, std::span<const vec3> light,
+                        std::span<float> hidden) {
+  if (stage.world().second_sides == 0) return;
+  const std::vector<std::uint32_t> patch_of = find_patches(links);
+  std::vector<DimTexel> dim = find_dim_texels(map, links, light, patch_of);
+  look_for_sheets(stage, map, dim);
+
+  // Validity goes by whole patches, so the dim texels within one take the mean of those along its border.
+  std::vector<vec3> sums(links.size(), vec3(0));
+  for (const DimTexel& own : dim) sums[patch_of[own.texel]] += vec3(own.behind_sheets, own.light_across, 1);
+  auto next = dim.begin();
+  for (std::uint32_t i = 0; i < links.size(); ++i) {
+    const vec3 mean = sums[patch_of[i]] / std::max(sums[patch_of[i]].z, 1.F);
+    const float inner = luminance(light[i]) * leak_contrast < mean.y ? mean.x : 0;
+    hidden[i] = std::min(hidden[i] + (next != dim.end() && next->texel == i ? (next++)->behind_sheets : inner), 1.F);
+  }
+}
+
+}  // namespace lightkiln

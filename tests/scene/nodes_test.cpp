@@ -75,7 +75,7 @@ TEST_F(Nodes, RefusesBadValues) {
   extras(node) = {{"mobility", "dynamic"}};
   EXPECT_THAT(refusal(), HasSubstr("use one of static, stationary, movable"));
   extras(node) = {{"density_scale", 0}};
-  EXPECT_THAT(refusal(), HasSubstr("a number from 1e-09"));
+  EXPECT_THAT(refusal(), HasSubstr("a number from 1e-9 to"));
   extras(node) = {{"mobility", "movable"}};
   EXPECT_THAT(refusal(), HasSubstr("nothing to bake"));
 }

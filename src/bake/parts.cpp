@@ -38,7 +38,7 @@ void check_part(const StoredBake& part, const StoredBake& first) {
     refuse(part, fmt::format("its file {} is missing or damaged; copy or bake this shard again", *name));
 }
 
-/// Their light differs no more than with another seed, so this is no fault, and `--strict` lets it pass.
+/// If such parts fit, their light differs no more than with another seed, so `--strict` lets this pass.
 void note_processors(const std::vector<StoredBake>& parts, Observer& observer) {
   std::map<std::string, std::string> first_on{{processor_kind(), "this merge"}};
   for (const StoredBake& part : parts)
@@ -47,8 +47,8 @@ void note_processors(const std::vector<StoredBake>& parts, Observer& observer) {
   std::vector<std::string> places;
   for (const auto& [kind, place] : first_on) places.push_back(fmt::format("{} on {}", place, kind));
   observer.note(
-      fmt::format("processors that round differently took part ({}), so the light is as good as one bake's "
-                  "but the bytes can differ; for the same bytes, use one kind",
+      fmt::format("processors that round differently took part ({}), so the bytes can differ from one bake's, "
+                  "or the parts may not fit; to be sure, run the shards and the merge on one kind",
                   fmt::join(places, ", ")));
 }
 

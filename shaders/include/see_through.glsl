@@ -7,6 +7,7 @@
 
 #include "include/material.glsl"
 #include "include/random.glsl"
+#include "include/twins.glsl"
 
 CONSTANT uint max_see_through_layers = 128u;
 // Two triangles both report a ray through their shared edge; this step makes it one layer.
@@ -18,21 +19,6 @@ bool is_see_through(IN(Hit) hit) {
 }
 
 bool has_flag(uint triangle, uint flag) { return (materials[triangles[triangle].material].flags & flag) != 0u; }
-
-// Of two faces that lie back to back a tracer may give either, or hold only one. This gives the one that faces the ray.
-Hit facing_twin(Hit hit) {
-  if (!HAS(feature_twins) || hit.triangle == none || (hit.triangle & hit_back_face) == 0u) return hit;
-  uint twin = twins[hit.triangle & ~hit_back_face];
-  if (twin == none) return hit;
-  // The twin runs round the same corners the other way.
-  vec3 weights = vec3(1.0f - hit.barycentric.x - hit.barycentric.y, hit.barycentric.x, hit.barycentric.y);
-  uint first = twin & 3u;
-  hit.triangle = twin >> 2u;
-  hit.barycentric = first == 0u   ? vec2(weights.z, weights.y)
-                    : first == 1u ? vec2(weights.x, weights.z)
-                                  : vec2(weights.y, weights.x);
-  return hit;
-}
 
 // Whether the ray at `index` in the queue goes on through a see-through hit. If so, its path takes the tint.
 bool passes_through(uint index, IN(Hit) hit, uint layer) {

@@ -1,6 +1,7 @@
 // Adds what each ray found, then ends its path in the radiance cache or queues it for `scatter`.
 // Reads source, target, depth, bounces_left and cache_level.
 #include "include/lights.glsl"
+#include "include/twins.glsl"
 
 // The cell of the radiance cache that holds the hit, or none.
 uint cache_cell(IN(CacheTriangle) place, IN(Hit) hit) {
@@ -10,6 +11,15 @@ uint cache_cell(IN(CacheTriangle) place, IN(Hit) hit) {
   uvec2 part = uvec2(ivec2(pixel * 4.0f));
   uvec2 cell = cache_cells[(part.y >> 2u) * constants[0].cache_width + (part.x >> 2u) + side];
   return ((cell.y >> (4u * (part.y & 3u) + (part.x & 3u))) & 1u) != 0u ? cell.x : none;
+}
+
+// The same for the other side of the face that was hit.
+uint far_cache_cell(Hit hit) {
+  hit.triangle ^= hit_back_face;
+  hit = facing_twin(hit);
+  CacheTriangle place = cache_triangles[hit.triangle & ~hit_back_face];
+  bool has_side = (hit.triangle & hit_back_face) == 0u || (place.sides & ~cache_only_reflects) != 0u;
+  return has_side && hit.distance >= place.min_distance ? cache_cell(place, hit) : none;
 }
 
 // Queues the path at a point just off one side of the face that it hit, if it survives Russian roulette.
@@ -64,10 +74,28 @@ vec3 shade_surface(Path path, IN(Ray) ray, IN(Hit) hit) {
 
   uint noise = hash(hash(path.seed, ~params.depth), path.sample_index);
   vec4 translucency = translucency_at(triangle, material, hit.barycentric);
-  bool crosses = HAS(feature_translucency) && to_unit(hash(~noise)) < translucency.w;
-  if (!crosses && !has_side) return L;
-  path.beta *= crosses ? vec3(translucency) : albedo_at(triangle, material, hit.barycentric, to_unit2(noise));
-  if (!crosses && cell != none) return L + path.beta * vec3(cache_light[params.cache_level + cell]);
+  vec3 passed = path.beta * vec3(translucency) * translucency.w;
+  vec3 reflected = vec3(0.0f);
+  if (has_side)
+    reflected = path.beta * albedo_at(triangle, material, hit.barycentric, to_unit2(noise)) * (1.0f - translucency.w);
+  if (cell != none) {
+    L += reflected * vec3(cache_light[params.cache_level + cell]);
+    reflected = vec3(0.0f);
+  }
+  if (translucency.w > 0.0f && params.cache_level != none) {
+    uint far_cell = far_cache_cell(hit);
+    if (far_cell != none) {
+      L += passed * vec3(cache_light[params.cache_level + far_cell]);
+      passed = vec3(0.0f);
+    }
+  }
+
+  // What the cache could not give is traced on from one of the two sides, in proportion to its weight.
+  float weight = max_component(passed) + max_component(reflected);
+  if (!(weight > 0.0f)) return L;
+  bool crosses = HAS(feature_translucency) && to_unit(hash(~noise)) * weight < max_component(passed);
+  path.beta = crosses ? passed : reflected;
+  if (HAS(feature_translucency)) path.beta *= weight / max_component(path.beta);
   continue_path(path, ray.slot, triangle, hit, on_back != crosses, noise);
   return L;
 }

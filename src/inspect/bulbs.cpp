@@ -51,28 +51,31 @@ class BulbFinder {
            surface_at(scene_, mesh, mesh.triangles[point.triangle], point.weights).emission != vec3(0);
   }
 
+  const Pieces& pieces_of(std::uint32_t mesh) {
+    const auto [entry, is_new] = pieces_.try_emplace(mesh);
+    if (is_new) entry->second = find_pieces(scene_.meshes[mesh]);
+    return entry->second;
+  }
+
   bool open(Light& lamp, const std::vector<RayHit>& hits, bool glowing) {
-    struct Met {
-      std::vector<std::uint32_t> triangles;
-      float farthest = 0;
-    };
-    std::map<std::uint32_t, Met> met;
+    std::map<std::pair<std::uint32_t, std::uint32_t>, float> farthest;  // Of the hits, by instance and piece.
     for (const RayHit& hit : hits) {
       if (hit.distance > near_ || scene_.instances[hit.point.instance].role != Role::automatic) continue;
       if (glowing && !glows(hit.point)) continue;
-      met[hit.point.instance].triangles.push_back(hit.point.triangle);
-      met[hit.point.instance].farthest = std::max(met[hit.point.instance].farthest, hit.distance);
+      const Pieces& pieces = pieces_of(scene_.instances[hit.point.instance].mesh);
+      float& own = farthest[{hit.point.instance, pieces.of_triangle[hit.point.triangle]}];
+      own = std::max(own, hit.distance);
     }
     bool opened = false;
-    for (const auto& [index, own] : met) {
-      Instance& instance = scene_.instances[index];
+    for (const auto& [piece, farthest_hit] : farthest) {
+      Instance& instance = scene_.instances[piece.first];
       float reach = 0;
-      for (const vec3& vertex : connected_vertices(scene_.meshes[instance.mesh], own.triangles))
+      for (const vec3& vertex : pieces_of(instance.mesh).vertices[piece.second])
         reach = std::max<float>(reach, distance(transform_point(instance.to_world, vertex), lamp.position));
       if (reach > (glowing ? max_glowing_reach : max_plain_reach) * near_) {
         // A bulb that is one mesh with its whole fitting ends about where the rays found it to.
-        if (!glowing || own.farthest > max_plain_reach * near_) continue;
-        reach = own.farthest;
+        if (!glowing || farthest_hit > max_plain_reach * near_) continue;
+        reach = farthest_hit;
       }
       instance.holds_lamp = opened = true;
       lamp.bulb_radius = std::max(lamp.bulb_radius, 1.05F * reach);
@@ -83,6 +86,7 @@ class BulbFinder {
   const RayCaster& caster_;
   Scene& scene_;
   float near_;
+  std::map<std::uint32_t, Pieces> pieces_;  ///< By mesh.
 };
 
 }  // namespace

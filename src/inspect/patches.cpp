@@ -76,20 +76,24 @@ std::vector<Patch> find_patches(const Mesh& mesh) {
   return patches;
 }
 
-std::vector<vec3> connected_vertices(const Mesh& mesh, const std::vector<std::uint32_t>& triangles) {
+Pieces find_pieces(const Mesh& mesh) {
   const std::vector<std::uint32_t> welded = weld(mesh);
   DisjointSets sets(welded.size());
   for (const uvec3& v : mesh.triangles) {
     sets.join(welded[v.x], welded[v.y]);
     sets.join(welded[v.x], welded[v.z]);
   }
-  std::vector<bool> wanted(welded.size(), false);
-  for (const std::uint32_t t : triangles) wanted[sets.first_of(welded[mesh.triangles[t].x])] = true;
-  std::vector<vec3> vertices;
+  Pieces pieces;
+  std::vector<std::uint32_t> piece_of(welded.size());
   for (std::uint32_t i = 0; i < welded.size(); ++i) {
-    if (wanted[sets.first_of(i)]) vertices.push_back(mesh.positions[i]);
+    if (sets.first_of(i) == i) {
+      piece_of[i] = static_cast<std::uint32_t>(pieces.vertices.size());
+      pieces.vertices.emplace_back();
+    }
+    pieces.vertices[piece_of[sets.first_of(i)]].push_back(mesh.positions[i]);
   }
-  return vertices;
+  for (const uvec3& v : mesh.triangles) pieces.of_triangle.push_back(piece_of[sets.first_of(welded[v.x])]);
+  return pieces;
 }
 
 }  // namespace lightkiln

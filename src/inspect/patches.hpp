@@ -1,4 +1,4 @@
-// Cuts a mesh into the pieces whose sides are judged together.
+// Cuts a mesh into the parts that are judged as one.
 #pragma once
 
 #include <vector>
@@ -16,7 +16,12 @@ struct Patch {
 /// Triangles without area are in none.
 std::vector<Patch> find_patches(const Mesh& mesh);
 
-/// The vertices of the triangles that hang together with any of `triangles`, over creases too.
-std::vector<vec3> connected_vertices(const Mesh& mesh, const std::vector<std::uint32_t>& triangles);
+/// The parts of a mesh that hang together, over creases too.
+struct Pieces {
+  std::vector<std::uint32_t> of_triangle;
+  std::vector<std::vector<vec3>> vertices;  ///< Of each piece.
+};
+
+Pieces find_pieces(const Mesh& mesh);
 
 }  // namespace lightkiln

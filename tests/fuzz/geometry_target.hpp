@@ -7,6 +7,7 @@
 #include "bake/light_scene.hpp"
 #include "core/parallel.hpp"
 #include "fuzz/awkward_scene.hpp"
+#include "inspect/inspect.hpp"
 
 // What must hold of the atlas and the pages of any scene. Each check throws std::logic_error.
 
@@ -94,10 +95,11 @@ inline std::size_t unwrap_and_check(std::string_view bytes) {
 
 /// Returns the number of texels that were lit.
 inline std::size_t bake_and_check(std::string_view bytes) {
-  const AwkwardScene awkward(bytes);
+  AwkwardScene awkward(bytes);
   Observer quiet;
   LitScene lit;
   with_threads(1, [&] {
+    inspect_scene(awkward.scene, awkward.settings);
     lit = light_scene(*open_device({.backend = Backend::cpu, .threads = 1}), awkward.scene, awkward.settings, quiet);
   });
   require(lit.lightmaps.pages.size() == lit.atlas.pages.size(), "a page has no light");

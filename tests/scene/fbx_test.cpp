@@ -108,10 +108,10 @@ Layer: 0 { LayerElement: { Type: "LayerElementUV"
 
 TEST_F(Fbx, AGeometricTransformMovesOnlyItsOwnMesh) {
   const int parent = mesh(
-      {{"GeometricTranslation", "10,0,0"}, {"GeometricRotation", "0,0,90"}, {"GeometricScaling", "2,2,2"}}, 0, "UCX_a");
+      {{"GeometricTranslation", "10,0,0"}, {"GeometricRotation", "0,0,90"}, {"GeometricScaling", "2,2,2"}}, 0, "crate");
   mesh({{"Lcl Translation", "0,1,0"}}, parent);
   const Scene loaded = scene();
-  EXPECT_EQ(loaded.instances.at(0).name, "UCX_a");
+  EXPECT_EQ(loaded.instances.at(0).name, "crate");
   EXPECT_THAT(world_position(loaded, 0, 0), IsNear(dvec3(10, 2, 0)));
   EXPECT_THAT(world_position(loaded, 1, 0), IsNear(dvec3(1, 1, 0)));
 }

@@ -88,10 +88,10 @@ TEST_F(Obj, LibrariesMayBeSeveralAndHaveSpaces) {
 }
 
 TEST_F(Obj, AnObjectThatComesBackKeepsItsFaces) {
-  const Scene scene = obj(corners + "o UCX_a\n" + face + "g b\n" + face + "o UCX_a\n" + face);
+  const Scene scene = obj(corners + "o crate\n" + face + "g b\n" + face + "o crate\n" + face);
   ASSERT_THAT(scene.instances, SizeIs(3));
   EXPECT_EQ(scene.instances[1].name, "b");
-  EXPECT_EQ(scene.instances[2].name, "UCX_a");
+  EXPECT_EQ(scene.instances[2].name, "crate");
 }
 
 TEST_F(Obj, VertexColoursStandAlone) {

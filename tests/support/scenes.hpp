@@ -136,17 +136,17 @@ inline float lamp_light(vec3 point, vec3 lamp, float candela, vec3 normal = up) 
 
 /// Lambert's formula, for triangles wholly above the horizon.
 inline float form_factor(vec3 point, vec3 normal, const Soup& soup) {
-  float total = 0;
+  double total = 0;
   for (std::size_t first = 0; first < soup.size(); first += 3) {
-    float sum = 0;
+    double sum = 0;
     for (std::size_t k = 0; k < 3; ++k) {
-      const vec3 a = normalize(soup[first + k] - point);
-      const vec3 b = normalize(soup[first + (k + 1) % 3] - point);
-      sum += std::acos(dot(a, b)) * dot(normalize(cross(a, b)), normal);
+      const dvec3 a = normalize(dvec3(soup[first + k] - point));
+      const dvec3 b = normalize(dvec3(soup[first + (k + 1) % 3] - point));
+      sum += std::acos(dot(a, b)) * dot(normalize(cross(a, b)), dvec3(normal));
     }
     total += std::abs(sum);
   }
-  return total / (2 * pi);
+  return static_cast<float>(total) / (2 * pi);
 }
 
 }  // namespace lightkiln::test

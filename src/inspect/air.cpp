@@ -120,9 +120,9 @@ void Air::look_around(Viewpoint& viewpoint, bool emitters_light) const {
                      (viewpoint.cause == Cause::emitter_back && is_large && has_walls_to_light());
   if (viewpoint.cause == Cause::lamp || (glows && emitters_light)) viewpoint.space = Space::lit;
   // An inside-out solid has fronts all round too, but it is empty, and only one thing among others.
-  const bool is_furnished = around.instance_count() >= 3 || around.extent() > caster_.surfaces().size() / 2;
-  viewpoint.is_room =
-      glows || viewpoint.cause == Cause::camera || (is_large && around.front_share() > 0.6F && is_furnished);
+  const bool is_no_solid = around.instance_count() >= 3 || around.extent() > caster_.surfaces().size() / 2;
+  viewpoint.is_room = glows || viewpoint.cause == Cause::camera ||
+                      (is_large && ((around.front_share() > 0.6F && is_no_solid) || holds_furniture(caster_, around)));
 }
 
 void Air::spread(Space space) {

@@ -20,6 +20,8 @@ constexpr double least_flat_distance = 25;
 /// by itself.
 constexpr double least_unlit_ratio = 3;
 constexpr double least_plain_ratio = 10;
+/// A card that is not far away must be this many times the size of the scene.
+constexpr double least_card_ratio = 2;
 /// The things keep this share of a backdrop's own size clear of it.
 constexpr double least_clearance = 0.02;
 /// The sky is among the largest few instances, and these bounds keep the search quick.
@@ -84,21 +86,26 @@ class Shape {
   std::vector<Triangle> triangles_;
 };
 
-/// Whether its side towards `middle` sees little but ordinary surfaces, as a ceiling light does in a room that is in
-/// millimetres.
-bool looks_into_room(const RayCaster& caster, std::uint32_t instance, const dvec3& middle,
-                     const std::vector<std::uint32_t>& candidates) {
+/// Shares of what the side of a flat candidate that faces the scene sees.
+struct Outlook {
+  float sky = 0;
+  float ordinary = 0;  ///< Surfaces that are no candidates.
+};
+
+Outlook outlook_of(const RayCaster& caster, std::uint32_t instance, const dvec3& middle,
+                   const std::vector<std::uint32_t>& candidates) {
   constexpr std::uint32_t rays = 256;
-  std::uint32_t ordinary = 0;
+  Outlook outlook;
   for (std::uint32_t k = 0; k < rays; ++k) {
     const SurfacePoint point = caster.surfaces().sample(instance, k);
     const vec3 inward = vec3(middle - caster.surfaces().origin()) - point.position;
     const vec3 side = dot(inward, point.normal) < 0 ? -point.normal : point.normal;
     if (side == vec3(0)) continue;
     const RayHit hit = caster.cast(point.beside(side), random_direction_over(side, k), Stop::surface);
-    ordinary += !hit.escaped() && std::ranges::count(candidates, hit.point.instance) == 0 ? 1 : 0;
+    if (hit.escaped()) outlook.sky += 1.F / rays;
+    if (!hit.escaped() && std::ranges::count(candidates, hit.point.instance) == 0) outlook.ordinary += 1.F / rays;
   }
-  return 3 * ordinary > 2 * rays;
+  return outlook;
 }
 
 class BackdropFinder {
@@ -117,28 +124,32 @@ class BackdropFinder {
 
   [[nodiscard]] std::vector<std::uint32_t> find() const {
     std::vector<std::uint32_t> found;
-    std::vector<std::pair<std::uint32_t, dvec3>> walls;  // With the middle of what each stands behind.
+    std::vector<std::pair<std::uint32_t, Candidate>> flat;
     for (const std::uint32_t i : std::span(by_size_).first(std::min(by_size_.size(), max_candidates))) {
-      if (scene_.instances[i].role != Role::automatic) continue;
-      const Candidate candidate = judge(i);
-      if (candidate.kind != Candidate::none) found.push_back(i);
-      if (candidate.kind == Candidate::wall && scene_.instances[i].is_scenery())
-        walls.emplace_back(i, candidate.middle);
+      const Instance& instance = scene_.instances[i];
+      const Candidate candidate = instance.role == Role::automatic ? judge(i) : Candidate{};
+      if (candidate.kind == Candidate::dome) found.push_back(i);
+      if (candidate.kind == Candidate::dome || candidate.kind == Candidate::none) continue;
+      if (!instance.is_scenery() || !instance.shown_at(0)) continue;
+      found.push_back(i);
+      flat.emplace_back(i, candidate);
     }
-    if (walls.empty()) return found;
+    if (flat.empty()) return found;
     const Surfaces surfaces(scene_, 0);
     const RayCaster caster(surfaces);
     const std::vector<std::uint32_t> candidates = found;
-    for (const auto& [wall, middle] : walls) {
-      if (scene_.instances[wall].shown_at(0) && looks_into_room(caster, wall, middle, candidates))
-        std::erase(found, wall);
+    for (const auto& [i, candidate] : flat) {
+      // A ceiling light is as far away as a sky in a room that is in millimetres, but sees little else than the room.
+      const Outlook outlook = outlook_of(caster, i, candidate.middle, candidates);
+      if (outlook.ordinary > 0.67F || (candidate.kind == Candidate::card && outlook.sky < 0.4F)) std::erase(found, i);
     }
     return found;
   }
 
  private:
   struct Candidate {
-    enum Kind { none, dome, wall } kind = none;
+    /// A wall is far away, and may be part of a box. A card is nearer, but stands free and dwarfs the scene.
+    enum Kind { none, dome, wall, card } kind = none;
     dvec3 middle{0};
   };
 
@@ -183,6 +194,15 @@ class BackdropFinder {
            });
   }
 
+  /// The size of the rest of the scene, without what might be a backdrop as large.
+  [[nodiscard]] double extent_but_for(std::uint32_t candidate) const {
+    Bounds<dvec3> rest;
+    for (const std::uint32_t i : by_size_) {
+      if (!shows_by_itself(i) || size_of(i) < size_of(candidate) / 2) rest.grow(bounds_[i]);
+    }
+    return length(rest.size());
+  }
+
   [[nodiscard]] Candidate judge(std::uint32_t i) const {
     bool only_ground = false;
     const std::vector<std::uint32_t> things = things_before(i, only_ground);
@@ -202,12 +222,15 @@ class BackdropFinder {
                                                 : distance > std::max(least_flat_distance, least_plain_ratio * radius);
     // Where everything is unlit, that says nothing of a wall.
     const auto alike = std::ranges::count_if(things, [&](std::uint32_t thing) { return material_of(thing).unlit; });
-    const bool may_be_wall = shows_by_itself(i) && distance > least_flat_distance && size_of(i) > distance / 2 &&
-                             (dwarfs_things || 2 * alike <= std::ssize(things));
-    const bool is_dome = may_be_dome && shape.is_dome_over(middle);
-    if (!is_dome && !may_be_wall) return {};
-    if (!only_ground && !is_clear_of(shape, least_clearance * size_of(i), things)) return {};
-    return {is_dome ? Candidate::dome : Candidate::wall, middle};
+    const bool stands_out = shows_by_itself(i) && (dwarfs_things || 2 * alike <= std::ssize(things));
+    const Candidate::Kind kind =
+        may_be_dome && shape.is_dome_over(middle)                                              ? Candidate::dome
+        : stands_out && distance > least_flat_distance && size_of(i) > distance / 2            ? Candidate::wall
+        : stands_out && distance > radius && size_of(i) > least_card_ratio * extent_but_for(i) ? Candidate::card
+                                                                                               : Candidate::none;
+    if (kind == Candidate::none || (!only_ground && !is_clear_of(shape, least_clearance * size_of(i), things)))
+      return {};
+    return {kind, middle};
   }
 
   const Scene& scene_;

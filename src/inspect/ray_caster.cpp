@@ -137,10 +137,12 @@ bool RayCaster::stops(const SurfacePoint& point, Stop stop) const {
   const Instance& instance = scene().instances[point.instance];
   if (stop == Stop::light && !instance.cast_shadows) return false;
   const Mesh& mesh = scene().meshes[instance.mesh];
-  if (!scene().materials[mesh.material].is_see_through()) return true;
+  const Material& material = scene().materials[mesh.material];
+  if (!material.is_see_through() && material.translucency == 0) return true;
   const SurfaceValues surface = surface_at(scene(), mesh, mesh.triangles[point.triangle], point.weights);
   if (stop == Stop::surface) return surface.coverage > 0;
-  return 1 - surface.coverage * (1 - surface.transmission) < least_passage;
+  const float scattered = stop == Stop::light ? surface.translucency : 0;
+  return 1 - surface.coverage * (1 - surface.transmission) * (1 - scattered) < least_passage;
 }
 
 RayHit RayCaster::cast(const vec3& from, const vec3& direction, Stop stop, float reach, float bulb_radius) const {

@@ -12,7 +12,7 @@ namespace lightkiln {
 enum class Stop {
   surface,  ///< All that is drawn, glass too.
   sight,    ///< What cannot be seen through.
-  light,    ///< What lets no light pass.
+  light,    ///< What lets no light pass, not even scattered.
 };
 
 struct RayHit {

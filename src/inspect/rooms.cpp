@@ -55,9 +55,10 @@ std::optional<Room> room_around(const RayCaster& caster, const vec3& point) {
   const Surroundings around(caster, point, 64, Stop::sight);
   if (around.share(is_drawn) < 0.75F || around.extent() < caster.surfaces().size() / 8 || !has_flat_walls(around))
     return std::nullopt;
-  const bool is_solid = around.front_share() < 0.5F && around.escapes() == 0 && !holds_lamp_or_camera(caster, point);
+  const bool is_solid = around.front_share() < 0.5F && around.escapes() == 0 && !holds_furniture(caster, around) &&
+                        !holds_lamp_or_camera(caster, point);
   if (is_solid) return std::nullopt;
-  return Room{point, around.width(), most_met(around.hits), around.escapes() > 0};
+  return Room{point, around.width(), most_met(around.hits), around.escapes() > 0, around.instance_count() == 1};
 }
 
 bool is_named_glass(std::string name) {
@@ -133,7 +134,8 @@ void check_dark_rooms(const RayCaster& caster, const std::optional<Room>& main_r
     findings.warnings.push_back(
         fmt::format("the glass of {} is opaque, which leaves the room behind it black; its material is {}: {}",
                     list_names(scene, panes), list_names(materials), remedy));
-  } else if (main_room && !main_room->has_opening && air().at(main_room->middle, 0) == Space::dark_room) {
+  } else if (main_room && !main_room->has_opening && !main_room->is_one_mesh &&
+             air().at(main_room->middle, 0) == Space::dark_room) {
     findings.warnings.push_back(fmt::format(
         R"(no light gets into the room within "{}", which leaves it black; if its windows have opaque glass, {})",
         scene.instances[main_room->walls].name, remedy));

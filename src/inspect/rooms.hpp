@@ -15,6 +15,7 @@ struct Room {
   float width = 0;          ///< As Surroundings::width().
   std::uint32_t walls = 0;  ///< The instance that most of them belong to.
   bool has_opening = false;
+  bool is_one_mesh = false;  ///< It may then be a solid that is inside out.
 };
 
 /// The widest, if the scene is an interior.

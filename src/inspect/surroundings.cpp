@@ -53,6 +53,22 @@ std::uint32_t most_met(const std::vector<RayHit>& hits) {
                         : std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
 }
 
+bool holds_furniture(const RayCaster& caster, const Surroundings& around) {
+  constexpr std::uint32_t points = 48;
+  const std::uint32_t walls = most_met(around.hits);
+  const auto thing = std::ranges::find_if(
+      around.hits, [&](const RayHit& hit) { return !hit.escaped() && !hit.back && hit.point.instance != walls; });
+  if (thing == around.hits.end()) return false;
+  std::uint32_t within = 0;
+  for (std::uint32_t k = 0; k < points; ++k) {
+    const SurfacePoint point = caster.surfaces().sample(thing->point.instance, k);
+    if (point.normal == vec3(0)) continue;
+    const RayHit hit = caster.cast(point.beside(point.normal), point.normal, Stop::sight);
+    within += hit.back || hit.point.instance == point.instance ? 1 : 0;
+  }
+  return 3 * within > 2 * points;
+}
+
 vec3 random_direction(std::uint32_t seed) {
   const vec2 u = kernel::to_unit2(kernel::hash(seed));
   const float z = 1 - 2 * u.x;

@@ -35,6 +35,10 @@ float least_room_width(const Surfaces& surfaces);
 /// The instance that most of `hits` met, or `no_index`.
 std::uint32_t most_met(const std::vector<RayHit>& hits);
 
+/// Whether something stands within walls that are wound outward: all of it but its foot looks at their backs. What is
+/// only sunk into a solid has about half of it look out.
+bool holds_furniture(const RayCaster& caster, const Surroundings& around);
+
 /// Evenly over the sphere.
 vec3 random_direction(std::uint32_t seed);
 /// As diffuse light leaves a surface.

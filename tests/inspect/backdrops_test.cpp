@@ -36,6 +36,7 @@ TEST_P(Backdrops, GoByShapeAndMaterial) {
   EXPECT_TRUE(is_backdrop(sphere(60), two_sided(black(1))));
   EXPECT_TRUE(is_backdrop(box(vec3(-100), vec3(100), true), unlit));
   EXPECT_TRUE(is_backdrop(quad({0, 10, -60}, {80, 0, 0}, {0, 30, 0}), unlit));
+  EXPECT_TRUE(is_backdrop(quad({0, 8, -18}, {30, 0, 0}, {0, 10, 0}), glowing));
   EXPECT_TRUE(is_backdrop(flipped(sphere(200)), unlit, 0.01));
   EXPECT_TRUE(is_backdrop(flipped(sphere(500)), grey));
 }
@@ -45,7 +46,7 @@ TEST_P(Backdrops, AGlowingRoomIsStillARoom) {
   EXPECT_FALSE(is_backdrop(box(vec3(-15), vec3(15), true), glowing));
   EXPECT_FALSE(is_backdrop(box({-60, -0.1F, -60}, {60, 70, 60}, true), unlit));
   EXPECT_FALSE(is_backdrop(flipped(sphere(9)), glowing));
-  EXPECT_FALSE(is_backdrop(overhead(20, 12.F * up), glowing));
+  EXPECT_FALSE(is_backdrop(overhead(10, 12.F * up), glowing));
   EXPECT_FALSE(is_backdrop(ground(500, -0.1F * up), unlit));
   EXPECT_FALSE(is_backdrop(box(vec3(-100), vec3(100), true), grey));
   add_lamp(scene, 3.F * up, 10);

@@ -48,6 +48,13 @@ TEST_P(Lamps, ALensBeforeASpotIsABulbAndAShadeIsNot) {
   EXPECT_TRUE(is_bulb(overhead(0.05F, place - 0.01F * up), black(1)));
 }
 
+TEST_P(Lamps, APaperLanternIsNeitherABulbNorInTheWay) {
+  Material paper = sheet;
+  paper.translucency = 0.5F;
+  EXPECT_FALSE(is_bulb(sphere(0.1F, place), paper));
+  EXPECT_THAT(warnings, IsEmpty());
+}
+
 TEST_P(Lamps, OneThatIsSunkIsNamedWithWhatBlocksIt) {
   const auto names_the_slab = ElementsAre(AllOf(HasSubstr("\"lamp\" reaches nothing"), HasSubstr("\"shell\"")));
   for (const Material& material : {grey, sheet}) {

@@ -56,6 +56,18 @@ TEST_P(Rooms, OpaqueGlassThatLeavesOneBlackIsNamed) {
   EXPECT_THAT(warnings, ElementsAre(AllOf(HasSubstr("\"walls\""), HasSubstr("opaque glass"))));
 }
 
+TEST_P(Rooms, SoIsThatOfOneWoundOutwardButNotALoneSolidThatIsInsideOut) {
+  scene.instances.erase(scene.instances.begin());
+  put("walls", flipped(room(1.2F)), sheet);
+  put("Window", pane(1.2F), sheet);
+  inspect();
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("\"Window\"")));
+  scene.instances.clear();
+  put("crate", room(), sheet);
+  inspect();
+  EXPECT_THAT(warnings, IsEmpty());
+}
+
 TEST_P(Rooms, NotOnceLightGetsIn) {
   Material glass = grey;
   glass.name = "glass";

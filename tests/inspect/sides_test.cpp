@@ -103,6 +103,17 @@ TEST_P(LitFaces, ASealedRoomKeepsItsDarkInside) {
   EXPECT_TRUE(has_lit("curtain", 1, 1));
 }
 
+TEST_P(LitFaces, AFurnishedBoxIsARoomAndOneWithThingsSunkIntoItIsNot) {
+  put("ground", ground(30, -0.01F * up));
+  put("box", flipped(room()), sheet);
+  put("door", box({1.9F, 0, -0.5F}, {2.1F, 2, 0.5F}));
+  inspect();
+  EXPECT_TRUE(has_lit("box", room_area, 0));
+  put("table", box({-1, 0, -1}, {0, 0.7F, 0}));
+  inspect();
+  EXPECT_TRUE(has_lit("box", room_area - 16, room_area));
+}
+
 TEST_P(LitFaces, TheLastOfManyRoomsIsReachedThroughTheirDoors) {
   // A corridor that is open at one end, with walls from alternate sides.
   put("shell", faces_of(box({0, 0, 0}, {24, 2.5F, 4}, true), {0, 1, 2, 4, 5}));
@@ -150,7 +161,7 @@ TEST_P(LitFaces, ASettingOverridesTheGuess) {
 }
 
 TEST_P(LitFaces, AMeshWithManyCopiesClosesOffWhatIsInsideThem) {
-  put("ball", sphere(1), sheet);
+  put("ball", sphere(0.5F), sheet);
   for (int k = 1; k < 400; ++k) {
     scene.instances.push_back(scene.instances[0]);
     scene.instances.back().to_world = glm::translate(dmat4(1.0), dvec3(k % 20, 0, k / 20) * 3.0);

@@ -3,6 +3,7 @@
 #include "backend/vulkan/batch_pacer.hpp"
 #include "lightkiln/error.hpp"
 #include "support/devices.hpp"
+#include "support/temp_folder.hpp"
 
 namespace lightkiln::test {
 namespace {
@@ -21,6 +22,19 @@ TEST(Devices, WithoutADriverVulkanIsRefusedAndAutoTakesTheCpu) {
               fails(Failure::device, "no Vulkan driver", "--backend cpu"));
   EXPECT_EQ(open_device({})->info().backend, Backend::cpu);
   EXPECT_EQ(list_devices().size(), 1);
+}
+
+TEST(Devices, OneThatLiesOverAnotherApiIsFound) {
+  // MoltenVK's manifest has this mark.
+  const TempFolder folder;
+  const auto manifest =
+      folder.write("portable.json", R"({"file_format_version": "1.0.1", "ICD": {"api_version": "1.3.0",
+      "library_path": "libvulkan_lvp.so", "is_portability_driver": true}})");
+  const ScopedVariable driver("VK_ICD_FILENAMES", manifest.c_str());
+  const auto device = open_device({.backend = Backend::vulkan, .on_validation_message = [](std::string_view message) {
+                                     ADD_FAILURE() << message;
+                                   }});
+  EXPECT_EQ(device->info().backend, Backend::vulkan);
 }
 
 TEST(Devices, OptionsThatFitNothingAreRefused) {

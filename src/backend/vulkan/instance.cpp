@@ -39,14 +39,19 @@ struct RayQueryFeatures {
                                         .bufferDeviceAddress = VK_TRUE};
 };
 
-bool has_ray_query(VkPhysicalDevice device) {
-  const auto extensions = listed<VkExtensionProperties>([&](auto* count, VkExtensionProperties* items) {
+bool has(const std::vector<VkExtensionProperties>& extensions, std::string_view name) {
+  return std::ranges::any_of(extensions, [&](const auto& found) { return name == found.extensionName; });
+}
+
+std::vector<VkExtensionProperties> extensions_of(VkPhysicalDevice device) {
+  return listed<VkExtensionProperties>([&](auto* count, VkExtensionProperties* items) {
     vkEnumerateDeviceExtensionProperties(device, nullptr, count, items);
   });
-  for (const std::string_view needed : ray_query_extensions) {
-    if (std::ranges::none_of(extensions, [&](const auto& found) { return needed == found.extensionName; }))
-      return false;
-  }
+}
+
+bool has_ray_query(VkPhysicalDevice device) {
+  const std::vector<VkExtensionProperties> extensions = extensions_of(device);
+  if (!std::ranges::all_of(ray_query_extensions, [&](const char* name) { return has(extensions, name); })) return false;
   RayQueryFeatures chain;
   VkPhysicalDeviceFeatures2 features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, .pNext = &chain.core};
   vkGetPhysicalDeviceFeatures2(device, &features);
@@ -103,7 +108,14 @@ VkResult create_instance(bool validate, VkInstance& instance) {
       .sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .pApplicationName = "lightkiln", .apiVersion = VK_API_VERSION_1_2};
   VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO, .pApplicationInfo = &application};
   const char* layer = "VK_LAYER_KHRONOS_validation";
-  const std::array extensions{VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME};
+  std::vector<const char*> extensions;
+  // The loader hides drivers that lie over another API, such as MoltenVK, from those who do not ask for them.
+  const auto offered = listed<VkExtensionProperties>(
+      [](auto* count, VkExtensionProperties* items) { vkEnumerateInstanceExtensionProperties(nullptr, count, items); });
+  if (has(offered, VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME)) {
+    extensions.push_back(VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME);
+    info.flags = VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR;
+  }
   const VkValidationFeatureEnableEXT synchronization = VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT;
   const VkValidationFeaturesEXT features{.sType = VK_STRUCTURE_TYPE_VALIDATION_FEATURES_EXT,
                                          .enabledValidationFeatureCount = 1,
@@ -112,9 +124,10 @@ VkResult create_instance(bool validate, VkInstance& instance) {
     info.pNext = &features;
     info.enabledLayerCount = 1;
     info.ppEnabledLayerNames = &layer;
-    info.enabledExtensionCount = extensions.size();
-    info.ppEnabledExtensionNames = extensions.data();
+    extensions.insert(extensions.end(), {VK_EXT_DEBUG_UTILS_EXTENSION_NAME, VK_EXT_VALIDATION_FEATURES_EXTENSION_NAME});
   }
+  info.enabledExtensionCount = static_cast<std::uint32_t>(extensions.size());
+  info.ppEnabledExtensionNames = extensions.data();
   return vkCreateInstance(&info, nullptr, &instance);
 }
 
@@ -158,7 +171,7 @@ Instance::Instance(Listener on_validation_message) : listener_(std::move(on_vali
   if (adapters_.empty()) why_none_ = "no device has Vulkan 1.2 with compute and 24 storage buffers a shader";
 }
 
-Handle<VkDevice> create_device(const Adapter& adapter, bool ray_query) {
+Handle<VkDevice> create_device(const Adapter& adapter, const DeviceNeeds& needs) {
   const float priority = 1;
   const VkDeviceQueueCreateInfo queue{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
                                       .queueFamilyIndex = adapter.queue_family,
@@ -166,12 +179,20 @@ Handle<VkDevice> create_device(const Adapter& adapter, bool ray_query) {
                                       .pQueuePriorities = &priority};
   VkDeviceCreateInfo info{
       .sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue};
-  const RayQueryFeatures features;
-  if (ray_query) {
-    info.pNext = &features.core;
-    info.enabledExtensionCount = ray_query_extensions.size();
-    info.ppEnabledExtensionNames = ray_query_extensions.data();
-  }
+  std::vector<const char*> extensions;
+  // A device that has it must be opened with it. Its name is only in the beta headers.
+  constexpr const char* portability_subset = "VK_KHR_portability_subset";
+  if (has(extensions_of(adapter.handle), portability_subset)) extensions.push_back(portability_subset);
+  RayQueryFeatures ray_query;
+  if (needs.ray_query) extensions.insert(extensions.end(), ray_query_extensions.begin(), ray_query_extensions.end());
+  const VkPhysicalDevicePipelineExecutablePropertiesFeaturesKHR statistics{
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_EXECUTABLE_PROPERTIES_FEATURES_KHR,
+      .pNext = needs.ray_query ? &ray_query.core : nullptr,
+      .pipelineExecutableInfo = VK_TRUE};
+  if (needs.statistics) extensions.push_back(VK_KHR_PIPELINE_EXECUTABLE_PROPERTIES_EXTENSION_NAME);
+  info.pNext = needs.statistics ? static_cast<const void*>(&statistics) : statistics.pNext;
+  info.enabledExtensionCount = static_cast<std::uint32_t>(extensions.size());
+  info.ppEnabledExtensionNames = extensions.data();
   VkDevice device = VK_NULL_HANDLE;
   check(vkCreateDevice(adapter.handle, &info, nullptr, &device), "opening the device");
   return {device, [](VkDevice owned) { vkDestroyDevice(owned, nullptr); }};

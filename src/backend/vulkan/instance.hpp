@@ -41,7 +41,12 @@ class Instance {
   std::string why_none_;
 };
 
-/// A logical device with one compute queue, and with ray queries enabled on request.
-Handle<VkDevice> create_device(const Adapter& adapter, bool ray_query);
+struct DeviceNeeds {
+  bool ray_query = false;
+  bool statistics = false;  ///< What the driver's compiler made of each pipeline.
+};
+
+/// A logical device with one compute queue.
+Handle<VkDevice> create_device(const Adapter& adapter, const DeviceNeeds& needs);
 
 }  // namespace lightkiln::vulkan

@@ -13,7 +13,7 @@ VkDescriptorType type_of(std::uint32_t binding) {
 }
 
 Handle<VkPipeline> compile(VkDevice device, VkPipelineCache cache, VkPipelineLayout layout,
-                           std::span<const std::uint32_t> spirv, std::uint32_t features) {
+                           std::span<const std::uint32_t> spirv, std::uint32_t features, VkPipelineCreateFlags flags) {
   const VkShaderModuleCreateInfo code{
       .sType = VK_STRUCTURE_TYPE_SHADER_MODULE_CREATE_INFO, .codeSize = spirv.size_bytes(), .pCode = spirv.data()};
   const auto module = create(device, vkCreateShaderModule, vkDestroyShaderModule, code, "loading a shader");
@@ -21,6 +21,7 @@ Handle<VkPipeline> compile(VkDevice device, VkPipelineCache cache, VkPipelineLay
   const VkSpecializationInfo constants{
       .mapEntryCount = 1, .pMapEntries = &entry, .dataSize = sizeof(features), .pData = &features};
   const VkComputePipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_COMPUTE_PIPELINE_CREATE_INFO,
+                                         .flags = flags,
                                          .stage = {.sType = VK_STRUCTURE_TYPE_PIPELINE_SHADER_STAGE_CREATE_INFO,
                                                    .stage = VK_SHADER_STAGE_COMPUTE_BIT,
                                                    .module = module.get(),
@@ -34,7 +35,8 @@ Handle<VkPipeline> compile(VkDevice device, VkPipelineCache cache, VkPipelineLay
 
 }  // namespace
 
-Pipeline::Pipeline(VkDevice device, VkPipelineCache cache, std::span<const std::uint32_t> spirv, std::uint32_t features)
+Pipeline::Pipeline(VkDevice device, VkPipelineCache cache, std::span<const std::uint32_t> spirv, std::uint32_t features,
+                   VkPipelineCreateFlags flags)
     : device_(device), bindings_(bindings_of(spirv)) {
   std::vector<VkDescriptorSetLayoutBinding> slots;
   std::vector<VkDescriptorPoolSize> sizes;
@@ -65,7 +67,7 @@ Pipeline::Pipeline(VkDevice device, VkPipelineCache cache, std::span<const std::
                                           .pushConstantRangeCount = 1,
                                           .pPushConstantRanges = &params};
   layout_ = create(device, vkCreatePipelineLayout, vkDestroyPipelineLayout, layout, "creating a pipeline layout");
-  pipeline_ = compile(device, cache, layout_.get(), spirv, features);
+  pipeline_ = compile(device, cache, layout_.get(), spirv, features, flags);
 }
 
 void Pipeline::attach(std::span<const Storage> buffers, VkAccelerationStructureKHR world) {

@@ -10,7 +10,10 @@ namespace lightkiln::vulkan {
 /// One pass, with a descriptor set of only the buffers that it uses.
 class Pipeline {
  public:
-  Pipeline(VkDevice device, VkPipelineCache cache, std::span<const std::uint32_t> spirv, std::uint32_t features);
+  Pipeline(VkDevice device, VkPipelineCache cache, std::span<const std::uint32_t> spirv, std::uint32_t features,
+           VkPipelineCreateFlags flags = 0);
+
+  [[nodiscard]] VkPipeline handle() const { return pipeline_.get(); }
 
   /// Points the set at `buffers`, which are indexed by binding. No submitted work may be using it.
   void attach(std::span<const Storage> buffers, VkAccelerationStructureKHR world);

@@ -6,8 +6,10 @@
 
 namespace lightkiln::vulkan {
 
-/// Makes all that earlier commands wrote visible to later ones, and to the host once they finish.
+/// Makes all that earlier commands wrote visible to later ones.
 void barrier(VkCommandBuffer commands);
+/// Makes what earlier copies wrote visible to the host once they finish. Intel's driver flushes every cache for it.
+void host_barrier(VkCommandBuffer commands);
 
 /// The compute queue, with two command buffers so that one is recorded while the other runs.
 class Queue {

@@ -71,7 +71,7 @@ class VulkanDevice final : public Device, private Commands {
         traversal_(choose_traversal(adapter_.info, options)),
         budget_(options.memory_mb > 0 ? options.memory_mb * megabyte : adapter_.info.memory_bytes / 2),
         capacity_(choose_batch_capacity(adapter_.info, budget_)),
-        device_(create_device(adapter_, traversal_ == Traversal::ray_query)),
+        device_(create_device(adapter_, {.ray_query = traversal_ == Traversal::ray_query})),
         cache_(adapter_, device_.get()),
         counters_(allocate(adapter_, device_.get(), sizeof(kernel::Queues), 0, Place::host)),
         queue_(adapter_, device_.get()) {
@@ -166,6 +166,7 @@ class VulkanDevice final : public Device, private Commands {
     const VkBufferCopy region{from_offset, to_offset, bytes};
     vkCmdCopyBuffer(commands, from.buffer.get(), to.buffer.get(), 1, &region);
     barrier(commands);
+    if (to.mapped != nullptr) host_barrier(commands);
   }
 
   void copy_now(const Storage& from, std::size_t from_offset, const Storage& to, std::size_t to_offset,

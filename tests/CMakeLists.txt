@@ -1,5 +1,7 @@
 # The tests that need more than one stage's library. The others are added by their stages.
 
+find_package(Vulkan REQUIRED)
+
 add_library(lightkiln_test_shaders STATIC support/shader_runner.cpp)
 target_include_directories(lightkiln_test_shaders PUBLIC . PRIVATE ${VOLK_INCLUDE_DIR})
 target_compile_definitions(lightkiln_test_shaders PRIVATE LIGHTKILN_GLSLANG="${GLSLANG}" LIGHTKILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -10,6 +12,14 @@ lightkiln_tests(encode lightkiln_test_shaders)
 lightkiln_tests(volume lightkiln_bake lightkiln_test_shaders)
 lightkiln_tests(render lightkiln_bake)
 lightkiln_tests(fuzz lightkiln_bake)
+lightkiln_tests(gpu lightkiln_bake)
+
+add_library(faulty_gpu_layer MODULE gpu/faulty_layer.cpp)
+target_link_libraries(faulty_gpu_layer PRIVATE Vulkan::Headers)
+lightkiln_compile_options(faulty_gpu_layer)
+add_dependencies(test_gpu faulty_gpu_layer)
+target_include_directories(test_gpu PRIVATE ${VOLK_INCLUDE_DIR})
+target_compile_definitions(test_gpu PRIVATE LIGHTKILN_FAULTY_LAYER="$<TARGET_FILE:faulty_gpu_layer>")
 
 add_test(NAME Hlsl.TheDecodersCompile
          COMMAND ${GLSLANG} -D -V -S frag -e main -I${PROJECT_SOURCE_DIR}/shaders/engine -o /dev/null ${CMAKE_CURRENT_SOURCE_DIR}/encode/decoders.hlsl)

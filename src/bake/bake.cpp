@@ -36,12 +36,29 @@ class Job {
         tiles_(settings.cache_dir.value_or(output / cache_name), "tile") {}
 
   Summary run() {
+    // Shards of one bake must all use one kind of device.
+    const bool is_our_choice = settings_.backend == Backend::automatic && settings_.tracer == Tracer::automatic &&
+                               !settings_.device && !settings_.shard;
+    try {
+      return run_on_device();
+    } catch (const Error& error) {
+      if (error.failure() != Failure::device || !is_our_choice || settings_.backend == Backend::cpu) throw;
+      observer_.note(fmt::format("the GPU failed, so the bake goes on on the CPU: {}", error.what()));
+    }
+    device_.reset();
+    settings_.backend = Backend::cpu;
+    settings_.tracer = Tracer::automatic;
+    return run_on_device();
+  }
+
+ private:
+  Summary run_on_device() {
     clock_.start("device");
     device_ = open_device(
         {settings_.backend, settings_.tracer, settings_.device, settings_.threads, settings_.device_memory_mb});
     settings_.backend = device_->info().backend;
     settings_.tracer = device_->tracer();
-    load();
+    if (!is_loaded_) load();
     const SceneKeys keys(input_.scene, settings_, device_->info());
     const std::string key = job_key(input_, keys, settings_).hex();
 
@@ -50,7 +67,6 @@ class Job {
     return summary;
   }
 
- private:
   void load() {
     clock_.start("load");
     if (parts_ == nullptr) {
@@ -69,6 +85,7 @@ class Job {
       check_against_scene(settings_, input_.scene, observer_);
     });
     observer_.refuse_warnings_if(settings_.strict);
+    is_loaded_ = true;
   }
 
   /// The stages after loading do not know the file, so their complaints get its name here.
@@ -186,6 +203,7 @@ class Job {
   FileStore tiles_;
   LoadedScene input_;
   Inspection inspection_;
+  bool is_loaded_ = false;
   std::unique_ptr<Device> device_;
 };
 

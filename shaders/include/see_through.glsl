@@ -45,26 +45,27 @@ bool passes_through(uint index, IN(Hit) hit, uint layer) {
 
 // The surface where the ray at `index` stops, starting from the distance `after`.
 Hit stopping_hit(uint index, float after, uint first_layer) {
-  Ray ray = rays[index];
   for (uint layer = first_layer;; ++layer) {
-    Hit hit = next_hit(ray, after, false);
+    // Read for each layer, so that it takes no registers while the material does.
+    Hit hit = next_hit(rays[index], after, false);
     Hit facing = facing_twin(hit);
     if (!is_see_through(hit) || layer == max_see_through_layers || !passes_through(index, facing, layer)) return facing;
     after = hit.distance * past_layer;
   }
 }
 
-// The ray ends at a light, which has `bulb_radius`.
-vec3 transmittance(IN(Ray) ray, float bulb_radius) {
+// Along the shadow ray at `index` in the queue.
+vec3 transmittance(uint index) {
   vec3 passed = vec3(1.0f);
   float after = 0.0f;
   for (uint layer = 0u; layer < max_see_through_layers; ++layer) {
-    Hit hit = next_hit(ray, after, true);
+    Hit hit = next_hit(shadow_rays[index], after, true);
     if (hit.triangle == none) return passed;
     if (!is_see_through(hit)) break;
     vec2 u = to_unit2(hash(floatBitsToUint(hit.barycentric.x), floatBitsToUint(hit.barycentric.y)));
     uint triangle = hit.triangle & ~hit_back_face;
-    uint ignored = material_no_shadow | (ray.reach - hit.distance < bulb_radius ? material_holds_lamp : 0u);
+    bool is_within_bulb = shadow_rays[index].reach - hit.distance < shadow_light[index].w;
+    uint ignored = material_no_shadow | (is_within_bulb ? material_holds_lamp : 0u);
     if (!has_flag(triangle, ignored)) passed *= vec3(passage_at(triangle, hit.barycentric, u));
     if (max_component(passed) == 0.0f) break;
     after = hit.distance * past_layer;

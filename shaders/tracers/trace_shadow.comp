@@ -2,6 +2,6 @@
 #include "include/see_through.glsl"
 
 SHADOW_PASS(trace_shadow) {
-  Ray ray = shadow_rays[i];
-  results[ray.slot] += shadow_light[i] * vec4(transmittance(ray, shadow_light[i].w), 0.0f);
+  vec3 passed = transmittance(i);
+  results[shadow_rays[i].slot] += shadow_light[i] * vec4(passed, 0.0f);
 }

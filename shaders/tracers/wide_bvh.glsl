@@ -1,7 +1,27 @@
 // next_hit() over a compressed 8-wide BVH (Ylitie, Karras and Laine 2017). backend/vulkan/wide_bvh.hpp has the layout.
 #include "tracers/triangle.glsl"
 
-const uint stack_size = 24u;
+// A stack in a private array takes a register for each word, which halves a GPU's occupancy. So the entries that nearly
+// every ray needs are in shared memory, and the rest in an array so long that compilers leave it in memory.
+const uint shared_entries = 8u;
+const uint private_entries = 40u;
+shared uvec2 shared_stack[shared_entries * gl_WorkGroupSize.x];
+uvec2 private_stack[private_entries];
+
+void push(inout uint depth, uvec2 entry) {
+  if (depth < shared_entries) {
+    shared_stack[depth * gl_WorkGroupSize.x + gl_LocalInvocationIndex] = entry;
+  } else {
+    private_stack[depth - shared_entries] = entry;
+  }
+  ++depth;
+}
+
+uvec2 pop(inout uint depth) {
+  --depth;
+  if (depth < shared_entries) return shared_stack[depth * gl_WorkGroupSize.x + gl_LocalInvocationIndex];
+  return private_stack[depth - shared_entries];
+}
 
 vec4 bytes_of(uint word) { return vec4(ivec4((uvec4(word) >> uvec4(0, 8, 16, 24)) & 255u)); }
 
@@ -28,7 +48,6 @@ Hit next_hit(Ray ray, float after, bool any_opaque) {
   uint first_see_through = constants[0].first_see_through;
 
   // A group of siblings: x is the first, y holds those left to visit in its top byte and the inner ones in its lowest.
-  uvec2 stack[stack_size];
   uint depth = 0u;
   uvec2 siblings = uvec2(0u, 0x80000000u);
   do {
@@ -61,10 +80,10 @@ Hit next_hit(Ray ray, float after, bool any_opaque) {
     if (blocked) break;
 
     if (mask > 0x00FFFFFFu) {
-      if (siblings.y > 0x00FFFFFFu) stack[depth++] = siblings;
+      if (siblings.y > 0x00FFFFFFu) push(depth, siblings);
       siblings = uvec2(links.x, (mask & 0xFF000000u) | (frame.w >> 24u));
     } else if (siblings.y <= 0x00FFFFFFu && depth > 0u) {
-      siblings = stack[--depth];
+      siblings = pop(depth);
     }
   } while (siblings.y > 0x00FFFFFFu);
   return hit;

@@ -92,8 +92,7 @@ struct Shaders {
       bindings.scene->blockers({shadow_rays + first, count}, blockers.data());
       for (uint i = first; i < first + count; ++i) {
         if (blockers[i - first] == Blocker::opaque) continue;
-        const vec3 passed =
-            blockers[i - first] == Blocker::nothing ? vec3(1) : transmittance(shadow_rays[i], shadow_light[i].w);
+        const vec3 passed = blockers[i - first] == Blocker::nothing ? vec3(1) : transmittance(i);
         results[shadow_rays[i].slot] += shadow_light[i] * vec4(passed, 0);
       }
     }

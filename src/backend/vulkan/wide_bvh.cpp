@@ -12,7 +12,7 @@ namespace {
 
 constexpr int width = 8;
 constexpr std::uint32_t max_leaf_size = 3;
-constexpr std::uint32_t max_depth = 24;  // The shader's stack.
+constexpr std::uint32_t max_depth = 48;  // The shader's stack.
 /// The cost of a triangle test, where a node's is 1. Lanes seldom reach triangles together, which makes them dear.
 constexpr float triangle_cost = 0.45F;
 

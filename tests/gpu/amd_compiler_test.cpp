@@ -1,0 +1,86 @@
+// Mesa's driver for AMD compiles for a named chip with no GPU there, and tells what each shader would need of it.
+#include <gtest/gtest.h>
+
+#include <map>
+
+#include "backend/vulkan/pipeline.hpp"
+#include "support/devices.hpp"
+#include "support/temp_folder.hpp"
+
+namespace lightkiln::test {
+namespace {
+
+using vulkan::Traversal;
+using Statistics = std::map<std::string, std::uint64_t>;
+
+constexpr std::uint32_t all_features = ~0U;
+
+class AmdCompiler : public testing::TestWithParam<const char*> {
+ protected:
+  AmdCompiler() {
+    const auto manifest = folder_.write("radv.json", R"({"file_format_version": "1.0.0",
+        "ICD": {"api_version": "1.3.0", "library_path": "libvulkan_radeon.so"}})");
+    const ScopedVariable driver("VK_ICD_FILENAMES", manifest.c_str());
+    instance_.emplace();
+  }
+
+  void SetUp() override {
+    ASSERT_FALSE(instance_->adapters().empty()) << instance_->why_none();
+    has_ray_query = instance_->adapters()[0].info.ray_query;
+    device_ = vulkan::create_device(instance_->adapters()[0], {.ray_query = has_ray_query, .statistics = true});
+  }
+
+  [[nodiscard]] Statistics compile(Kernel kernel, Traversal traversal, std::uint32_t features) const {
+    const vulkan::Pipeline pipeline(device_.get(), VK_NULL_HANDLE, vulkan::spirv_of(kernel, traversal), features,
+                                    VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR);
+    const VkPipelineExecutableInfoKHR executable{.sType = VK_STRUCTURE_TYPE_PIPELINE_EXECUTABLE_INFO_KHR,
+                                                 .pipeline = pipeline.handle()};
+    std::uint32_t count = 0;
+    vkGetPipelineExecutableStatisticsKHR(device_.get(), &executable, &count, nullptr);
+    std::vector<VkPipelineExecutableStatisticKHR> listed(
+        count, {.sType = VK_STRUCTURE_TYPE_PIPELINE_EXECUTABLE_STATISTIC_KHR});
+    vkGetPipelineExecutableStatisticsKHR(device_.get(), &executable, &count, listed.data());
+    Statistics statistics;
+    for (const VkPipelineExecutableStatisticKHR& one : listed) statistics[one.name] = one.value.u64;
+    return statistics;
+  }
+
+  void expect_no_spills(const char* name, Kernel kernel, Traversal traversal) const {
+    const Statistics statistics = compile(kernel, traversal, all_features);
+    EXPECT_EQ(statistics.at("Spilled VGPRs"), 0) << name;
+    EXPECT_EQ(statistics.at("Spilled SGPRs"), 0) << name;
+  }
+
+  bool has_ray_query = false;
+
+ private:
+  TempFolder folder_;
+  ScopedVariable family_{"RADV_FORCE_FAMILY", GetParam()};
+  ScopedVariable no_cache_{"MESA_SHADER_CACHE_DISABLE", "true"};
+  std::optional<vulkan::Instance> instance_;
+  vulkan::Handle<VkDevice> device_;
+};
+INSTANTIATE_TEST_SUITE_P(, AmdCompiler, testing::Values("navi21", "polaris10"),
+                         [](const auto& chip) { return std::string(chip.param); });
+
+TEST_P(AmdCompiler, NoShaderSpillsItsRegisters) {
+#define KERNEL(name) expect_no_spills(#name, Kernel::name, Traversal::wide_bvh);
+#include "passes.inc"
+#undef KERNEL
+  for (const Traversal traversal : {Traversal::wide_bvh, Traversal::binary_bvh, Traversal::ray_query}) {
+    if (traversal == Traversal::ray_query && !has_ray_query) continue;
+    expect_no_spills("trace_closest", Kernel::trace_closest, traversal);
+    expect_no_spills("trace_shadow", Kernel::trace_shadow, traversal);
+  }
+}
+
+class Navi21 : public AmdCompiler {};
+INSTANTIATE_TEST_SUITE_P(, Navi21, testing::Values("navi21"));
+
+TEST_P(Navi21, TheComputeTracerLeavesRoomForEightWavesInAnOpaqueScene) {
+  for (const Kernel kernel : {Kernel::trace_closest, Kernel::trace_shadow})
+    EXPECT_LE(compile(kernel, Traversal::wide_bvh, all_features & ~kernel::feature_see_through).at("VGPRs"), 64);
+}
+
+}  // namespace
+}  // namespace lightkiln::test

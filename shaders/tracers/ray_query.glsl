@@ -2,16 +2,23 @@
 layout(binding = 63) uniform accelerationStructureEXT world;
 
 Hit next_hit(Ray ray, float after, bool any_opaque) {
-  // Ending at the first hit is only right if that cannot be a see-through one behind another.
-  uint flags = any_opaque && !HAS(feature_see_through) ? gl_RayFlagsTerminateOnFirstHitEXT : 0u;
   rayQueryEXT query;
-  rayQueryInitializeEXT(query, world, flags, 0xFFu, ray.origin, 0.0, ray.direction, ray.reach);
+  rayQueryInitializeEXT(query, world, any_opaque ? gl_RayFlagsTerminateOnFirstHitEXT : 0u, 0xFFu, ray.origin, 0.0,
+                        ray.direction, ray.reach);
+  // A see-through hit must not end a shadow ray's search, so that keeps the nearest here and commits none.
+  Hit layer = Hit(ray.reach, none, vec2(0.0));
   while (rayQueryProceedEXT(query)) {
-    if (rayQueryGetIntersectionTEXT(query, false) > after) rayQueryConfirmIntersectionEXT(query);
+    float t = rayQueryGetIntersectionTEXT(query, false);
+    if (t <= after) continue;
+    if (!any_opaque) {
+      rayQueryConfirmIntersectionEXT(query);
+    } else if (t < layer.distance) {
+      uint triangle = constants[0].first_see_through + uint(rayQueryGetIntersectionPrimitiveIndexEXT(query, false));
+      if (!rayQueryGetIntersectionFrontFaceEXT(query, false)) triangle |= hit_back_face;
+      layer = Hit(t, triangle, rayQueryGetIntersectionBarycentricsEXT(query, false));
+    }
   }
-  if (rayQueryGetIntersectionTypeEXT(query, true) == gl_RayQueryCommittedIntersectionNoneEXT) {
-    return Hit(ray.reach, none, vec2(0.0));
-  }
+  if (rayQueryGetIntersectionTypeEXT(query, true) == gl_RayQueryCommittedIntersectionNoneEXT) return layer;
   uint triangle = uint(rayQueryGetIntersectionPrimitiveIndexEXT(query, true));
   if (rayQueryGetIntersectionGeometryIndexEXT(query, true) != 0) triangle += constants[0].first_see_through;
   if (!rayQueryGetIntersectionFrontFaceEXT(query, true)) triangle |= hit_back_face;

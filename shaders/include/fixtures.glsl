@@ -31,7 +31,7 @@ float profile_at(IN(LightData) lamp, vec3 local) {
 
 // `place` is in the light's own x and y, where half_size reaches the image's edge.
 vec3 cookie_at(IN(LightData) lamp, vec2 place) {
-  return vec3(filtered_texture(lamp.cookie, place / lamp.half_size * vec2(0.5f, -0.5f) + 0.5f, true));
+  return filtered_color(lamp.cookie, place / lamp.half_size * vec2(0.5f, -0.5f) + 0.5f);
 }
 
 // The share of a point or spot light's intensity that leaves it in the direction `local`, its cone apart.
@@ -39,7 +39,7 @@ vec3 beam_at(IN(LightData) lamp, vec3 local) {
   vec3 share = vec3(profile_at(lamp, local));
   if (lamp.cookie == none) return share;
   if (lamp.type == light_spot) return share * cookie_at(lamp, vec2(local) / max(local.z, 1e-6f));
-  return share * vec3(filtered_texture(lamp.cookie, polar_angles(local), true));
+  return share * filtered_color(lamp.cookie, polar_angles(local));
 }
 
 // Evenly over the cone about `axis` whose half angle has the squared sine `sine2`. `height` is 1 - its cosine.

@@ -13,39 +13,55 @@ uint wrap_texel(float x, uint texels_across, uint mode) {
   return uint(clamp(mode == wrap_clamp ? x : wrapped, 0.0f, size - 1.0f));
 }
 
-uint texel_bits(IN(TextureData) image, vec2 texel) {
-  return texels[image.first_texel + wrap_texel(texel.y, image.height, (image.flags >> 2u) & 3u) * image.width +
-                wrap_texel(texel.x, image.width, image.flags & 3u)];
+uint texel_index(IN(TextureData) image, vec2 texel) {
+  return wrap_texel(texel.y, image.height, (image.flags >> 2u) & 3u) * image.width +
+         wrap_texel(texel.x, image.width, image.flags & 3u);
 }
 
-vec4 decode_texel(uint bits, bool srgb) {
-  vec4 plain = unpackUnorm4x8(bits);
-  if (!srgb) return plain;
-  return vec4(srgb_to_linear[bits & 255u], srgb_to_linear[(bits >> 8u) & 255u], srgb_to_linear[(bits >> 16u) & 255u],
-              plain.w);
+vec3 color_texel(IN(TextureData) image, vec2 texel) {
+  uint bits = texels[image.first_word + texel_index(image, texel)];
+  return vec3(srgb_to_linear[bits & 255u], srgb_to_linear[(bits >> 8u) & 255u], srgb_to_linear[(bits >> 16u) & 255u]);
 }
 
-vec4 filtered_texture(uint index, vec2 uv, bool srgb) {
-  if (!HAS(feature_textures) || index == none) return vec4(1.0f);
-  TextureData image = textures[index];
+float channel_texel(IN(TextureData) image, vec2 texel) {
+  uint index = texel_index(image, texel);
+  return float((texels[image.first_word + index / 4u] >> (8u * (index % 4u))) & 255u) / 255.0f;
+}
+
+// The first of the four texels that are filtered at `uv`, and how much of the next is taken along each axis.
+vec2 filter_corner(IN(TextureData) image, vec2 uv, OUT(vec2) blend) {
   vec2 place = uv * vec2(float(image.width), float(image.height));
   bool nearest = (image.flags & texture_nearest) != 0u;
   vec2 corner = floor(nearest ? place : place - 0.5f);
-  vec2 blend = nearest ? vec2(0.0f) : place - 0.5f - corner;
-  return mix(mix(decode_texel(texel_bits(image, corner), srgb),
-                 decode_texel(texel_bits(image, corner + vec2(1.0f, 0.0f)), srgb), blend.x),
-             mix(decode_texel(texel_bits(image, corner + vec2(0.0f, 1.0f)), srgb),
-                 decode_texel(texel_bits(image, corner + 1.0f), srgb), blend.x),
+  blend = nearest ? vec2(0.0f) : place - 0.5f - corner;
+  return corner;
+}
+
+vec3 filtered_color(uint index, vec2 uv) {
+  if (!HAS(feature_textures) || index == none) return vec3(1.0f);
+  TextureData image = textures[index];
+  vec2 blend = vec2(0.0f);
+  vec2 corner = filter_corner(image, uv, blend);
+  return mix(mix(color_texel(image, corner), color_texel(image, corner + vec2(1.0f, 0.0f)), blend.x),
+             mix(color_texel(image, corner + vec2(0.0f, 1.0f)), color_texel(image, corner + 1.0f), blend.x), blend.y);
+}
+
+float filtered_channel(uint index, vec2 uv) {
+  if (!HAS(feature_textures) || index == none) return 1.0f;
+  TextureData image = textures[index];
+  vec2 blend = vec2(0.0f);
+  vec2 corner = filter_corner(image, uv, blend);
+  return mix(mix(channel_texel(image, corner), channel_texel(image, corner + vec2(1.0f, 0.0f)), blend.x),
+             mix(channel_texel(image, corner + vec2(0.0f, 1.0f)), channel_texel(image, corner + 1.0f), blend.x),
              blend.y);
 }
 
 // One texel, picked by `u` so that its expected value is the filtered one.
-vec3 stochastic_texture(uint index, vec2 uv, vec2 u) {
+vec3 stochastic_color(uint index, vec2 uv, vec2 u) {
   if (!HAS(feature_textures) || index == none) return vec3(1.0f);
   TextureData image = textures[index];
   vec2 place = uv * vec2(float(image.width), float(image.height));
-  return vec3(
-      decode_texel(texel_bits(image, floor((image.flags & texture_nearest) != 0u ? place : place + u - 0.5f)), true));
+  return color_texel(image, floor((image.flags & texture_nearest) != 0u ? place : place + u - 0.5f));
 }
 
 vec2 base_color_uv(IN(Triangle) triangle, vec2 b) {
@@ -61,16 +77,24 @@ vec4 vertex_color(uint extras, vec2 b) {
   return HAS(feature_triangle_extras) && extras != none ? extra_row(extras, b) : vec4(1.0f);
 }
 
-// A texture other than the base colour's. `uvs` says which.
-vec4 extra_texture(uint index, IN(Triangle) triangle, uint uvs, vec2 b, bool srgb) {
-  if (!HAS(feature_triangle_extras) || index == none) return vec4(1.0f);
+// Of a texture other than the base colour's, if there is one. `uvs` says which.
+vec2 extra_uv(uint index, IN(Triangle) triangle, uint uvs, vec2 b) {
+  if (!HAS(feature_triangle_extras) || index == none) return vec2(0.0f);
   vec4 row = extra_row(triangle.extras + 1u + uvs / 2u, b);
-  return filtered_texture(index, uvs % 2u == 0u ? vec2(row) : vec2(row.z, row.w), srgb);
+  return uvs % 2u == 0u ? vec2(row) : vec2(row.z, row.w);
+}
+
+vec3 extra_color(uint index, IN(Triangle) triangle, uint uvs, vec2 b) {
+  return filtered_color(index, extra_uv(index, triangle, uvs, b));
+}
+
+float extra_channel(uint index, IN(Triangle) triangle, uint uvs, vec2 b) {
+  return filtered_channel(index, extra_uv(index, triangle, uvs, b));
 }
 
 vec3 base_color_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u) {
   return vec3(material.base_color) * vec3(vertex_color(triangle.extras, b)) *
-         stochastic_texture(material.base_color_texture, base_color_uv(triangle, b), u);
+         stochastic_color(material.base_color_texture, base_color_uv(triangle, b), u);
 }
 
 vec3 albedo_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u) {
@@ -82,27 +106,26 @@ vec3 albedo_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b, vec2 u)
 float coverage_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
   if (!HAS(feature_see_through) || (material.flags & (material_mask | material_blend)) == 0u) return 1.0f;
   float alpha = material.base_color.w * vertex_color(triangle.extras, b).w *
-                filtered_texture(material.base_color_texture, base_color_uv(triangle, b), false).w;
+                filtered_channel(material.coverage_texture, base_color_uv(triangle, b));
   if ((material.flags & material_blend) != 0u) return saturate(alpha);
   return alpha >= material.alpha_cutoff ? 1.0f : 0.0f;
 }
 
 vec3 emission_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
-  return material.emission * vec3(extra_texture(material.emission_texture, triangle, uvs_emission, b, true));
+  return material.emission * extra_color(material.emission_texture, triangle, uvs_emission, b);
 }
 
 // The share that is not metal, and so can let light pass.
 float dielectric_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
-  return 1.0f - material.metal * extra_texture(material.metal_texture, triangle, uvs_metal, b, false).z;
+  return 1.0f - material.metal * extra_channel(material.metal_texture, triangle, uvs_metal, b);
 }
 
 // w: the share of the light that the surface stops which it scatters out of its far side. xyz: the tint of that.
 vec4 translucency_at(IN(Triangle) triangle, IN(MaterialData) material, vec2 b) {
   if (!HAS(feature_translucency) || material.translucency == 0.0f) return vec4(0.0f);
-  vec4 tint = extra_texture(material.translucency_color_texture, triangle, uvs_translucency_color, b, true);
-  float share = extra_texture(material.translucency_texture, triangle, uvs_translucency, b, false).w;
-  return vec4(material.translucency_color * vec3(tint),
-              material.translucency * share * dielectric_at(triangle, material, b));
+  vec3 tint = extra_color(material.translucency_color_texture, triangle, uvs_translucency_color, b);
+  float share = extra_channel(material.translucency_texture, triangle, uvs_translucency, b);
+  return vec4(material.translucency_color * tint, material.translucency * share * dielectric_at(triangle, material, b));
 }
 
 // xyz: the light that passes straight through. w: what would pass if the base colour were white.
@@ -112,7 +135,7 @@ vec4 passage_at(uint triangle_index, vec2 b, vec2 u) {
   float alpha = coverage_at(triangle, material, b);
   if (material.transmission == 0.0f) return vec4(1.0f - alpha);
   float transmission = material.transmission * dielectric_at(triangle, material, b) *
-                       extra_texture(material.transmission_texture, triangle, uvs_transmission, b, false).x;
+                       extra_channel(material.transmission_texture, triangle, uvs_transmission, b);
   return vec4(1.0f - alpha) + vec4(base_color_at(triangle, material, b, u), 1.0f) * (alpha * transmission);
 }
 

@@ -82,6 +82,8 @@ struct MaterialData {
   uint translucency_color_texture;
   uint metal_texture;
   float metal;
+  uint coverage_texture;  // The alpha of the base colour's.
+  uint padding[3];
 };
 
 CONSTANT uint wrap_repeat = 0u;
@@ -89,8 +91,9 @@ CONSTANT uint wrap_clamp = 1u;
 CONSTANT uint wrap_mirror = 2u;
 CONSTANT uint texture_nearest = 16u;
 
+// An sRGB colour has a word for each texel, and a single channel a byte.
 struct TextureData {
-  uint first_texel;
+  uint first_word;
   uint width;
   uint height;
   uint flags;  // wrap_u | wrap_v << 2 | texture_nearest

@@ -68,6 +68,8 @@ class Device {
   [[nodiscard]] virtual Tracer tracer() const = 0;
   /// The most items in a batch, which is also where the second half of the ray queue starts.
   [[nodiscard]] virtual std::uint32_t batch_capacity() const = 0;
+  /// The most bytes that all buffers together may take.
+  [[nodiscard]] virtual std::uint64_t memory_budget() const = 0;
   [[nodiscard]] virtual std::uint64_t rays_traced() const = 0;
 
   /// Fills the buffers `positions` and `triangles`, and builds the acceleration structure.

@@ -35,7 +35,7 @@ inline uint bitfieldReverse(uint x) {
 #include "include/random.glsl"
 #include "include/sampling.glsl"
 
-static_assert(sizeof(Triangle) == 48 && sizeof(ExtraRow) == 48 && sizeof(MaterialData) == 96);
+static_assert(sizeof(Triangle) == 48 && sizeof(ExtraRow) == 48 && sizeof(MaterialData) == 112);
 static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 112 && sizeof(LightNode) == 64);
 static_assert(sizeof(SceneConstants) == 48 && sizeof(CacheTriangle) == 32 && sizeof(Point) == 32);
 static_assert(sizeof(Job) == 32 && sizeof(Estimate) == 32 && sizeof(Ray) == 32 && sizeof(Hit) == 16);

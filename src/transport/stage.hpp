@@ -5,6 +5,7 @@
 
 #include "backend/device.hpp"
 #include "lightkiln/observer.hpp"
+#include "transport/textures.hpp"
 #include "transport/world.hpp"
 
 namespace lightkiln {
@@ -41,7 +42,7 @@ class Stage {
 
   Device& device_;
   World world_;
-  std::vector<kernel::TextureData> images_;
+  TexturePlaces images_;
   std::optional<std::string> group_;
   std::uint32_t fixture_count_ = 0;
   bool has_lone_sun_ = false;

@@ -71,6 +71,7 @@ class CpuDevice final : public Device {
   [[nodiscard]] const DeviceInfo& info() const override { return info_; }
   [[nodiscard]] Tracer tracer() const override { return Tracer::automatic; }
   [[nodiscard]] std::uint32_t batch_capacity() const override { return min_batch_capacity; }
+  [[nodiscard]] std::uint64_t memory_budget() const override { return info_.memory_bytes / 2; }
   [[nodiscard]] std::uint64_t rays_traced() const override { return rays_; }
 
   void set_geometry(const Geometry& geometry) override {

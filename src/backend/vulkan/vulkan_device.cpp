@@ -86,6 +86,7 @@ class VulkanDevice final : public Device, private Commands {
     return traversal_ == Traversal::ray_query ? Tracer::ray_query : Tracer::bvh;
   }
   [[nodiscard]] std::uint32_t batch_capacity() const override { return capacity_; }
+  [[nodiscard]] std::uint64_t memory_budget() const override { return budget_; }
   [[nodiscard]] std::uint64_t rays_traced() const override { return rays_; }
 
   void set_geometry(const Geometry& geometry) override {

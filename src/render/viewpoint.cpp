@@ -58,9 +58,8 @@ std::optional<Camera> camera_indoors(const Stage& stage, const Bounds<dvec3>& bo
       },
       [&](std::size_t i, std::span<const kernel::Hit> hits) {
         for (const kernel::Hit& hit : hits) {
-          const std::uint32_t triangle = hit.triangle & ~kernel::hit_back_face;
-          if (hit.triangle == kernel::none || is_backdrop(stage.world(), triangle)) continue;
-          if (hit.triangle == triangle || stage.is_double_sided(triangle))
+          // Only fronts, or the inside of a double-sided solid would pass for a room.
+          if ((hit.triangle & kernel::hit_back_face) == 0 && !is_backdrop(stage.world(), hit.triangle))
             views[i] += vec2(1, std::log(hit.distance + 1e-20F));
         }
         views[i] = {views[i].x / static_cast<float>(hits.size()), views[i].y / std::max(views[i].x, 1.F)};

@@ -255,6 +255,17 @@ TEST_F(FolderBake, TheReportKeepsNamesAsTextAndNeedsNoOtherFile) {
   EXPECT_THAT(page, testing::Not(testing::ContainsRegex("<script|href=|src=\"[^d]")));
 }
 
+TEST_P(Pictures, TheAutomaticCameraStaysOutOfSolids) {
+  gltf.add(box(vec3(-1), vec3(1)), gltf.material(vec3(1), 0, {{"doubleSided", true}}));
+  settings.sky = std::array{1.F, 1.F, 1.F};
+  settings.volume = false;
+  bake_folder();
+  view = {.backend = GetParam() == Target::cpu ? Backend::cpu : Backend::vulkan, .width = 9, .height = 9};
+  view.view = View::reference;
+  render(out, temp.path() / "picture.exr", view, quiet);
+  EXPECT_TRUE(near(read_exr_colors(temp.path() / "picture.exr").at(4, 4), 1));
+}
+
 TEST_P(Pictures, EachSideOfALeafShowsItsOwnLightUnderADomeThatBlocksNone) {
   Json leaf{{"doubleSided", true}};
   leaf["extensions"][gltf.uses("KHR_materials_diffuse_transmission")]["diffuseTransmissionFactor"] = 0.25;

@@ -15,6 +15,9 @@
 namespace lightkiln {
 namespace {
 
+/// In metres. A smaller scene is one thing, such as a desk lamp, whose own glow leaves most of it black.
+constexpr float least_place = 1;
+
 void tell_of_helpers(const Scene& scene, Findings& findings) {
   std::map<std::string, std::vector<std::string>> names;
   for (const Helper& helper : scene.helpers) names[helper.kind].push_back(helper.name);
@@ -42,14 +45,15 @@ Inspection inspect_scene(Scene& scene, const Settings& settings) {
   const RayCaster caster(surfaces);
   find_bulbs(caster, scene, findings);
   const std::vector<bool> works = find_working_lights(caster, findings);
-  const std::vector<std::uint32_t> emitters = find_lighting_emitters(caster);
+  const std::optional<Room> room = find_main_room(caster);
+  const bool is_place = room || surfaces.size() >= least_place;
+  const std::vector<std::uint32_t> emitters = is_place ? find_lighting_emitters(caster) : std::vector<std::uint32_t>{};
   choose_daylight(scene, settings, surfaces, works, emitters, findings);
 
   std::optional<Air> found_air;
   const auto air = [&]() -> const Air& {
     return found_air ? *found_air : found_air.emplace(caster, !emitters.empty());
   };
-  const std::optional<Room> room = find_main_room(caster);
   result.doubts_units = room && check_units(surfaces, *room, settings, findings);
   check_dark_rooms(caster, room, air, findings);
 

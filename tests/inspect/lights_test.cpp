@@ -114,6 +114,10 @@ TEST_P(Daylight, NorToAThingThatLightsNothingButItself) {
   scene = {};
   put("sign", box(vec3(0), vec3(1)), two_sided(black(1)));
   EXPECT_TRUE(gets_daylight());
+  scene = {};
+  put("shade", sphere(0.15F, vec3(0), 6), sheet);
+  put("filament", sphere(0.02F, 0.05F * up), black(25));
+  EXPECT_TRUE(gets_daylight());
 }
 
 TEST_P(Daylight, GivesWayToALampOrAPanel) {

@@ -158,7 +158,7 @@ class Divider {
     };
     const int longest = std::ranges::max(std::array{0, 1, 2}, {}, texels_along);
     if (!(texels_along(longest) > least_texels_across)) return;
-    std::ranges::rotate(cell.corners, cell.corners.begin() + longest);
+    std::rotate(cell.corners.begin(), cell.corners.begin() + longest, cell.corners.end());
     cell.first_half = static_cast<std::uint32_t>(cells.size());
     const auto [a, b, c] = cell.corners;
     const std::uint32_t triangle = cell.triangle;

@@ -73,7 +73,7 @@ inline Soup faces_of(const Soup& box, std::initializer_list<int> faces) {
 
 /// A room of 4 x 2.5 x 4 m on the origin, wound inward, with a square window in the middle of its wall at +X.
 inline Soup room(float window = 0) {
-  const Soup closed = box({-2, 0, -2}, {2, 2.5F, 2}, true);
+  Soup closed = box({-2, 0, -2}, {2, 2.5F, 2}, true);
   if (window == 0) return closed;
   const float half = window / 2;
   Soup soup = faces_of(closed, {1, 2, 3, 4, 5});

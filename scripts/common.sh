@@ -53,7 +53,12 @@ configure() {
   cmake -S "$root" -B "$build_folder" -G Ninja --log-level=WARNING "$@" >&2
 }
 
+# Runs a command with its heap on huge pages, which saves compilers about a twelfth of their time.
+on_huge_pages() {
+  GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=268435456 "$@"
+}
+
 # Builds the given targets.
 build() {
-  ninja -C "$build_folder" -j "$(nproc)" "$@" >&2
+  on_huge_pages ninja -C "$build_folder" -j "$(nproc)" "$@" >&2
 }

@@ -128,11 +128,23 @@ bool edges_collide(const Topology& topology, std::span<const std::uint32_t> edge
   return false;
 }
 
+/// Whether two of its triangles lie on the same side of one edge, as doubled faces do. They need show in no outline.
+bool repeats_an_edge(const Topology& topology, const Patch& patch) {
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> ends;
+  for (const std::uint32_t triangle : patch) {
+    for (std::uint32_t edge = 3 * triangle; edge < 3 * triangle + 3; ++edge) {
+      if (topology.crowded[edge]) ends.emplace_back(topology.point_of[edge], topology.point_of[next_corner(edge)]);
+    }
+  }
+  std::ranges::sort(ends);
+  return std::ranges::adjacent_find(ends) != ends.end();
+}
+
 }  // namespace
 
 bool overlaps_itself(const Topology& topology, const Patch& patch, std::span<const std::uint32_t> outline,
                      std::span<const dvec2> places) {
-  if (outline.empty()) return true;
+  if (outline.empty() || repeats_an_edge(topology, patch)) return true;
   std::vector<std::uint32_t> edges = edges_along_slivers(topology, patch, places);
   edges.insert(edges.end(), outline.begin(), outline.end());
   std::vector<std::uint32_t> touching;

@@ -87,6 +87,7 @@ void pair_edges(Topology& topology) {
     if (topology.areas[edge / 3] > 0) edges[ends[lower(edge)]++] = edge;
   }
   topology.twin.assign(count, no_index);
+  topology.crowded.assign(count, false);
   for (std::size_t point = 0, begin = 0; point < topology.points.size(); begin = ends[point++]) {
     std::span rest = std::span(edges).subspan(begin, ends[point] - begin);
     std::ranges::sort(rest, {}, [&](std::uint32_t edge) { return std::uint64_t{upper(edge)} << 32U | edge; });
@@ -94,6 +95,7 @@ void pair_edges(Topology& topology) {
       std::size_t size = 1;
       while (size < rest.size() && upper(rest[size]) == upper(rest[0])) ++size;
       pair_run(topology, rest.first(size));
+      for (const std::uint32_t edge : rest.first(size)) topology.crowded[edge] = size > 2;
       rest = rest.subspan(size);
     }
   }

@@ -14,6 +14,7 @@ struct Topology {
   std::vector<std::uint32_t> point_of;  ///< For each corner.
   std::vector<std::uint32_t> twin;      ///< For each edge, the one that runs back along it, or `no_index`.
   std::vector<bool> hard;               ///< For each edge: the light jumps across it.
+  std::vector<bool> crowded;            ///< For each edge: more than two faces share it.
   std::vector<vec3> normals;            ///< For each triangle; zero for one so thin that its normal is only rounding.
   std::vector<double> areas;
 

@@ -54,3 +54,6 @@ SCRATCH(42, vec4, directions)
 OUTPUT(43, vec4, moments)
 INPUT(44, EmitterCell, emitter_cells)
 INPUT(45, uint, twins)  // For each triangle, none, or its twin << 2 | the twin's corner that is its own first.
+INPUT(46, InstanceData, instances)
+INPUT(47, uvec4, placed_pieces)  // For ray queries, as is the next: see backend/vulkan/pieces.hpp.
+INPUT(48, uint, piece_triangles)

@@ -31,6 +31,7 @@ CONSTANT uint feature_triangle_extras = 128u;
 CONSTANT uint feature_fixtures = 256u;  // Lights with a size, a profile or a cookie.
 CONSTANT uint feature_twins = 512u;     // Triangles that lie back to back.
 CONSTANT uint feature_translucency = 1024u;
+CONSTANT uint feature_instances = 2048u;
 
 struct Triangle {
   uvec3 vertices;
@@ -40,6 +41,15 @@ struct Triangle {
   vec2 uv2;
   uint extras;   // Its first row in triangle_extras, or none.
   uint emitter;  // All of it as one of emitter_cells, or none.
+};
+
+// One copy of a prototype: triangles that are stored once, in a space of their own.
+struct InstanceData {
+  vec4 to_world[3];  // Rows.
+  uint prototype;
+  uint mirrored;      // 1 or 0.
+  float slack;        // How far rounding can move a point, in metres, on its way to the world and back in a tracer.
+  uint first_source;  // For the host: see World::sources.
 };
 
 // What only some triangles need, for each corner. The first row is the vertex colour. The further ones hold two sets of
@@ -236,6 +246,8 @@ struct Hit {
   float distance;
   uint triangle;  // | hit_back_face; none for a miss.
   vec2 barycentric;
+  uint instance;  // none for a flattened triangle.
+  uint padding;
 };
 
 struct Path {

@@ -1,5 +1,6 @@
 // Adds what each ray found, then ends its path in the radiance cache or queues it for `scatter`.
 // Reads source, target, depth, bounces_left and cache_level.
+#include "include/instances.glsl"
 #include "include/lights.glsl"
 #include "include/twins.glsl"
 
@@ -28,17 +29,14 @@ void continue_path(Path path, uint slot, IN(Triangle) triangle, IN(Hit) hit, boo
   if (!(to_unit(hash(noise)) < survival)) return;
   path.beta /= survival;
 
-  vec3 a = vec3(positions[triangle.vertices.x]);
-  vec3 b = vec3(positions[triangle.vertices.y]);
-  vec3 c = vec3(positions[triangle.vertices.z]);
-  vec3 area = cross(b - a, c - a);
+  Face face = face_of(hit, triangle.vertices);
+  vec3 area = cross(face.b - face.a, face.c - face.a);
   float doubled_area = length(area);
   if (!(doubled_area > 0.0f)) return;
   vec3 normal = area / (from_back ? -doubled_area : doubled_area);
-  vec2 inside = mix(hit.barycentric, vec2(1.0f / 3.0f), edge_inset(a, b, c, doubled_area));
 
   uint index = params.target + atomicAdd(queues[0].appended, 1u);
-  rays[index].origin = a + ((b - a) * inside.x + (c - a) * inside.y + normal * surface_offset(a, b, c, normal));
+  rays[index].origin = point_off_face(face, normal, doubled_area);
   rays[index].slot = slot;
   path.normal = pack_normal(normal);
   paths[index] = path;

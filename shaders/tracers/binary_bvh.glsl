@@ -12,7 +12,7 @@ float enter_distance(uvec4 low, uvec4 high, vec3 origin, vec3 inverse, float rea
 }
 
 Hit next_hit(Ray ray, float after, bool any_opaque) {
-  Hit hit = Hit(ray.reach, none, vec2(0.0));
+  Hit hit = Hit(ray.reach, none, vec2(0.0), none, 0u);
   Shear shear = shear_of(ray.direction);
   vec3 inverse = safe_inverse(ray.direction);
   uint first_see_through = constants[0].first_see_through;

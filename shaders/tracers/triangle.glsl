@@ -43,7 +43,7 @@ bool intersect_triangle(uint index, vec3 origin, Shear shear, float after, uint 
   bool opaque = !HAS(feature_see_through) || triangle < first_see_through;
   bool inside = min(edges.x, min(edges.y, edges.z)) >= 0.0 || max(edges.x, max(edges.y, edges.z)) <= 0.0;
   bool nearer = inside && determinant != 0.0 && t > (opaque ? 0.0 : after) && t < hit.distance;
-  if (nearer) hit = Hit(t, determinant < 0.0 ? triangle | hit_back_face : triangle, weights.yz);
+  if (nearer) hit = Hit(t, determinant < 0.0 ? triangle | hit_back_face : triangle, weights.yz, none, 0u);
   return nearer && opaque;
 }
 

@@ -40,7 +40,7 @@ uint intersect_children(uint meta, uvec3 near, uvec3 far, vec3 scale, vec3 near_
 }
 
 Hit next_hit(Ray ray, float after, bool any_opaque) {
-  Hit hit = Hit(ray.reach, none, vec2(0.0));
+  Hit hit = Hit(ray.reach, none, vec2(0.0), none, 0u);
   Shear shear = shear_of(ray.direction);
   vec3 inverse = safe_inverse(ray.direction);
   bvec3 backward = lessThan(inverse, vec3(0.0));

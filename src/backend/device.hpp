@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "backend/buffers.hpp"
+#include "backend/geometry.hpp"
 #include "lightkiln/devices.hpp"
 
 namespace lightkiln {
@@ -32,18 +33,6 @@ class Commands {
   virtual void dispatch(Kernel kernel, const kernel::Params& params) = 0;
   /// False only if the ray queue is known to be empty; a device that records ahead cannot know.
   [[nodiscard]] virtual bool rays_may_remain() const = 0;
-};
-
-/// The triangles to trace against. They must outlive the device's use of them.
-struct Geometry {
-  std::span<const vec4> positions;
-  std::span<const kernel::Triangle> triangles;
-  std::uint32_t first_see_through = 0;
-  std::uint32_t untraced = 0;  ///< The last so many triangles are reached only by way of their twins.
-
-  [[nodiscard]] std::span<const kernel::Triangle> traced() const {
-    return triangles.first(triangles.size() - untraced);
-  }
 };
 
 /// Independent items of work, which a device cuts into batches as it likes.

@@ -17,6 +17,7 @@ using glm::clamp;
 using glm::cos;
 using glm::max;
 using glm::min;
+using glm::mix;
 using glm::sin;
 using glm::sqrt;
 
@@ -31,6 +32,7 @@ inline uint bitfieldReverse(uint x) {
 
 #include "include/types.glsl"
 
+#include "include/faces.glsl"
 #include "include/geometry.glsl"
 #include "include/random.glsl"
 #include "include/sampling.glsl"
@@ -38,8 +40,9 @@ inline uint bitfieldReverse(uint x) {
 static_assert(sizeof(Triangle) == 48 && sizeof(ExtraRow) == 48 && sizeof(MaterialData) == 112);
 static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 112 && sizeof(LightNode) == 64);
 static_assert(sizeof(SceneConstants) == 48 && sizeof(CacheTriangle) == 32 && sizeof(Point) == 32);
-static_assert(sizeof(Job) == 32 && sizeof(Estimate) == 32 && sizeof(Ray) == 32 && sizeof(Hit) == 16);
+static_assert(sizeof(Job) == 32 && sizeof(Estimate) == 32 && sizeof(Ray) == 32 && sizeof(Hit) == 24);
 static_assert(sizeof(Path) == 32 && sizeof(Queues) == 48 && sizeof(RasterJob) == 32 && sizeof(FilterGuide) == 32);
 static_assert(sizeof(GuideSources) == 48 && sizeof(Params) == 48 && sizeof(EmitterCell) == 40);
+static_assert(sizeof(InstanceData) == 64);
 
 }  // namespace lightkiln::kernel

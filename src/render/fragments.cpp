@@ -13,7 +13,7 @@ constexpr float faintest = 1e-3F;
 
 Fragment fragment_at(const World& world, const kernel::Hit& hit) {
   const std::uint32_t triangle = hit.triangle & ~kernel::hit_back_face;
-  const auto [instance, vertices] = world.source(triangle);
+  const auto [instance, vertices] = world.source(hit);
   Fragment fragment{.instance = instance,
                     .vertices = vertices,
                     .shares = {1 - hit.barycentric.x - hit.barycentric.y, hit.barycentric}};

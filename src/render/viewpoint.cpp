@@ -12,15 +12,16 @@ namespace {
 
 constexpr float default_fov = 55;
 
-bool is_backdrop(const World& world, std::uint32_t triangle) {
-  return world.scene->instances[world.source(triangle).first].role == Role::backdrop;
+bool is_backdrop(const World& world, const kernel::Hit& hit) {
+  return world.scene->instances[world.source(hit).first].role == Role::backdrop;
 }
 
 /// Around the middle of the vertices, so that a huge ground or a stray one does not count.
 Bounds<dvec3> bounds_of_detail(const World& world) {
   std::vector<vec3> vertices;
   for (std::uint32_t t = 0; t < world.triangles.size(); t += world.triangles.size() / 7000 + 1) {
-    if (!is_backdrop(world, t)) std::ranges::copy(world.corners(t), std::back_inserter(vertices));
+    if (!is_backdrop(world, {.triangle = t, .instance = kernel::none}))
+      std::ranges::copy(world.corners(t), std::back_inserter(vertices));
   }
   if (vertices.empty()) vertices.assign(world.positions.begin(), world.positions.end());
   Bounds<dvec3> bounds;
@@ -59,7 +60,7 @@ std::optional<Camera> camera_indoors(const Stage& stage, const Bounds<dvec3>& bo
       [&](std::size_t i, std::span<const kernel::Hit> hits) {
         for (const kernel::Hit& hit : hits) {
           // Only fronts, or the inside of a double-sided solid would pass for a room.
-          if ((hit.triangle & kernel::hit_back_face) == 0 && !is_backdrop(stage.world(), hit.triangle))
+          if ((hit.triangle & kernel::hit_back_face) == 0 && !is_backdrop(stage.world(), hit))
             views[i] += vec2(1, std::log(hit.distance + 1e-20F));
         }
         views[i] = {views[i].x / static_cast<float>(hits.size()), views[i].y / std::max(views[i].x, 1.F)};

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "core/twins.hpp"
 #include "transport/lights.hpp"
 #include "transport/materials.hpp"
 #include "transport/sky_table.hpp"
+#include "transport/twin_table.hpp"
 
 namespace lightkiln {
 namespace {
@@ -31,27 +31,14 @@ std::vector<std::uint32_t> hilbert_tables() {
   return tables;
 }
 
-/// The buffer `twins`; empty if no triangle has one.
-std::vector<std::uint32_t> twin_table(const World& world) {
-  const std::vector<Twin> twins = find_twins(world.triangles.size(), [&](std::uint32_t i) { return world.corners(i); });
-  std::vector<std::uint32_t> table;
-  for (std::size_t i = 0; i < twins.size(); ++i) {
-    if (twins[i].triangle == no_index) continue;
-    // A pane that lies against a wall is not that wall's other side.
-    if (world.material(i).is_see_through() != world.material(twins[i].triangle).is_see_through()) continue;
-    table.resize(twins.size(), kernel::none);
-    table[i] = twins[i].triangle << 2U | twins[i].first_corner;
-  }
-  return table;
-}
-
 }  // namespace
 
 Stage::Stage(Device& device, World world, Observer& observer)
     : device_(device), world_(std::move(world)), images_(upload_images(device, *world_.scene, observer)) {
   device.upload(buffer::triangle_extras, world_.extras);
   device.upload(buffer::hilbert_curve, hilbert_tables());
-  device.set_geometry({world_.positions, world_.triangles, world_.first_see_through, world_.second_sides});
+  device.upload(buffer::instances, world_.instances);
+  device.set_geometry(world_.geometry());
   const std::vector<std::uint32_t> twins = twin_table(world_);
   has_twins_ = !twins.empty();
   device.upload(buffer::twins, twins);
@@ -71,6 +58,7 @@ void Stage::upload_lighting() {
     enable(kernel::feature_translucency, material.translucency > 0);
   }
   enable(kernel::feature_twins, has_twins_);
+  enable(kernel::feature_instances, !world_.instances.empty());
   enable(kernel::feature_textures, !scene.images.empty());
   enable(kernel::feature_triangle_extras, !world_.extras.empty());
   enable(kernel::feature_see_through, world_.first_see_through + world_.second_sides < world_.triangles.size());

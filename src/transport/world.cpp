@@ -178,9 +178,11 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Member& membe
 
 }  // namespace
 
-std::pair<std::uint32_t, uvec3> World::source(std::uint32_t triangle) const {
+std::pair<std::uint32_t, uvec3> World::source(const kernel::Hit& hit) const {
+  const std::uint32_t triangle = hit.triangle & ~kernel::hit_back_face;
   const uvec3 run = *std::prev(std::ranges::upper_bound(runs, triangle, {}, [](const uvec3& one) { return one.x; }));
-  return {run.y, triangles[triangle].vertices - run.z};
+  return {hit.instance == kernel::none ? run.y : sources[instances[hit.instance].first_source + run.y],
+          triangles[triangle].vertices - run.z};
 }
 
 int count_lods(const Scene& scene) {

@@ -1,3 +1,4 @@
+// The scene as tracers and passes see it: flat arrays of its static triangles, and instances of those that repeat.
 #pragma once
 
 #include <array>
@@ -5,7 +6,7 @@
 #include <vector>
 
 #include "atlas/atlas.hpp"
-#include "backend/kernel_types.hpp"
+#include "backend/geometry.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {
@@ -17,8 +18,9 @@ inline constexpr std::uint32_t variant_single_sided = 4;
 inline constexpr std::uint32_t variant_holds_lamp = 8;
 inline constexpr std::uint32_t material_variants = 16;
 
-/// Every static triangle in one space, wound counter-clockwise from the front, in three runs: the opaque ones, the
-/// see-through ones, and the second sides of either.
+/// Every static triangle, wound counter-clockwise from the front, in three runs: the opaque ones, the see-through ones,
+/// and the second sides of either. Most are flattened into the world's space. Those of a prototype are in its own, and
+/// have neither a lightmap nor emission, so only what follows a hit needs to know of them.
 struct World {
   /// Positions are relative to this point amid the scene, so a scene far from its own origin keeps its precision.
   dvec3 origin{0};
@@ -38,25 +40,38 @@ struct World {
   std::uint32_t first_see_through = 0;
   std::uint32_t second_sides = 0;  ///< How many there are.
 
-  const Scene* scene = nullptr;
-  /// For each instance, in order: its first triangle, its index in Scene::instances, and its first vertex.
-  std::vector<uvec3> runs;
+  std::vector<Shape> prototypes;
+  std::vector<kernel::InstanceData> instances;
 
+  const Scene* scene = nullptr;
+  /// For each mesh that was added, in order: its first triangle, its source, and its first vertex. The source is in
+  /// Scene::instances if it was flattened, and else counts the parts of its prototype.
+  std::vector<uvec3> runs;
+  /// From each instance's `first_source` on, the entry of Scene::instances for each part of its prototype.
+  std::vector<std::uint32_t> sources;
+
+  [[nodiscard]] Geometry geometry() const {
+    return {positions, triangles, first_see_through, second_sides, prototypes, instances};
+  }
   [[nodiscard]] const Material& material(std::size_t triangle) const {
     return scene->materials[triangles[triangle].material / material_variants];
   }
   [[nodiscard]] bool is_double_sided(std::size_t triangle) const {
     return material(triangle).double_sided && (triangles[triangle].material & variant_single_sided) == 0;
   }
-  /// A triangle's instance and, if that has no place in the atlas, the vertices of its mesh.
-  [[nodiscard]] std::pair<std::uint32_t, uvec3> source(std::uint32_t triangle) const;
-  [[nodiscard]] std::array<vec3, 3> corners(std::size_t triangle) const {
-    const uvec3 vertices = triangles[triangle].vertices;
-    return {positions[vertices.x], positions[vertices.y], positions[vertices.z]};
+  /// A hit's entry in Scene::instances and, if that has no place in the atlas, the vertices of its mesh.
+  [[nodiscard]] std::pair<std::uint32_t, uvec3> source(const kernel::Hit& hit) const;
+  /// In the world's space only if it is flattened. For a hit, use face().
+  [[nodiscard]] std::array<vec3, 3> corners(std::size_t triangle) const { return geometry().corners(triangle); }
+  /// Where a hit lies in the world. shaders/include/instances.glsl has the same for passes.
+  [[nodiscard]] kernel::Face face(const kernel::Hit& hit) const {
+    const auto [a, b, c] = corners(hit.triangle & ~kernel::hit_back_face);
+    const kernel::Face stored{a, b, c, hit.barycentric, 0};
+    return hit.instance == kernel::none ? stored : kernel::placed_face(instances[hit.instance], stored);
   }
 };
 
-/// Flattens the static instances that are shown at one level of detail. `scene` must outlive the result.
+/// Of the static instances that are shown at one level of detail. `scene` must outlive the result.
 World build_world(const Scene& scene, const Atlas& atlas, int lod = 0);
 
 /// The number of levels of detail among the static instances.

@@ -72,8 +72,9 @@ std::vector<glm::dvec4> place_samples(const Stage& stage, const VolumeGrid& grid
           const double bottom = column.top.y - hits[0].distance;
           // A stretch that ends on a back face is inside something.
           if ((hits[0].triangle & kernel::hit_back_face) == 0) {
-            const auto [a, b, c] = world.corners(hits[0].triangle);
-            column.add_stretch(bottom, normalize(cross(b - a, c - a)).y > min_upward, spacing, bounds.low.y);
+            const kernel::Face face = world.face(hits[0]);
+            const vec3 normal = normalize(cross(face.b - face.a, face.c - face.a));
+            column.add_stretch(bottom, normal.y > min_upward, spacing, bounds.low.y);
           }
           column.top.y = bottom - slack;
           column.done = column.top.y <= bounds.low.y;

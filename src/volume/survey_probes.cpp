@@ -28,8 +28,8 @@ const std::array<vec3, feelers> feeler_directions = [] {
 }();
 
 vec3 face_normal(const World& world, const kernel::Hit& hit) {
-  const auto [a, b, c] = world.corners(hit.triangle & ~kernel::hit_back_face);
-  return normalize(cross(dvec3(b - a), dvec3(c - a)));
+  const kernel::Face face = world.face(hit);
+  return normalize(cross(dvec3(face.b - face.a), dvec3(face.c - face.a)));
 }
 
 /// What the feelers of one probe met.

@@ -80,7 +80,7 @@ EmbreeScene::EmbreeScene(const Geometry& geometry, int threads)
   attach(device_.get(), scene_.get(), opaque_geometry, geometry.positions,
          geometry.triangles.first(first_see_through_));
   attach(device_.get(), scene_.get(), see_through_geometry, geometry.positions,
-         geometry.traced().subspan(first_see_through_));
+         geometry.triangles.subspan(first_see_through_, geometry.flattened().see_through.count));
   rtcCommitScene(scene_.get());
   embree::check(device_.get());
 }
@@ -101,8 +101,10 @@ void EmbreeScene::first_hits(std::span<const kernel::Ray> rays, kernel::Hit* hit
   for (std::size_t lane = 0; lane < rays.size(); ++lane) {
     const RTCHit16& hit = packet.hit;
     const bool back_face = dot(rays[lane].direction, vec3(hit.Ng_x[lane], hit.Ng_y[lane], hit.Ng_z[lane])) > 0;
-    hits[lane] = {
-        packet.ray.tfar[lane], triangle_of(hit.geomID[lane], hit.primID[lane], back_face), {hit.u[lane], hit.v[lane]}};
+    hits[lane] = {packet.ray.tfar[lane],
+                  triangle_of(hit.geomID[lane], hit.primID[lane], back_face),
+                  {hit.u[lane], hit.v[lane]},
+                  kernel::none};
   }
 }
 
@@ -136,7 +138,7 @@ kernel::Hit EmbreeScene::next_hit(const kernel::Ray& ray, float after) const {
   embree::intersect(scene_.get(), query);
   const RTCHit& hit = query.hit;
   const bool back_face = dot(ray.direction, vec3(hit.Ng_x, hit.Ng_y, hit.Ng_z)) > 0;
-  return {query.ray.tfar, triangle_of(hit.geomID, hit.primID, back_face), {hit.u, hit.v}};
+  return {query.ray.tfar, triangle_of(hit.geomID, hit.primID, back_face), {hit.u, hit.v}, kernel::none};
 }
 
 }  // namespace lightkiln

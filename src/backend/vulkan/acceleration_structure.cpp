@@ -74,8 +74,9 @@ struct Builder {
 
   [[nodiscard]] AccelerationStructure::Level bottom(const Geometry& geometry) const {
     std::vector<uvec3> corners;
-    corners.reserve(geometry.traced().size());
-    for (const kernel::Triangle& triangle : geometry.traced()) corners.push_back(triangle.vertices);
+    corners.reserve(geometry.flattened().traced_count());
+    for (const kernel::Triangle& triangle : geometry.triangles.first(geometry.flattened().traced_count()))
+      corners.push_back(triangle.vertices);
     const Storage indices = input<uvec3>(corners);
     const Storage vertices = input(geometry.positions);
 
@@ -119,7 +120,7 @@ struct Builder {
 }  // namespace
 
 AccelerationStructure::AccelerationStructure(const Adapter& adapter, VkDevice device, Queue& queue,
-                                             const Geometry& geometry) {
+                                             const Geometry& geometry, const Pieces& /*pieces*/, std::size_t /*room*/) {
   const Builder builder{adapter, device, queue};
   bottom_ = builder.bottom(geometry);
   top_ = builder.top(bottom_.structure.get());

@@ -22,11 +22,6 @@ Bounds<vec3> bounds_of(const Corners& corners) {
   return bounds;
 }
 
-int longest_axis(const Bounds<vec3>& box) {
-  const vec3 size = box.size();
-  return size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
-}
-
 /// Grows with the box's surface beyond what it would have if the triangle were half of a wall along the axes.
 float priority(const Corners& corners) {
   const dvec3 size = bounds_of(corners).size();
@@ -78,7 +73,7 @@ void split(const Corners& corners, const TriangleBox& part, std::span<TriangleBo
 
 std::vector<TriangleBox> split_triangles(const Geometry& geometry, float extra) {
   constexpr float max_parts = 64;
-  const std::size_t count = geometry.traced().size();
+  const std::size_t count = geometry.flattened().traced_count();
   std::vector<float> priorities(count);
   parallel_for(count, 4096, [&](std::size_t i) { priorities[i] = priority(corners_of(geometry, i)); });
   const double total = std::accumulate(priorities.begin(), priorities.end(), 1e-30);

@@ -97,7 +97,12 @@ class VulkanDevice final : public Device, private Commands {
     update(buffer::positions, 0, geometry.positions);
 
     if (traversal_ == Traversal::ray_query) {
-      world_.emplace(adapter_, device_.get(), queue_, geometry);
+      std::size_t room = budget_;
+      for (const Storage& storage : buffers_) room -= std::min(room, storage.bytes);
+      const Pieces pieces = cut_into_pieces(geometry, room);
+      world_.emplace(adapter_, device_.get(), queue_, geometry, pieces, room);
+      upload(buffer::placed_pieces, pieces.placed);
+      upload(buffer::piece_triangles, pieces.triangles);
       return;
     }
     const DeviceBvh bvh = (traversal_ == Traversal::wide_bvh ? build_wide_bvh : build_plain_bvh)(geometry, threads_);

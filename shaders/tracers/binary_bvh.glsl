@@ -13,8 +13,7 @@ float enter_distance(uvec4 low, uvec4 high, vec3 origin, vec3 inverse, float rea
 
 Hit next_hit(Ray ray, float after, bool any_opaque) {
   Hit hit = Hit(ray.reach, none, vec2(0.0), none, 0u);
-  Shear shear = shear_of(ray.direction);
-  vec3 inverse = safe_inverse(ray.direction);
+  LocalRay local = local_ray(ray.origin, ray.direction, none);
   uint first_see_through = constants[0].first_see_through;
 
   // An entry is an index | its triangle count << 28; the count is zero for a node.
@@ -28,8 +27,8 @@ Hit next_hit(Ray ray, float after, bool any_opaque) {
       uvec4 high0 = texelFetch(bvh_nodes, int(4u * entry + 1u));
       uvec4 low1 = texelFetch(bvh_nodes, int(4u * entry + 2u));
       uvec4 high1 = texelFetch(bvh_nodes, int(4u * entry + 3u));
-      float t0 = enter_distance(low0, high0, ray.origin, inverse, hit.distance);
-      float t1 = enter_distance(low1, high1, ray.origin, inverse, hit.distance);
+      float t0 = enter_distance(low0, high0, local.origin, local.inverse, hit.distance);
+      float t1 = enter_distance(low1, high1, local.origin, local.inverse, hit.distance);
       uint child0 = t0 < 0.0 ? none : low0.w | (high0.w << 28u);
       uint child1 = t1 < 0.0 ? none : low1.w | (high1.w << 28u);
       bool second_first = t0 < 0.0 || (t1 >= 0.0 && t1 < t0);
@@ -38,8 +37,7 @@ Hit next_hit(Ray ray, float after, bool any_opaque) {
       if (later != none) stack[depth++] = later;
     } else {
       for (uint k = 0u; k < entry >> 28u; ++k) {
-        if (intersect_triangle((entry & 0x0FFFFFFFu) + k, ray.origin, shear, after, first_see_through, hit) &&
-            any_opaque)
+        if (intersect_triangle((entry & 0x0FFFFFFFu) + k, local, after, first_see_through, hit) && any_opaque)
           return hit;
       }
     }

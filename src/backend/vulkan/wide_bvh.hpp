@@ -1,3 +1,4 @@
+// Builds what the compute tracer walks.
 #pragma once
 
 #include "backend/vulkan/binary_bvh.hpp"
@@ -12,6 +13,12 @@ namespace lightkiln {
 ///
 /// A child's byte is 0 if it is empty, 0b001'11sss if it is the inner child in slot s, and otherwise its one to three
 /// triangles in unary above five bits of offset from the first. Bit k of a slot is set for the high side of axis k.
+///
+/// Node 0 is the root of the flattened triangles and the instances, and each prototype has a tree of its own. An
+/// instance is an inner child whose node holds instead:
+///
+///   0     its prototype's root; its own index; and a last word of 0, which no other node has
+///   2..4  the rows of the inverse of its transform's linear part, each with a coordinate of its translation
 DeviceBvh build_wide_bvh(const Geometry& geometry, int threads);
 
 }  // namespace lightkiln

@@ -7,6 +7,7 @@ namespace {
 
 constexpr unsigned opaque_geometry = 0;
 constexpr unsigned see_through_geometry = 1;
+constexpr unsigned first_instance_geometry = 2;
 
 // How the filters talk to the query that runs on their thread. Embree's own way differs between its versions.
 thread_local float skip_until = 0;
@@ -42,6 +43,31 @@ void attach(RTCDevice device, RTCScene scene, unsigned id, std::span<const vec4>
   rtcAttachGeometryByID(scene, geometry.get(), id);
 }
 
+/// Not yet committed.
+embree::Owned<RTCScene> new_scene(RTCDevice device, const Geometry& geometry, const Shape& shape) {
+  embree::Owned<RTCScene> scene(rtcNewScene(device));
+  rtcSetSceneFlags(scene.get(), RTC_SCENE_FLAG_ROBUST);
+  attach(device, scene.get(), opaque_geometry, geometry.positions,
+         geometry.triangles.subspan(shape.opaque.first, shape.opaque.count));
+  attach(device, scene.get(), see_through_geometry, geometry.positions,
+         geometry.triangles.subspan(shape.see_through.first, shape.see_through.count));
+  return scene;
+}
+
+void attach_instances(RTCDevice device, RTCScene scene, const Geometry& geometry) {
+  std::vector<embree::Owned<RTCScene>> prototypes;
+  for (const Shape& shape : geometry.prototypes)
+    rtcCommitScene(prototypes.emplace_back(new_scene(device, geometry, shape)).get());
+  unsigned id = first_instance_geometry;
+  for (const kernel::InstanceData& instance : geometry.instances) {
+    const embree::Owned<RTCGeometry> placed(rtcNewGeometry(device, RTC_GEOMETRY_TYPE_INSTANCE));
+    rtcSetGeometryInstancedScene(placed.get(), prototypes[instance.prototype].get());
+    rtcSetGeometryTransform(placed.get(), 0, RTC_FORMAT_FLOAT3X4_ROW_MAJOR, instance.to_world);
+    rtcCommitGeometry(placed.get());
+    rtcAttachGeometryByID(scene, placed.get(), id++);
+  }
+}
+
 struct alignas(64) LaneMask {
   std::array<int, EmbreeScene::packet_size> lanes;
 };
@@ -74,21 +100,30 @@ LaneMask load_packet(std::span<const kernel::Ray> rays, RTCRay16& packet) {
 
 EmbreeScene::EmbreeScene(const Geometry& geometry, int threads)
     : device_(embree::open(threads)),
-      scene_(rtcNewScene(device_.get())),
+      scene_(new_scene(device_.get(), geometry, geometry.flattened())),
       first_see_through_(geometry.first_see_through) {
-  rtcSetSceneFlags(scene_.get(), RTC_SCENE_FLAG_ROBUST);
-  attach(device_.get(), scene_.get(), opaque_geometry, geometry.positions,
-         geometry.triangles.first(first_see_through_));
-  attach(device_.get(), scene_.get(), see_through_geometry, geometry.positions,
-         geometry.triangles.subspan(first_see_through_, geometry.flattened().see_through.count));
+  attach_instances(device_.get(), scene_.get(), geometry);
   rtcCommitScene(scene_.get());
   embree::check(device_.get());
+  for (const kernel::InstanceData& instance : geometry.instances) {
+    const Shape& shape = geometry.prototypes[instance.prototype];
+    placed_.push_back({inverse(glm::dmat3(to_world(instance))), {shape.opaque.first, shape.see_through.first}});
+  }
 }
 
-std::uint32_t EmbreeScene::triangle_of(unsigned geometry, unsigned primitive, bool back_face) const {
-  if (geometry == RTC_INVALID_GEOMETRY_ID) return kernel::none;
-  return (primitive + (geometry == see_through_geometry ? first_see_through_ : 0)) |
-         (back_face ? kernel::hit_back_face : 0);
+inline kernel::Hit EmbreeScene::hit_of(const RTCHit& hit, float distance, const vec3& direction) const {
+  kernel::Hit found{distance, kernel::none, {hit.u, hit.v}, kernel::none};
+  if (hit.geomID == RTC_INVALID_GEOMETRY_ID) return found;
+  std::uint32_t first = hit.geomID == see_through_geometry ? first_see_through_ : 0;
+  vec3 own_direction = direction;
+  if (hit.instID[0] != RTC_INVALID_GEOMETRY_ID) {
+    found.instance = hit.instID[0] - first_instance_geometry;
+    first = placed_[found.instance].first_triangles[hit.geomID];
+    own_direction = placed_[found.instance].to_prototype * direction;
+  }
+  const bool back_face = dot(own_direction, vec3(hit.Ng_x, hit.Ng_y, hit.Ng_z)) > 0;
+  found.triangle = (first + hit.primID) | (back_face ? kernel::hit_back_face : 0);
+  return found;
 }
 
 void EmbreeScene::first_hits(std::span<const kernel::Ray> rays, kernel::Hit* hits) const {
@@ -100,11 +135,15 @@ void EmbreeScene::first_hits(std::span<const kernel::Ray> rays, kernel::Hit* hit
   embree::intersect(scene_.get(), valid.lanes.data(), packet);
   for (std::size_t lane = 0; lane < rays.size(); ++lane) {
     const RTCHit16& hit = packet.hit;
-    const bool back_face = dot(rays[lane].direction, vec3(hit.Ng_x[lane], hit.Ng_y[lane], hit.Ng_z[lane])) > 0;
-    hits[lane] = {packet.ray.tfar[lane],
-                  triangle_of(hit.geomID[lane], hit.primID[lane], back_face),
-                  {hit.u[lane], hit.v[lane]},
-                  kernel::none};
+    hits[lane] = hit_of({hit.Ng_x[lane],
+                         hit.Ng_y[lane],
+                         hit.Ng_z[lane],
+                         hit.u[lane],
+                         hit.v[lane],
+                         hit.primID[lane],
+                         hit.geomID[lane],
+                         {hit.instID[0][lane]}},
+                        packet.ray.tfar[lane], rays[lane].direction);
   }
 }
 
@@ -136,9 +175,7 @@ kernel::Hit EmbreeScene::next_hit(const kernel::Ray& ray, float after) const {
   query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
   skip_until = after;
   embree::intersect(scene_.get(), query);
-  const RTCHit& hit = query.hit;
-  const bool back_face = dot(ray.direction, vec3(hit.Ng_x, hit.Ng_y, hit.Ng_z)) > 0;
-  return {query.ray.tfar, triangle_of(hit.geomID, hit.primID, back_face), {hit.u, hit.v}, kernel::none};
+  return hit_of(query.hit, query.ray.tfar, ray.direction);
 }
 
 }  // namespace lightkiln

@@ -1,9 +1,11 @@
+// The CPU backend's tracer.
 #pragma once
 
 #include <span>
+#include <vector>
 
-#include "backend/device.hpp"
 #include "backend/embree.hpp"
+#include "backend/geometry.hpp"
 
 namespace lightkiln {
 
@@ -24,11 +26,19 @@ class EmbreeScene {
   [[nodiscard]] kernel::Hit next_hit(const kernel::Ray& ray, float after) const;
 
  private:
-  [[nodiscard]] std::uint32_t triangle_of(unsigned geometry, unsigned primitive, bool back_face) const;
+  /// What turns Embree's hit on an instance into ours.
+  struct Placed {
+    /// Keeps a direction's side of a face, whose normal Embree gives in the prototype's space.
+    glm::mat3 to_prototype;
+    std::array<std::uint32_t, 2> first_triangles;  ///< Of the opaque geometry, and of the see-through one.
+  };
+
+  [[nodiscard]] kernel::Hit hit_of(const RTCHit& hit, float distance, const vec3& direction) const;
 
   embree::Owned<RTCDevice> device_;
   embree::Owned<RTCScene> scene_;
   std::uint32_t first_see_through_;
+  std::vector<Placed> placed_;
 };
 
 }  // namespace lightkiln

@@ -6,80 +6,10 @@
 #include <map>
 
 #include "scene/measure.hpp"
+#include "volume/geometry_field.hpp"
 
 namespace lightkiln {
 namespace {
-
-constexpr float far_away = std::numeric_limits<float>::infinity();
-
-/// For each finest brick within a cell of any triangle, how far its centre is from the nearest. All in finest cells.
-class GeometryField {
- public:
-  GeometryField(const VolumeGrid& grid, const World& world)
-      : size_(grid.bricks()), distances_(volume_of(size_), far_away) {
-    for (std::size_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
-      const std::array<vec3, 3> corners = world.corners(triangle);
-      box_ = {};
-      for (int k = 0; k < 3; ++k) box_.grow(corners_[k] = (dvec3(corners[k]) + world.origin - grid.origin) / grid.cell);
-      const dvec3 low = max(ceil((box_.low - margin) / side - 1.0), 0.0);
-      const dvec3 high = min(floor((box_.high + margin) / side) + 1.0, dvec3(size_));
-      normal_ = cross(corners_[1] - corners_[0], corners_[2] - corners_[0]);
-      if (all(lessThan(low, high)) && normal_ != dvec3(0)) mark(low, high);
-    }
-  }
-
-  /// Of the finest bricks from `low` up to `high`.
-  [[nodiscard]] float nearest(ivec3 low, const ivec3& high) const {
-    low = max(low, 0);
-    const ivec3 span = min(high, size_) - low;
-    float least = far_away;
-    for (std::size_t i = 0; i < volume_of(span); ++i)
-      least = std::min(least, distances_[flatten(low + unflatten(i, span), size_)]);
-    return least;
-  }
-
- private:
-  static constexpr double side = brick_cells;
-  /// Short of a whole cell, so that a floor on a lattice plane does not decide by rounding.
-  static constexpr double margin = 0.95;
-
-  [[nodiscard]] bool separates(const dvec3& axis, const dvec3& center, const dvec3& half) const {
-    const dvec3 heights(dot(axis, corners_[0] - center), dot(axis, corners_[1] - center),
-                        dot(axis, corners_[2] - center));
-    const double reach = dot(abs(axis), half);
-    return all(greaterThan(heights, dvec3(reach))) || all(lessThan(heights, dvec3(-reach)));
-  }
-
-  /// Halves the range of bricks until it misses the triangle or is one brick.
-  void mark(const ivec3& low, const ivec3& high) {
-    const ivec3 span = high - low;
-    const dvec3 center = dvec3(low + high) * (side / 2);
-    const dvec3 half = dvec3(span) * (side / 2) + margin;
-    if (separates(normal_, center, half)) return;
-    for (int k = 0; k < 9; ++k) {
-      if (separates(cross(corners_[(k / 3 + 1) % 3] - corners_[k / 3], glm::dmat3(1)[k % 3]), center, half)) return;
-    }
-    if (span == ivec3(1)) {
-      float& distance = distances_[flatten(low, size_)];
-      distance =
-          std::min(distance, static_cast<float>(std::max(box_.distance_to(center),
-                                                         std::abs(dot(normalize(normal_), center - corners_[0])))));
-      return;
-    }
-    const int axis = span.x >= std::max(span.y, span.z) ? 0 : span.y >= span.z ? 1 : 2;
-    ivec3 first_high = high;
-    ivec3 second_low = low;
-    first_high[axis] = second_low[axis] = low[axis] + span[axis] / 2;
-    mark(low, first_high);
-    mark(second_low, high);
-  }
-
-  ivec3 size_;
-  std::vector<float> distances_;
-  std::array<dvec3, 3> corners_{};
-  Bounds<dvec3> box_;
-  dvec3 normal_{0};
-};
 
 /// Errs towards yes beside the edges where planes meet.
 bool touches(const DensityVolume& volume, const Bounds<dvec3>& box) {

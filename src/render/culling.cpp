@@ -14,6 +14,11 @@ void erase_triangles(World& world, const std::vector<bool>& erased) {
   }
   world.triangles.resize(kept_before.back());
   world.charts.resize(kept_before.back());
+  world.second_sides = kept_before.back() - kept_before[erased.size() - world.second_sides];
+  for (Shape& prototype : world.prototypes) {
+    for (TriangleRange* range : {&prototype.opaque, &prototype.see_through, &prototype.untraced})
+      range->first = kept_before[range->first];
+  }
   world.first_see_through = kept_before[world.first_see_through];
   for (uvec3& run : world.runs) run.x = kept_before[run.x];
 }
@@ -22,7 +27,10 @@ void erase_triangles(World& world, const std::vector<bool>& erased) {
 
 World cull_back_faces(World world, const dvec3& eye) {
   std::vector<bool> culled(world.triangles.size(), false);
-  for (std::size_t t = 0; t < culled.size(); ++t) {
+  // A prototype's triangle faces another way in each instance, so peel() passes over its back instead.
+  const Shape flattened = world.geometry().flattened();
+  for (std::uint32_t i = 0; i < flattened.count(); ++i) {
+    const std::uint32_t t = flattened.triangle(i);
     const auto [a, b, c] = world.corners(t);
     const dvec3 normal = cross(dvec3(b) - dvec3(a), dvec3(c) - dvec3(a));
     culled[t] = !world.is_double_sided(t) && dot(normal, eye - world.origin - dvec3(a)) < 0;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "lightmap/normal_map.hpp"
+#include "render/placed_triangles.hpp"
 #include "transport/cast.hpp"
 
 namespace lightkiln {
@@ -11,17 +12,30 @@ namespace {
 constexpr int max_layers = 64;
 constexpr float faintest = 1e-3F;
 
+/// `triangle` is flattened, and may have kernel::hit_back_face.
+void set_sites(const World& world, std::uint32_t triangle, const kernel::Face& face, Fragment& fragment) {
+  const std::uint32_t index = triangle & ~kernel::hit_back_face;
+  Site& site = fragment.site = FacetFrame(world, {.triangle = triangle}, true).site(face.barycentric);
+  site.normal = mapped_normal(world, index, site);
+  if (fragment.surface.translucency > 0) {
+    fragment.far_side = far_side(world, index, site);
+    fragment.far_side.origin -= site.face_normal * face.slack;
+  }
+  site.origin += site.face_normal * face.slack;
+}
+
 Fragment fragment_at(const World& world, const kernel::Hit& hit) {
-  const std::uint32_t triangle = hit.triangle & ~kernel::hit_back_face;
   const auto [instance, vertices] = world.source(hit);
   Fragment fragment{.instance = instance,
                     .vertices = vertices,
                     .shares = {1 - hit.barycentric.x - hit.barycentric.y, hit.barycentric}};
-  fragment.site = FacetFrame(world, {.triangle = hit.triangle}, true).site(hit.barycentric);
-  fragment.site.normal = mapped_normal(world, triangle, fragment.site);
   fragment.surface =
       surface_at(*world.scene, world.scene->meshes[world.scene->instances[instance].mesh], vertices, fragment.shares);
-  if (fragment.surface.translucency > 0) fragment.far_side = far_side(world, triangle, fragment.site);
+  if (hit.instance == kernel::none) {
+    set_sites(world, hit.triangle, world.face(hit), fragment);
+  } else {
+    set_sites(lone_triangle(world, hit), hit.triangle & kernel::hit_back_face, world.face(hit), fragment);
+  }
   return fragment;
 }
 
@@ -57,6 +71,7 @@ Layers peel(const Stage& stage, std::span<const ViewRay> rays, Blending blending
           fragment.distance = travelled[ray] + hits[0].distance;
           fragment.through = layers.through[ray];
           travelled[ray] = fragment.distance * (1 + 2e-6F) + 2e-6F * kernel::max_component(abs(fragment.site.origin));
+          if (hits[0].instance != kernel::none) travelled[ray] += 2 * world.instances[hits[0].instance].slack;
           const SurfaceValues& surface = fragment.surface;
           const bool is_culled = (hits[0].triangle & kernel::hit_back_face) != 0 &&
                                  !stage.is_double_sided(hits[0].triangle & ~kernel::hit_back_face);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "lightmap/links.hpp"
+#include "render/placed_triangles.hpp"
 #include "scene/measure.hpp"
 #include "transport/cast.hpp"
 
@@ -114,9 +115,7 @@ Opening cut_out(const Opening& whole, std::span<const ivec2> cells, std::span<co
 }
 
 std::vector<Opening> through_holes(const Stage& stage, const Light& sun, float longest) {
-  std::vector<dvec3> points;
-  for (const vec4& position : stage.world().positions) points.push_back(stage.world().origin + dvec3(position));
-  Opening whole = grid_over(sun, points, scene_cells);
+  Opening whole = grid_over(sun, enclosing_points(stage.world()), scene_cells);
   Image<vec2>& spans = whole.spans;
   end_at_geometry(stage, whole, 1.1F * longest, [](const vec2&) { return true; });
   flood(spans);

@@ -4,6 +4,7 @@
 
 #include "core/spelling.hpp"
 #include "lightkiln/error.hpp"
+#include "render/placed_triangles.hpp"
 #include "transport/cast.hpp"
 #include "volume/volume_data.hpp"
 
@@ -18,12 +19,15 @@ bool is_backdrop(const World& world, const kernel::Hit& hit) {
 
 /// Around the middle of the vertices, so that a huge ground or a stray one does not count.
 Bounds<dvec3> bounds_of_detail(const World& world) {
+  constexpr std::size_t sampled_triangles = 7000;
+  std::vector<kernel::Hit> hits = spread_hits(world, sampled_triangles);
+  const auto on_backdrop = [&](const kernel::Hit& hit) { return is_backdrop(world, hit); };
+  if (!std::ranges::all_of(hits, on_backdrop)) std::erase_if(hits, on_backdrop);
   std::vector<vec3> vertices;
-  for (std::uint32_t t = 0; t < world.triangles.size(); t += world.triangles.size() / 7000 + 1) {
-    if (!is_backdrop(world, {.triangle = t, .instance = kernel::none}))
-      std::ranges::copy(world.corners(t), std::back_inserter(vertices));
+  for (const kernel::Hit& hit : hits) {
+    const kernel::Face face = world.face(hit);
+    vertices.insert(vertices.end(), {face.a, face.b, face.c});
   }
-  if (vertices.empty()) vertices.assign(world.positions.begin(), world.positions.end());
   Bounds<dvec3> bounds;
   for (int axis = 0; axis < 3; ++axis) {
     std::vector<float> values;

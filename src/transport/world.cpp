@@ -6,6 +6,8 @@
 
 #include "core/parallel.hpp"
 #include "scene/back_side.hpp"
+#include "transport/materials.hpp"
+#include "transport/repeats.hpp"
 
 namespace lightkiln {
 namespace {
@@ -22,6 +24,13 @@ struct Member {
   std::uint32_t instance = 0;
   const ChartedMesh* mesh = nullptr;
   const Placement* placement = nullptr;  ///< Null if it has no lightmap.
+  std::uint32_t prototype = no_index;    ///< If it stands for that part of every copy.
+  std::uint32_t source = instance;       ///< As in World::runs.
+  dmat4 to_stored{1};                    ///< From its mesh's space to the world's, or to its prototype's.
+
+  [[nodiscard]] std::uint32_t triangle_count() const {
+    return static_cast<std::uint32_t>(mesh->chart.size() - std::ranges::count(mesh->chart, no_index));
+  }
 };
 
 /// A mesh as it is, but for its triangles without area.
@@ -72,6 +81,60 @@ dvec3 center_of_detail(const Scene& scene, std::span<const Member> members) {
   return total.w > 0 ? dvec3(total) / total.w : dvec3(0);
 }
 
+/// Adds the copies of a repeat to the world, and makes its first copy's members the parts of a prototype.
+void add_prototype(const Repeat& repeat, std::span<Member* const> member_of, World& world) {
+  const Scene& scene = *world.scene;
+  const std::span parts = std::span(repeat.instances).first(repeat.parts);
+  const auto prototype = static_cast<std::uint32_t>(world.prototypes.size());
+  world.prototypes.emplace_back();
+  // About its own middle, so that a mesh far from its own origin keeps its precision too.
+  Bounds<dvec3> bounds;
+  for (const std::uint32_t part : parts) {
+    const Mesh& mesh = scene.meshes[scene.instances[part].mesh];
+    for (const uvec3& vertices : mesh.triangles) {
+      for (int k = 0; k < 3; ++k) bounds.grow(mesh.positions[vertices[k]]);
+    }
+  }
+  for (std::uint32_t i = 0; i < parts.size(); ++i) {
+    Member& member = *member_of[parts[i]];
+    member.prototype = prototype;
+    member.source = i;
+    member.to_stored = dmat4(1);
+    member.to_stored[3] = {-bounds.center(), 1};
+  }
+  for (std::size_t first = 0; first < repeat.instances.size(); first += repeat.parts) {
+    dmat4 to_world = scene.instances[repeat.instances[first]].to_world;
+    to_world[3] = {transform_point(to_world, bounds.center()) - world.origin, 1};
+    kernel::InstanceData& instance = world.instances.emplace_back(instance_data(to_world, bounds.size() / 2.0));
+    instance.prototype = prototype;
+    instance.first_source = static_cast<std::uint32_t>(world.sources.size() + first);
+  }
+  world.sources.insert(world.sources.end(), repeat.instances.begin(), repeat.instances.end());
+}
+
+/// Leaves the members that are stored: the flattened ones, then each prototype's.
+void instance_repeats(std::vector<Member>& members, World& world) {
+  const Scene& scene = *world.scene;
+  std::vector<std::uint32_t> candidates;
+  std::vector<Member*> member_of(scene.instances.size());
+  const auto has_area = [](std::uint32_t chart) { return chart != no_index; };
+  for (Member& member : members) {
+    member_of[member.instance] = &member;
+    // Texels and the light tree name a triangle, and no instance.
+    if (member.placement == nullptr && !emits(scene.material_of(scene.instances[member.instance]), std::nullopt) &&
+        std::ranges::any_of(member.mesh->chart, has_area))
+      candidates.push_back(member.instance);
+  }
+  std::vector<bool> is_further_copy(scene.instances.size(), false);
+  for (const Repeat& repeat : find_repeats(scene, candidates)) {
+    add_prototype(repeat, member_of, world);
+    for (const std::uint32_t copy : std::span(repeat.instances).subspan(repeat.parts)) is_further_copy[copy] = true;
+  }
+  std::erase_if(members, [&](const Member& member) { return is_further_copy[member.instance]; });
+  std::ranges::stable_sort(
+      members, {}, [](const Member& member) { return std::pair(member.prototype != no_index, member.prototype); });
+}
+
 /// In the order of kernel::uvs_emission and the rest.
 auto extra_textures(const Material& material) {
   return std::array{&material.emission_texture, &material.transmission_texture, &material.metal_texture,
@@ -109,10 +172,12 @@ Value value_or(const std::vector<Value>& values, std::uint32_t index, const Valu
   return values.empty() ? fallback : values[index];
 }
 
-void place_vertices(const Instance& instance, const Mesh& mesh, const ChartedMesh& charted, std::uint32_t first,
-                    World& world) {
-  const glm::dmat3 linear(instance.to_world);
-  const dvec3 shift = dvec3(instance.to_world[3]) - world.origin;
+void place_vertices(const Scene& scene, const Member& member, std::uint32_t first, World& world) {
+  const Instance& instance = scene.instances[member.instance];
+  const Mesh& mesh = scene.meshes[instance.mesh];
+  const ChartedMesh& charted = *member.mesh;
+  const glm::dmat3 linear(member.to_stored);
+  const dvec3 shift(member.to_stored[3]);
   const glm::dmat3 to_normal = transpose(inverse(linear));
   const std::vector<vec3> positions = charted.carry(mesh.positions);
   std::vector<vec3> normals = charted.carry(mesh.normals);
@@ -120,7 +185,7 @@ void place_vertices(const Instance& instance, const Mesh& mesh, const ChartedMes
     const BackSide back(positions, normals, charted.triangles);
     for (std::size_t i = 0; i < normals.size(); ++i) normals[i] = back.turn(i, normals[i]);
   }
-  if (const std::optional<Texture>& map = world.scene->materials[mesh.material].normal_texture)
+  if (const std::optional<Texture>& map = scene.materials[mesh.material].normal_texture)
     std::ranges::copy(texture_uvs(map, mesh, charted), world.normal_uvs.begin() + first);
   parallel_for(positions.size(), 4096, [&](std::size_t i) {
     world.positions[first + i] = vec4(linear * dvec3(positions[i]) + shift, 0);
@@ -138,7 +203,7 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Member& membe
   const std::uint32_t variant =
       (instance.cast_shadows ? 0 : variant_no_shadow) | (instance.contribute_bounces ? 0 : variant_no_bounce) |
       (instance.single_sided ? variant_single_sided : 0) | (instance.holds_lamp ? variant_holds_lamp : 0);
-  const bool reversed = instance.is_mirrored() != instance.back;
+  const bool reversed = (determinant(glm::dmat3(member.to_stored)) < 0) != instance.back;
   const std::vector<vec4> colors = charted.carry(mesh.colors);
   const std::vector<vec2> base = texture_uvs(material.base_color_texture, mesh, charted);
   const std::uint32_t extra_rows = count_extra_rows(mesh, material);
@@ -176,6 +241,33 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Member& membe
   }
 }
 
+/// Finds each member's place in the world's arrays, and records the runs and ranges. The last entry is their end.
+std::vector<Offsets> lay_out(const Scene& scene, std::span<const Member> members, World& world) {
+  std::vector<Offsets> offsets(members.size() + 1);
+  Offsets& end = offsets.back();
+  for (const auto& [run, range] : {std::pair{Run::opaque, &Shape::opaque},
+                                   {Run::see_through, &Shape::see_through},
+                                   {Run::second_sides, &Shape::untraced}}) {
+    if (run == Run::see_through) world.first_see_through = end.triangle;
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      const Member& member = members[i];
+      if (member.prototype != no_index && (i == 0 || members[i - 1].prototype != member.prototype))
+        (world.prototypes[member.prototype].*range).first = end.triangle;
+      const Instance& instance = scene.instances[member.instance];
+      if (run_of(scene, instance) != run) continue;
+      world.runs.emplace_back(end.triangle, member.source, end.vertex);
+      const std::uint32_t triangles = member.triangle_count();
+      offsets[i] = end;
+      end.vertex += static_cast<std::uint32_t>(member.mesh->source_vertex.size());
+      end.triangle += triangles;
+      end.extras += triangles * count_extra_rows(scene.meshes[instance.mesh], scene.material_of(instance));
+      if (member.prototype != no_index) (world.prototypes[member.prototype].*range).count += triangles;
+      if (run == Run::second_sides) world.second_sides += triangles;
+    }
+  }
+  return offsets;
+}
+
 }  // namespace
 
 std::pair<std::uint32_t, uvec3> World::source(const kernel::Hit& hit) const {
@@ -193,7 +285,7 @@ int count_lods(const Scene& scene) {
 
 World build_world(const Scene& scene, const Atlas& atlas, int lod) {
   std::map<std::uint32_t, ChartedMesh> uncut_meshes;
-  const std::vector<Member> members = list_members(scene, atlas, lod, uncut_meshes);
+  std::vector<Member> members = list_members(scene, atlas, lod, uncut_meshes);
   World world;
   world.scene = &scene;
   world.origin = center_of_detail(scene, members);
@@ -205,25 +297,14 @@ World build_world(const Scene& scene, const Atlas& atlas, int lod) {
       world.chart_pages[chart] = atlas.charts[chart].page;
   }
 
-  std::vector<Offsets> offsets(members.size());
-  Offsets end;
-  for (const Run run : {Run::opaque, Run::see_through, Run::second_sides}) {
-    if (run == Run::see_through) world.first_see_through = end.triangle;
-    for (std::size_t i = 0; i < offsets.size(); ++i) {
-      const Instance& instance = scene.instances[members[i].instance];
-      if (run_of(scene, instance) != run) continue;
-      const ChartedMesh& charted = *members[i].mesh;
-      world.runs.emplace_back(end.triangle, members[i].instance, end.vertex);
-      const auto triangles =
-          static_cast<std::uint32_t>(charted.chart.size() - std::ranges::count(charted.chart, no_index));
-      offsets[i] = end;
-      end.vertex += static_cast<std::uint32_t>(charted.source_vertex.size());
-      end.triangle += triangles;
-      end.extras += triangles * count_extra_rows(scene.meshes[instance.mesh], scene.material_of(instance));
-      if (run == Run::second_sides) world.second_sides += triangles;
-    }
+  for (Member& member : members) {
+    member.to_stored = scene.instances[member.instance].to_world;
+    member.to_stored[3] -= glm::dvec4(world.origin, 0);
   }
+  instance_repeats(members, world);
 
+  const std::vector<Offsets> offsets = lay_out(scene, members, world);
+  const Offsets& end = offsets.back();
   world.positions.resize(end.vertex);
   world.normals.resize(end.vertex);
   world.page_places.resize(end.vertex);
@@ -233,9 +314,8 @@ World build_world(const Scene& scene, const Atlas& atlas, int lod) {
   world.triangles.resize(end.triangle);
   world.charts.resize(end.triangle);
   world.extras.resize(end.extras);
-  parallel_for(offsets.size(), 1, [&](std::size_t i) {
-    const Instance& instance = scene.instances[members[i].instance];
-    place_vertices(instance, scene.meshes[instance.mesh], *members[i].mesh, offsets[i].vertex, world);
+  parallel_for(members.size(), 1, [&](std::size_t i) {
+    place_vertices(scene, members[i], offsets[i].vertex, world);
     place_triangles(scene, atlas, members[i], offsets[i], world);
   });
   return world;

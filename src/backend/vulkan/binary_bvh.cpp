@@ -2,6 +2,8 @@
 
 #include <array>
 #include <bit>
+#include <cstddef>
+#include <cstring>
 
 #include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
@@ -32,9 +34,13 @@ struct LaneBox {
     return {Lanes{} + far, Lanes{} - far};
   }
   static LaneBox of(const ItemBox& box) {
-    auto lanes = std::bit_cast<LaneBox>(box);
-    lanes.low[3] = 0;  // As a float the item is denormal, which makes arithmetic slow.
-    return lanes;
+    // As a float the item is denormal, which makes arithmetic slow. Clearing one lane in memory would stall the load.
+    constexpr IntLanes corner{-1, -1, -1, 0};
+    IntLanes low;
+    Lanes high;
+    std::memcpy(&low, &box, sizeof(low));
+    std::memcpy(&high, reinterpret_cast<const std::byte*>(&box) + offsetof(ItemBox, high), sizeof(high));
+    return {std::bit_cast<Lanes>(low & corner), high};
   }
   void grow(const LaneBox& other) {
     low = low < other.low ? low : other.low;

@@ -1,10 +1,14 @@
 #include "transport/world.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 #include <numeric>
 
+#include "core/limits.hpp"
 #include "core/parallel.hpp"
+#include "lightkiln/error.hpp"
 #include "scene/back_side.hpp"
 #include "transport/materials.hpp"
 #include "transport/repeats.hpp"
@@ -133,6 +137,20 @@ void instance_repeats(std::vector<Member>& members, World& world) {
   std::erase_if(members, [&](const Member& member) { return is_further_copy[member.instance]; });
   std::ranges::stable_sort(
       members, {}, [](const Member& member) { return std::pair(member.prototype != no_index, member.prototype); });
+}
+
+/// A scene may hold far more copies than could be flattened, and not all of them can be instanced.
+void check_stored_size(const Scene& scene, std::span<const Member> members) {
+  std::uint64_t triangles = 0;
+  for (const Member& member : members) {
+    const Instance& instance = scene.instances[member.instance];
+    triangles += instance.is_second_side() ? 0 : scene.meshes[instance.mesh].triangles.size();
+  }
+  if (triangles <= scene_limits::triangles) return;
+  throw Error(Failure::input,
+              fmt::format("{} triangles is past the limit of {}; copies of a mesh count as one only if they have no "
+                          "lightmap and no emission, and are not scaled flat",
+                          triangles, scene_limits::triangles));
 }
 
 /// In the order of kernel::uvs_emission and the rest.
@@ -302,6 +320,7 @@ World build_world(const Scene& scene, const Atlas& atlas, int lod) {
     member.to_stored[3] -= glm::dvec4(world.origin, 0);
   }
   instance_repeats(members, world);
+  check_stored_size(scene, members);
 
   const std::vector<Offsets> offsets = lay_out(scene, members, world);
   const Offsets& end = offsets.back();

@@ -1,6 +1,8 @@
 // Meshes that repeat are stored once, and give the light and the pictures that flattened ones do.
 #include <glm/gtc/matrix_transform.hpp>
 
+#include "core/limits.hpp"
+#include "lightkiln/error.hpp"
 #include "render/culling.hpp"
 #include "render/fragments.hpp"
 #include "support/lit_view.hpp"
@@ -74,6 +76,16 @@ TEST(Repeats, StayFlattenedIfFewOrGlowingOrSquashedFlat) {
   Scene squashed = balls();
   squashed.instances[1].to_world = squashed.instances[2].to_world = scale(dmat4(1), dvec3(1, 0, 1));
   EXPECT_EQ(build_world(squashed, {}).instances.size(), copies - 1);
+}
+
+TEST(Repeats, AreRefusedIfTooManyMustBeFlattened) {
+  Scene scene;
+  Mesh& mesh = add(scene, ground());
+  mesh.triangles.resize(scene_limits::triangles / copies + 1, mesh.triangles[0]);
+  repeat(scene, awkward_place);
+  EXPECT_EQ(build_world(scene, {}).instances.size(), copies);
+  scene.materials[0].emission = vec3(1);
+  EXPECT_THROW(build_world(scene, {}), Error);
 }
 
 TEST(Repeats, ComeAsNearToEachBrickAsFlattenedTriangles) {

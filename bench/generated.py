@@ -4,25 +4,47 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from glb import Glb
+from glb import Glb, turn
 
 Points = NDArray[np.float64]
 SIDE = 100.0
 
 
-def save(path: Path, points: Points, indices: NDArray[np.int64], lamps: int = 0) -> Path:
-    glb, stored = Glb(), points.astype("<f4")
+def add_mesh(glb: Glb, points: Points, indices: NDArray[np.int64], material: int) -> int:
+    stored = points.astype("<f4")
     bounds = {"min": stored.min(0).tolist(), "max": stored.max(0).tolist()}
     positions = {"bufferView": glb.view(stored.tobytes()), "componentType": 5126, "count": len(stored), "type": "VEC3"}
     corners = {"bufferView": glb.view(indices.astype("<u4").tobytes()), "componentType": 5125, "count": indices.size}
     primitive = {
         "attributes": {"POSITION": glb.append("accessors", positions | bounds)},
         "indices": glb.append("accessors", corners | {"type": "SCALAR"}),
-        "material": glb.material("grey", (0.6, 0.6, 0.6)),
+        "material": material,
     }
-    glb.node("ground", mesh=glb.append("meshes", {"primitives": [primitive]}))
+    return glb.append("meshes", {"primitives": [primitive]})
+
+
+def save(path: Path, points: Points, indices: NDArray[np.int64], lamps: int = 0) -> Path:
+    glb = Glb()
+    glb.node("ground", mesh=add_mesh(glb, points, indices, glb.material("grey", (0.6, 0.6, 0.6))))
     for x, z in np.random.default_rng(1).uniform(0, SIDE, (lamps, 2)):
         glb.light("lamp", "point", (1, 1, 1), 1000 / lamps, (x, 3, z))
+    glb.save(path)
+    return path
+
+
+def save_forest(path: Path, trees: int, triangles: int) -> Path:
+    """Turned and scaled copies of one crown of loose leaves, about 6 m apart, over level ground."""
+    glb, random, side = Glb(), np.random.default_rng(4), 6 * trees**0.5
+    square = np.array([(0, 0, 0), (0, 0, side), (side, 0, side), (side, 0, 0)])
+    glb.node("ground", mesh=add_mesh(glb, square, np.array([0, 1, 2, 0, 2, 3]), glb.material("soil", (0.4, 0.3, 0.2))))
+    ways = random.normal(0, 1, (triangles, 1, 3))
+    in_ball = ways / np.linalg.norm(ways, axis=2, keepdims=True) * random.random((triangles, 1, 1)) ** (1 / 3)
+    leaves = in_ball * (2, 3, 2) + (0, 5, 0) + random.normal(0, 0.05, (triangles, 3, 3))
+    green = glb.material("leaf", (0.2, 0.5, 0.1), doubleSided=True)
+    tree = add_mesh(glb, leaves.reshape(-1, 3), np.arange(3 * triangles), green)
+    for x, z, yaw, size in random.uniform((0, 0, 0, 0.7), (side, side, 360, 1.3), (trees, 4)):
+        extras = {"lightkiln": {"receive_lightmap": False}}
+        glb.node("tree", (x, 0, z), mesh=tree, rotation=turn(yaw), scale=[size] * 3, extras=extras)
     glb.save(path)
     return path
 

@@ -126,7 +126,7 @@ class Builder {
     for (Block& block : blocks) {
       const std::span sizes = compacted.first(block.structures.size());
       compacted = compacted.subspan(sizes.size());
-      if (aligned_sum(sizes) >= block.storage.bytes || !make_room(aligned_sum(sizes))) continue;
+      if (!make_room(aligned_sum(sizes))) continue;
       const Block& original = retired_.emplace_back(std::exchange(block, new_block(bottom_level, sizes)));
       queue_.submit([&](VkCommandBuffer commands) {
         for (std::size_t i = 0; i < sizes.size(); ++i) {

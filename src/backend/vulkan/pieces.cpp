@@ -24,9 +24,9 @@ void add_cut_piece(std::span<Centroid> centroids, std::uint32_t first_see_throug
   const auto first = static_cast<std::uint32_t>(pieces.triangles.size());
   for (const Centroid& centroid : centroids) pieces.triangles.push_back(centroid.triangle);
   const std::span own = std::span(pieces.triangles).subspan(first);
-  const auto see_through = static_cast<std::uint32_t>(
-      std::ranges::partition(own, [&](std::uint32_t triangle) { return triangle < first_see_through; }).size());
-  const auto opaque = static_cast<std::uint32_t>(own.size()) - see_through;
+  const auto is_opaque = [&](std::uint32_t triangle) { return triangle < first_see_through; };
+  const auto opaque = static_cast<std::uint32_t>(std::partition(own.begin(), own.end(), is_opaque) - own.begin());
+  const auto see_through = static_cast<std::uint32_t>(own.size()) - opaque;
   pieces.pieces.push_back({{{first, opaque}, {first + opaque, see_through}}, true});
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 // The sRGB curve, with its linear toe.
@@ -15,5 +16,7 @@ const std::vector<float>& srgb_table();
 
 /// The nearest 8-bit code, clamped.
 std::uint8_t srgb_code(float linear);
+/// The same for many values.
+void to_srgb_codes(std::span<const float> linear, std::span<std::uint8_t> codes);
 
 }  // namespace lightkiln

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <glm/gtc/packing.hpp>
 
@@ -19,9 +20,13 @@ inline float from_half(std::uint16_t bits) { return glm::unpackHalf1x16(bits); }
 /// Mantissas of `bits` bits in xyz and, in w, the power of two that they are multiplied by, no less than `least`.
 inline glm::ivec4 share_exponent(const vec3& color, int bits, int least) {
   const float most = std::max({color.x, color.y, color.z});
-  int exponent = most > 0 ? std::max(std::ilogb(most) + 1 - bits, least) : least;
-  if (std::lround(std::ldexp(most, -exponent)) == 1L << bits) ++exponent;
-  return {ivec3(color * std::ldexp(1.F, -exponent) + 0.5F), exponent};
+  // By the floats' own bits, as ilogb and ldexp are calls that take longer than all the rest.
+  constexpr int bias = 127;
+  constexpr int fraction_bits = 23;
+  const auto over_power = [](int exponent) { return std::bit_cast<float>((bias - exponent) << fraction_bits); };
+  int exponent = most > 0 ? std::max((std::bit_cast<int>(most) >> fraction_bits) - bias + 1 - bits, least) : least;
+  if (most * over_power(exponent) >= static_cast<float>(1 << bits) - 0.5F) ++exponent;
+  return {ivec3(color * over_power(exponent) + 0.5F), exponent};
 }
 
 inline std::uint32_t to_rgb9e5(const vec3& color) {

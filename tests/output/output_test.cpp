@@ -1,9 +1,14 @@
 #include <gmock/gmock.h>
 #include <stb_image.h>
 
+#include <random>
+
+#include "encode/floats.hpp"
 #include "output/bake_folder.hpp"
 #include "output/image_files.hpp"
 #include "output/manifest.hpp"
+#include "output/write_file.hpp"
+#include "scene/images/hdr_file.hpp"
 #include "support/gltf_builder.hpp"
 
 namespace lightkiln::test {
@@ -104,6 +109,63 @@ TEST(ImageFiles, PngAndRadianceReadBackThroughStb) {
   EXPECT_NEAR(values[2], 18, 0.1);
   EXPECT_NEAR(values[95], 2e4, 100);
   stbi_image_free(values);
+}
+
+/// Noise above, which does not compress, and below it flat rows, which do.
+Image<vec3> half_noise(const ivec2& size) {
+  std::mt19937 random(size.x);
+  const auto any = [&] { return std::exp2(std::uniform_real_distribution<float>(-8, 8)(random)); };
+  Image<vec3> image(size.x, size.y, vec3(0.5F, 0, 3));
+  std::generate_n(image.pixels.begin(), image.pixels.size() / 2, [&] { return vec3{any(), any(), any()}; });
+  return image;
+}
+
+constexpr std::array odd_sizes{ivec2(1, 1), ivec2(7, 33), ivec2(8, 16), ivec2(301, 70)};
+
+TEST(ImageFiles, ExrReadsBackExactlyThroughOpenExr) {
+  const TempFolder temp;
+  const fs::path file = temp.path() / "image.exr";
+  for (const ivec2& size : odd_sizes) {
+    const Image<vec3> light = half_noise(size);
+    write_file(file, encode_exr(light));
+    EXPECT_TRUE(read_exr_colors(file).pixels == light.pixels) << size.x;
+
+    Image<std::uint32_t> charts(size.x, size.y, no_index);
+    for (std::uint32_t i = 0; i < charts.pixels.size(); i += 3) charts.pixels[i] = i / 40;
+    write_file(file, encode_chart_exr(charts));
+    EXPECT_EQ(read_chart_exr(file, size).pixels, charts.pixels);
+  }
+}
+
+TEST(ImageFiles, ExrCompressesWhatRepeats) {
+  const Image<vec3> light = half_noise({256, 256});
+  EXPECT_LT(encode_exr(light).size(), light.pixels.size() * sizeof(vec3) * 55 / 100);
+}
+
+TEST(ImageFiles, RadianceHoldsEachPixelsNearestValue) {
+  for (const ivec2& size : odd_sizes) {
+    Image<vec3> light = half_noise(size);
+    const Image<vec3> read = decode_radiance(SharedBytes(encode_radiance(light, 1)));
+    for (vec3& pixel : light.pixels) pixel = from_rgbe(to_rgbe(pixel));
+    EXPECT_TRUE(read.pixels == light.pixels) << size.x;
+  }
+}
+
+TEST(ImageFiles, DataPngsReadBackExactly) {
+  // Large enough for several chunks.
+  const ivec2 size(1201, 900);
+  for (const int channels : {1, 3, 4}) {
+    std::vector<stbi_uc> codes(static_cast<std::size_t>(size.x) * size.y * channels);
+    std::generate(codes.begin(), codes.end(), std::minstd_rand(channels));
+    const Bytes png = encode_data_png(size, channels, std::as_bytes(std::span(codes)));
+    ivec3 shape;
+    const std::unique_ptr<stbi_uc, void (*)(void*)> read(
+        stbi_load_from_memory(reinterpret_cast<const stbi_uc*>(png.data()), static_cast<int>(png.size()), &shape.x,
+                              &shape.y, &shape.z, 0),
+        stbi_image_free);
+    ASSERT_EQ(shape, ivec3(size, channels));
+    EXPECT_TRUE(std::equal(codes.begin(), codes.end(), read.get()));
+  }
 }
 
 }  // namespace

@@ -72,6 +72,14 @@ class Writer : public Walker<Writer> {
   Bytes bytes;
 };
 
+/// Counts the bytes that a Writer would hold.
+class Sizer : public Walker<Sizer> {
+ public:
+  void take(std::span<const std::byte> data) { size += data.size(); }
+
+  std::size_t size = 0;
+};
+
 /// Reads what a Writer wrote. Throws std::out_of_range past the end.
 class Reader {
  public:

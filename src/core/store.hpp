@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/huge_pages.hpp"
 #include "core/key.hpp"
 #include "core/shared_bytes.hpp"
 
@@ -29,7 +30,11 @@ class Store {
 
   template <class Value>
   void save(const Key& key, const Value& value) {
+    Sizer sizer;
+    sizer(value);
     Writer writer;
+    writer.bytes.reserve(sizer.size);
+    prefer_huge_pages(writer.bytes.data(), sizer.size);
     writer(value);
     save_bytes(key, writer.bytes);
   }

@@ -37,7 +37,8 @@ void FileStore::save_bytes(const Key& key, std::span<const std::byte> bytes) {
   std::error_code error;
   fs::create_directories(folder_, error);
   if (error) fail_writing(folder_, error);
-  replace_file(path_of(key), seal(bytes));
+  const Key sum = checksum(bytes);
+  replace_file(path_of(key), bytes, std::as_bytes(std::span(&sum, 1)));
 }
 
 void FileStore::remove(bool used, bool unused) const {

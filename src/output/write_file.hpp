@@ -11,7 +11,8 @@ namespace lightkiln {
 /// With `durable`, it is on the disk when this returns.
 void write_file(const std::filesystem::path& file, std::span<const std::byte> bytes, bool durable = false);
 
-/// Readers see the old file or the new one, and never a part.
-void replace_file(const std::filesystem::path& file, std::span<const std::byte> bytes);
+/// Readers see the old file or the new one, and never a part. It holds `bytes`, and then `trailer`.
+void replace_file(const std::filesystem::path& file, std::span<const std::byte> bytes,
+                  std::span<const std::byte> trailer = {});
 
 }  // namespace lightkiln

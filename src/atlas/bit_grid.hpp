@@ -14,29 +14,26 @@ class BitGrid {
  public:
   BitGrid() = default;
   explicit BitGrid(const ivec2& size)
-      : size_(size), stride_((size.x + 63) / 64), words_(static_cast<std::size_t>(stride_) * size.y, 0) {}
+      : size_(size), stride_((size.x + 63) / 64), words_(static_cast<std::size_t>(stride_ + 1) * size.y, 0) {}
 
   [[nodiscard]] const ivec2& size() const { return size_; }
   [[nodiscard]] int stride() const { return stride_; }
-  [[nodiscard]] std::uint64_t word(int index, int y) const {
-    return words_[static_cast<std::size_t>(y) * stride_ + index];
-  }
+  [[nodiscard]] std::uint64_t word(int index, int y) const { return words_[place_of(index, y)]; }
   [[nodiscard]] bool get(int x, int y) const { return ((word(x / 64, y) >> (x % 64)) & 1U) != 0; }
 
-  /// The 64 bits from x on, with zeros past the row's end.
+  /// The 64 bits from x on, which must be in the row, with zeros past the row's end.
   [[nodiscard]] std::uint64_t bits_from(int x, int y) const {
-    const int index = x / 64;
-    const int shift = x % 64;
-    const std::uint64_t low = index < stride_ ? word(index, y) >> shift : 0;
-    return shift == 0 || index + 1 >= stride_ ? low : low | word(index + 1, y) << (64 - shift);
+    const std::uint64_t* first = &words_[place_of(static_cast<int>(static_cast<unsigned>(x) / 64), y)];
+    const unsigned shift = static_cast<unsigned>(x) % 64;
+    return first[0] >> shift | first[1] << 1U << (63 - shift);
   }
 
   /// Sets the set ones of 64 bits from x on, which must lie within the row.
   void add_bits(int x, int y, std::uint64_t bits) {
     if (bits == 0) return;
-    std::uint64_t* first = &words_[static_cast<std::size_t>(y) * stride_ + x / 64];
+    std::uint64_t* first = &words_[place_of(x / 64, y)];
     first[0] |= bits << (x % 64);
-    if (x % 64 != 0 && bits >> (64 - x % 64) != 0) first[1] |= bits >> (64 - x % 64);
+    first[1] |= bits >> 1U >> (63 - x % 64);
   }
 
   /// Sets [begin, end) of a row.
@@ -75,6 +72,11 @@ class BitGrid {
   }
 
  private:
+  /// Each row ends in a spare word of zeros, so that reading across words needs no branch.
+  [[nodiscard]] std::size_t place_of(int index, int y) const {
+    return static_cast<std::size_t>(y) * (stride_ + 1) + index;
+  }
+
   ivec2 size_{0};
   int stride_ = 0;
   std::vector<std::uint64_t> words_;

@@ -25,6 +25,26 @@ int longest_run(const BitGrid& grid, int y, bool set) {
   return longest;
 }
 
+/// How many set bits of a row end with this one.
+int run_ending_at(const BitGrid& grid, const ivec2& cell) {
+  int length = 0;
+  for (int x = cell.x; x >= 0; x -= x % 64 + 1) {
+    const int ones = std::countl_one(grid.word(x / 64, cell.y) << (63 - x % 64));
+    length += ones;
+    if (ones <= x % 64) break;
+  }
+  return length;
+}
+
+ivec2 first_cell(const BitGrid& grid) {
+  for (int y = 0; y < grid.size().y; ++y) {
+    for (int index = 0; index < grid.stride(); ++index) {
+      if (grid.word(index, y) != 0) return {64 * index + std::countr_zero(grid.word(index, y)), y};
+    }
+  }
+  return ivec2(0);
+}
+
 struct Page {
   BitGrid used;
   std::vector<int> widest_gaps;  ///< In each row; negative until it is asked for again after a change.
@@ -42,6 +62,7 @@ class Search {
       const int y = (shape_.size().y - 1) * static_cast<int>(k) / 2;
       runs_[k] = {longest_run(shape_, y, true), y};
     }
+    probes_.fill(first_cell(shape_));
   }
 
   [[nodiscard]] const BitGrid& shape() const { return shape_; }
@@ -52,24 +73,31 @@ class Search {
     if (places <= 0 || y + shape_.size().y > page.used.size().y) return std::nullopt;
     if (std::ranges::any_of(runs_, [&](const ivec2& run) { return page.widest_gap(y + run.y) < run.x; }))
       return std::nullopt;
-    for (int x = 0; x < places; x += 64) {
+    for (int x = 0; x < places;) {
       std::uint64_t open = ~std::uint64_t{0} >> (64 - std::min(places - x, 64));
-      for (std::size_t i = 0; i < probes_.size() && open != 0; ++i)
-        open &= ~page.used.bits_from(x + probes_[i].x, y + probes_[i].y);
-      while (open != 0) {
-        const int place = x + std::countr_zero(open);
-        const std::optional<ivec2> cell = collision(page.used, {place, y});
-        if (!cell) return place;
-        if (probes_.size() == max_probes) probes_.pop_back();
-        probes_.insert(probes_.begin(), *cell);
-        open &= ~page.used.bits_from(x + cell->x, y + cell->y);
+      // Several at a time, since when to stop cannot be predicted.
+      for (std::size_t i = 0; i < probes_.size() && open != 0; i += probes_at_once) {
+        for (const ivec2& probe : std::span(probes_).subspan(i, probes_at_once))
+          open &= ~page.used.bits_from(x + probe.x, y + probe.y);
       }
+      if (open == 0) {
+        x += 64;
+        continue;
+      }
+      x += std::countr_zero(open);
+      const std::optional<ivec2> cell = collision(page.used, {x, y});
+      if (!cell) return x;
+      std::shift_right(probes_.begin(), probes_.end(), 1);
+      probes_[0] = *cell;
+      // The same cell of the page is in the way until the shape's whole run has passed it.
+      x += run_ending_at(shape_, *cell);
     }
     return std::nullopt;
   }
 
  private:
   static constexpr std::size_t max_probes = 16;
+  static constexpr std::size_t probes_at_once = 4;
 
   /// The shape's last cell that is in use, which rules out the most places after this one.
   [[nodiscard]] std::optional<ivec2> collision(const BitGrid& used, const ivec2& at) const {
@@ -83,8 +111,8 @@ class Search {
   }
 
   BitGrid shape_;
-  std::array<ivec2, 3> runs_{};  ///< The longest run of a few rows, and its row.
-  std::vector<ivec2> probes_;
+  std::array<ivec2, 3> runs_{};             ///< The longest run of a few rows, and its row.
+  std::array<ivec2, max_probes> probes_{};  ///< Cells of the shape, the newest first.
 };
 
 /// Shapes of about one size resume where the last of them found room, which keeps the time near linear.

@@ -21,11 +21,8 @@ constexpr std::uint32_t careful_lines = 48;
 
 /// Enough for every room of a level to get a few dozen.
 std::uint32_t viewpoint_count(const Surfaces& surfaces) {
-  std::size_t triangles = 0;
-  for (const std::uint32_t i : surfaces.instances())
-    triangles += surfaces.scene().meshes[surfaces.scene().instances[i].mesh].triangles.size();
   return static_cast<std::uint32_t>(
-      std::clamp<std::size_t>(8 * surfaces.instances().size() + triangles / 128, 2048, 1U << 16U));
+      std::clamp<std::size_t>(8 * surfaces.sampled().size() + surfaces.distinct_triangles() / 128, 2048, 1U << 16U));
 }
 
 const Material& material_at(const RayCaster& caster, const SurfacePoint& point) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/parallel.hpp"
 #include "inspect/surroundings.hpp"
 
 // A backdrop is large, shows by itself, and stands far from everything else. So may the walls of a glowing room, but
@@ -111,13 +110,12 @@ Outlook outlook_of(const RayCaster& caster, std::uint32_t instance, const dvec3&
 class BackdropFinder {
  public:
   explicit BackdropFinder(const Scene& scene) : scene_(scene), bounds_(scene.instances.size()) {
-    parallel_for(bounds_.size(), 1, [&](std::size_t i) {
-      const Instance& instance = scene.instances[i];
-      const Measure own = measure(scene.meshes[instance.mesh], instance.to_world);
-      if (own.area > 0 && instance.role != Role::backdrop && !instance.shaft) bounds_[i] = own.bounds;
-    });
-    for (std::uint32_t i = 0; i < bounds_.size(); ++i) {
-      if (!bounds_[i].empty()) by_size_.push_back(i);
+    const std::vector<Measure> measures =
+        measure_instances(scene, [](const Instance& it) { return it.role != Role::backdrop && !it.shaft; });
+    for (std::uint32_t i = 0; i < measures.size(); ++i) {
+      if (!(measures[i].area > 0)) continue;
+      bounds_[i] = measures[i].bounds;
+      by_size_.push_back(i);
     }
     std::ranges::stable_sort(by_size_, std::greater{}, [&](std::uint32_t i) { return size_of(i); });
   }

@@ -33,9 +33,8 @@ GlowingMesh find_spots(const Scene& scene, const Mesh& mesh, GlowFinder& finder,
   std::vector<GlowingTriangle> triangles;
   double area = 0;
   for (const uvec3& v : mesh.triangles) {
-    const dvec3 a = mesh.positions[v.x];
     GlowingTriangle& triangle = triangles.emplace_back();
-    area += triangle.area = length(cross(dvec3(mesh.positions[v.y]) - a, dvec3(mesh.positions[v.z]) - a));
+    area += triangle.area = length(doubled_area_vector(mesh.positions, v));
     for (int k = 0; k < 3 && material.emission_texture; ++k)
       triangle.uvs[k] =
           material.emission_texture->transform * vec3(mesh.uv_sets[material.emission_texture->uv_set][v[k]], 1);
@@ -72,13 +71,14 @@ double share_received(const RayCaster& caster, std::uint32_t instance, const Glo
 
 std::vector<std::uint32_t> find_lighting_emitters(const RayCaster& caster) {
   const Scene& scene = caster.scene();
+  const auto emits = [&](const Instance& it) {
+    return it.mobility != Mobility::movable && it.shown_at(0) && scene.material_of(it).emission != vec3(0);
+  };
   std::vector<std::uint32_t> emitters;
   for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
-    const Instance& instance = scene.instances[i];
-    if (instance.mobility != Mobility::movable && instance.shown_at(0) &&
-        scene.material_of(instance).emission != vec3(0))
-      emitters.push_back(i);
+    if (emits(scene.instances[i])) emitters.push_back(i);
   }
+  const std::vector<Measure> measures = measure_instances(scene, emits);
 
   GlowFinder finder(scene);
   std::map<std::pair<std::uint32_t, bool>, GlowingMesh> meshes;
@@ -97,8 +97,7 @@ std::vector<std::uint32_t> find_lighting_emitters(const RayCaster& caster) {
         is_lamp ? std::min(caster.surfaces().area(), max_area_around_lamps) : caster.surfaces().area();
     const auto count = static_cast<std::uint32_t>(std::clamp<std::size_t>(rays / emitters.size(), 4, 256));
     total += light[i] =
-        glow.powers.back() *
-        (is_sky ? 1 : measure(mesh, instance.to_world).area * share_received(caster, i, glow, count) / lit_area);
+        glow.powers.back() * (is_sky ? 1 : measures[i].area * share_received(caster, i, glow, count) / lit_area);
   }
   if (!(total >= least_light)) return {};
   std::erase_if(emitters, [&](std::uint32_t i) { return !(light[i] > 0); });

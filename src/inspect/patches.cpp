@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/disjoint_sets.hpp"
+#include "scene/measure.hpp"
 
 namespace lightkiln {
 namespace {
@@ -38,8 +39,7 @@ std::vector<Patch> find_patches(const Mesh& mesh) {
   std::vector<Edge> edges;
   for (std::uint32_t t = 0; t < mesh.triangles.size(); ++t) {
     const uvec3 v = mesh.triangles[t];
-    const dvec3 a = mesh.positions[v.x];
-    areas.push_back(cross(dvec3(mesh.positions[v.y]) - a, dvec3(mesh.positions[v.z]) - a) / 2.0);
+    areas.push_back(doubled_area_vector(mesh.positions, v) / 2.0);
     for (int k = 0; k < 3 && areas.back() != dvec3(0); ++k) {
       const std::uint64_t from = welded[v[k]];
       const std::uint64_t to = welded[v[(k + 1) % 3]];

@@ -31,9 +31,7 @@ Choice all_needs(const std::map<Choice, std::vector<std::uint32_t>>& ways) {
 /// A triangle without area goes with the first that has some, so that no part is made of such alone.
 void adopt_flat_triangles(const Mesh& mesh, Choice& choice) {
   const auto is_flat = [&](std::size_t t) {
-    const dvec3 a = mesh.positions[mesh.triangles[t].x];
-    return cross(dvec3(mesh.positions[mesh.triangles[t].y]) - a, dvec3(mesh.positions[mesh.triangles[t].z]) - a) ==
-           dvec3(0);
+    return doubled_area_vector(mesh.positions, mesh.triangles[t]) == dvec3(0);
   };
   std::size_t first = 0;
   while (first + 1 < choice.size() && is_flat(first)) ++first;

@@ -30,12 +30,17 @@ class Surfaces {
   [[nodiscard]] const Scene& scene() const { return scene_; }
   /// Those that have area, as indices into Scene::instances.
   [[nodiscard]] const std::vector<std::uint32_t>& instances() const { return instances_; }
+  /// Those that sample() visits: all, but for most of the many copies of a mesh that have no lightmap.
+  [[nodiscard]] const std::vector<std::uint32_t>& sampled() const { return sampled_; }
+  /// The copies of a mesh that have no lightmap count as one.
+  [[nodiscard]] std::size_t distinct_triangles() const { return distinct_triangles_; }
   [[nodiscard]] const dvec3& origin() const { return origin_; }
   [[nodiscard]] const Bounds<dvec3>& bounds() const { return total_.bounds; }
   [[nodiscard]] double area() const { return total_.area; }
   /// The diagonal of the bounds.
   [[nodiscard]] float size() const { return static_cast<float>(length(total_.bounds.size())); }
 
+  [[nodiscard]] vec3 vertex(std::uint32_t instance, std::uint32_t index) const;
   /// In the order of the mesh's vertices, which a mirrored instance winds clockwise.
   [[nodiscard]] std::array<vec3, 3> corners(std::uint32_t instance, std::uint32_t triangle) const;
   [[nodiscard]] SurfacePoint point(std::uint32_t instance, std::uint32_t triangle, const vec3& weights) const;
@@ -46,9 +51,13 @@ class Surfaces {
   [[nodiscard]] SurfacePoint sample(std::uint32_t instance, std::uint32_t k) const;
 
  private:
+  void choose_sampled(const std::vector<Measure>& measures);
+
   const Scene& scene_;
   std::vector<std::uint32_t> instances_;
-  std::vector<double> instance_areas_;               ///< Running sums.
+  std::vector<std::uint32_t> sampled_;
+  std::size_t distinct_triangles_ = 0;
+  std::vector<double> sampled_areas_;                ///< Running sums.
   std::vector<std::vector<double>> triangle_areas_;  ///< Running sums, for each mesh in its own space.
   Measure total_;
   dvec3 origin_{0};

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "scene/measure.hpp"
+
 namespace lightkiln {
 
 BackSide::BackSide(std::span<const vec3> positions, std::span<const vec3> normals, std::span<const uvec3> triangles)
@@ -9,8 +11,7 @@ BackSide::BackSide(std::span<const vec3> positions, std::span<const vec3> normal
   std::vector<dvec3> faces(positions.size(), dvec3(0));
   std::vector<double> excess(positions.size(), 0);  // Of the agreement over the least, by area.
   for (const uvec3& v : triangles) {
-    const dvec3 a = positions[v.x];
-    const dvec3 area = cross(dvec3(positions[v.y]) - a, dvec3(positions[v.z]) - a);
+    const dvec3 area = doubled_area_vector(positions, v);
     const dvec3 mean = normals[v.x] + normals[v.y] + normals[v.z];
     if (!std::isnormal(length(mean))) continue;
     for (int k = 0; k < 3; ++k) {

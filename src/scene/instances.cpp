@@ -42,8 +42,7 @@ class InstanceLister {
       const auto [known, is_new] = known_.try_emplace({mesh_index, p, poser});
       if (is_new) known->second = add_mesh(primitives[p], mesh, mesh_index, index);
       if (known->second.triangles == 0) continue;
-      triangles_ += known->second.triangles;
-      check_limit(triangles_, scene_limits::triangles, "triangles", "simplify or split the scene");
+      count(known->second, own.receive_lightmap.value_or(true));
       check_limit(list_.instances.size() + 1, scene_limits::instances, "instances", "merge meshes or split the scene");
       list_.instances.push_back({
           .name = text(node, "name", fmt::format("node {}", index)),
@@ -79,7 +78,19 @@ class InstanceLister {
   struct KnownMesh {
     std::uint32_t mesh = no_index;
     std::size_t triangles = 0;
+    bool is_counted = false;
   };
+
+  /// A copy with a lightmap has vertices of its own; the others share their mesh's.
+  void count(KnownMesh& mesh, bool has_lightmap) {
+    if (has_lightmap || !mesh.is_counted) triangles_ += mesh.triangles;
+    mesh.is_counted = true;
+    placed_triangles_ += mesh.triangles;
+    check_limit(triangles_, scene_limits::triangles, "triangles",
+                R"(simplify or split the scene, or give the copies of a mesh "receive_lightmap": false)");
+    check_limit(placed_triangles_, scene_limits::placed_triangles, "triangles",
+                "thin out the instances or split the scene");
+  }
 
   std::size_t count_triangles(const Json& primitive, const std::string& mesh_label) {
     if (!is_surface(primitive)) return 0;
@@ -112,6 +123,7 @@ class InstanceLister {
   std::map<std::array<std::uint32_t, 3>, KnownMesh> known_;  ///< By mesh, primitive and posing node.
   InstanceList list_;
   std::uint64_t triangles_ = 0;
+  std::uint64_t placed_triangles_ = 0;
   std::uint64_t vertices_ = 0;
   std::size_t skipped_ = 0;
 };

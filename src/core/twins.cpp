@@ -16,15 +16,16 @@ std::uint64_t mixed(std::uint64_t x) {
 
 /// The same whichever corner comes first, but not for the other winding.
 std::uint64_t hash_of(const Corners& corners) {
-  std::array<std::uint64_t, 3> own{};
-  for (int k = 0; k < 3; ++k) {
-    const uvec3 bits = std::bit_cast<uvec3>(corners[k] + 0.F);  // Adding 0 turns -0 into 0.
-    own[k] = mixed(mixed(mixed(bits.x) + bits.y) + bits.z);
-  }
+  const std::array own{hash_of_place(corners[0]), hash_of_place(corners[1]), hash_of_place(corners[2])};
   return mixed(mixed(own[0]) + own[1]) + mixed(mixed(own[1]) + own[2]) + mixed(mixed(own[2]) + own[0]);
 }
 
 }  // namespace
+
+std::uint64_t hash_of_place(const vec3& place) {
+  const uvec3 bits = std::bit_cast<uvec3>(place + 0.F);  // Adding 0 turns -0 into 0.
+  return mixed(mixed(mixed(bits.x) + bits.y) + bits.z);
+}
 
 std::vector<Twin> find_twins(std::size_t count, const std::function<Corners(std::uint32_t)>& corners_of) {
   std::vector<std::uint64_t> hashes(count);

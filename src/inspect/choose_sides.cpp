@@ -1,3 +1,4 @@
+#include <bit>
 #include <cmath>
 
 #include "core/parallel.hpp"
@@ -64,16 +65,39 @@ std::vector<LitSides> judge_instance(const SideJudge& judge, const Scene& scene,
   return sides;
 }
 
+/// The lightmapped triangles that may lie on one whose back is to be lit, those included, each as its instance and its
+/// place in the mesh. Most scenes have few, and this finds them by one bit for each corner.
+std::vector<uvec2> possible_twins(const Surfaces& surfaces, const SideChoices& choices) {
+  // So that about one in this many other corners finds its bit set.
+  constexpr std::size_t bits_per_corner = 16;
+  const Scene& scene = surfaces.scene();
+  std::size_t backs = 0;
+  for (const std::uint32_t i : surfaces.instances())
+    backs += choices[i].size() - std::ranges::count(choices[i], LitSides::front);
+  std::vector<bool> has_corner(std::bit_ceil(3 * bits_per_corner * backs), false);
+  const auto bit_of = [&](const vec3& corner) { return has_corner[hash_of_place(corner) & (has_corner.size() - 1)]; };
+  for (const std::uint32_t i : surfaces.instances()) {
+    for (std::uint32_t t = 0; t < choices[i].size(); ++t) {
+      if (choices[i][t] == LitSides::front) continue;
+      for (const vec3& corner : surfaces.corners(i, t)) bit_of(corner) = true;
+    }
+  }
+  std::vector<uvec2> triangles;
+  for (const std::uint32_t i : surfaces.instances()) {
+    if (!scene.instances[i].is_lightmapped()) continue;
+    const Mesh& mesh = scene.meshes[scene.instances[i].mesh];
+    for (std::uint32_t t = 0; t < mesh.triangles.size(); ++t) {
+      if (bit_of(surfaces.vertex(i, mesh.triangles[t].x))) triangles.emplace_back(i, t);
+    }
+  }
+  return triangles;
+}
+
 /// Some exporters write each side as a face of its own, and still call both double-sided.
 void leave_backs_to_twins(const Surfaces& surfaces, const std::vector<std::uint32_t>& judged, SideChoices& choices) {
   const Scene& scene = surfaces.scene();
   if (std::ranges::all_of(judged, [&](std::uint32_t i) { return choices[i].empty(); })) return;
-  std::vector<uvec2> triangles;  // Each one's instance, and its place in the mesh.
-  for (const std::uint32_t i : surfaces.instances()) {
-    if (!scene.instances[i].is_lightmapped()) continue;
-    for (std::uint32_t t = 0; t < scene.meshes[scene.instances[i].mesh].triangles.size(); ++t)
-      triangles.emplace_back(i, t);
-  }
+  const std::vector<uvec2> triangles = possible_twins(surfaces, choices);
   const std::vector<Twin> twins = find_twins(triangles.size(), [&](std::uint32_t k) {
     std::array<vec3, 3> corners = surfaces.corners(triangles[k].x, triangles[k].y);
     if (scene.instances[triangles[k].x].is_mirrored()) std::swap(corners[1], corners[2]);

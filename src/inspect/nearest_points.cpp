@@ -21,17 +21,22 @@ struct Search {
   NearestPoints::Found found{};
   std::array<float, std::tuple_size_v<NearestPoints::Found>> squared_distances{};
 
+  void offer(const Point& point, float squared) {
+    if (!(squared < squared_distances.back())) return;
+    std::size_t k = found.size() - 1;
+    for (; k > 0 && squared < squared_distances[k - 1]; --k) {
+      squared_distances[k] = squared_distances[k - 1];
+      found[k] = found[k - 1];
+    }
+    squared_distances[k] = squared;
+    found[k] = point;
+  }
+
   void visit(std::span<const Point> points, int axis) {
     if (points.empty()) return;
     const std::size_t middle = points.size() / 2;
     const vec3 offset = position - points[middle].position;
-    Point point = points[middle];
-    float squared = dot(offset, offset);
-    for (std::size_t k = 0; k < found.size(); ++k) {
-      if (squared >= squared_distances[k]) continue;
-      std::swap(squared, squared_distances[k]);
-      std::swap(point, found[k]);
-    }
+    offer(points[middle], dot(offset, offset));
     const std::array halves{points.first(middle), points.subspan(middle + 1)};
     visit(halves[offset[axis] < 0 ? 0 : 1], (axis + 1) % 3);
     if (offset[axis] * offset[axis] < squared_distances.back()) visit(halves[offset[axis] < 0 ? 1 : 0], (axis + 1) % 3);

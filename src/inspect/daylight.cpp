@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "scene/lighting.hpp"
+
 namespace lightkiln {
 namespace {
 
@@ -36,12 +38,8 @@ void tell_of_daylight(const Scene& scene, Findings& findings) {
 }  // namespace
 
 void add_daylight(Scene& scene, const Settings& settings) {
-  scene.sky = {default_sky * settings.sky_intensity, {}, 0, settings.sky_group.value_or("")};
-  scene.lights.push_back({.name = "sun",
-                          .type = LightType::directional,
-                          .direction = normalize(dvec3(to_vec3(default_sun.direction))),
-                          .intensity = vec3(default_sun.lux),
-                          .radius = std::sin(glm::radians(settings.sun_angle) / 2)});
+  scene.sky = even_sky(default_sky, settings);
+  scene.lights.push_back(make_sun(default_sun, settings));
 }
 
 void choose_daylight(Scene& scene, const Settings& settings, const Surfaces& surfaces, const std::vector<bool>& works,

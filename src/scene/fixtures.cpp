@@ -34,9 +34,8 @@ class LightMaker {
     if (own.outer_angle) light.cos_outer = std::cos(glm::radians(*own.outer_angle));
     if (own.inner_angle) light.cos_inner = std::cos(glm::radians(*own.inner_angle));
     light.cos_inner = std::max(light.cos_inner, light.cos_outer);
-    light.radius = light.type == LightType::directional
-                       ? std::sin(glm::radians(own.angular_diameter.value_or(settings_.sun_angle)) / 2)
-                       : own.radius.value_or(light.type == LightType::disc ? 0.5F : 0);
+    light.radius = light.type == LightType::directional ? sun_radius(own.angular_diameter.value_or(settings_.sun_angle))
+                                                        : own.radius.value_or(light.type == LightType::disc ? 0.5F : 0);
     if (light.type == LightType::rectangle) light.radius = 0;
     if (light.type == LightType::directional) light.range = 0;
 

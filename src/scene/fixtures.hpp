@@ -16,6 +16,9 @@ struct LightSource {
   LightSettings extras;
 };
 
+/// Light::radius of a directional light that is so many degrees across.
+inline float sun_radius(float angular_diameter) { return std::sin(glm::radians(angular_diameter) / 2); }
+
 /// Puts the lights into the scene, changed by their extras and then by the settings, with those that the settings add.
 /// Throws Failure::usage for a name that matches nothing.
 void add_lights(std::vector<LightSource> sources, const Settings& settings, LightFiles& files, Scene& scene,

@@ -49,7 +49,8 @@ Image<vec3> read_sky_image(const std::filesystem::path& file, Observer& observer
 }
 
 Sky make_sky(const SkySetting& setting, const Settings& settings, LightFiles& files, Observer& observer) {
-  Sky sky{vec3(settings.sky_intensity), {}, glm::radians(settings.sky_rotation), settings.sky_group.value_or("")};
+  Sky sky = even_sky(vec3(1), settings);
+  sky.rotation = glm::radians(settings.sky_rotation);
   if (const auto* file = std::get_if<std::filesystem::path>(&setting)) {
     sky.image = read_sky_image(files.from_settings(*file), observer);
     return sky;
@@ -62,22 +63,29 @@ Sky make_sky(const SkySetting& setting, const Settings& settings, LightFiles& fi
   return sky;
 }
 
-LightSource make_sun(const Sun& sun) {
+}  // namespace
+
+Sky even_sky(const vec3& radiance, const Settings& settings) {
+  return {.color = radiance * settings.sky_intensity, .group = settings.sky_group.value_or("")};
+}
+
+Light make_sun(const Sun& sun, const Settings& settings) {
   const dvec3 direction = to_vec3(sun.direction);
   if (!std::isnormal(glm::length(direction)) || !is_brightness(sun.lux)) {
     throw Error(Failure::usage, fmt::format("the sun needs a direction other than 0,0,0, and from 0 to {} lux",
                                             as_typed(scene_limits::brightness)));
   }
-  return {.light = {.name = "sun", .type = LightType::directional, .direction = glm::normalize(direction)},
-          .strength = sun.lux};
+  return {.name = "sun",
+          .type = LightType::directional,
+          .direction = glm::normalize(direction),
+          .intensity = vec3(sun.lux),
+          .radius = sun_radius(settings.sun_angle)};
 }
-
-}  // namespace
 
 void add_lighting(Scene& scene, std::vector<LightSource> sources, const Settings& settings, LightFiles& files,
                   Observer& observer) {
   if (settings.sky) scene.sky = make_sky(*settings.sky, settings, files, observer);
-  if (settings.sun) sources.push_back(make_sun(*settings.sun));
+  if (settings.sun) sources.push_back({.light = make_sun(*settings.sun, settings), .strength = settings.sun->lux});
   add_lights(std::move(sources), settings, files, scene, observer);
 }
 

@@ -37,10 +37,6 @@ vec3 ray_start(const RayCaster& caster, const Light& lamp, const vec3& direction
   return position + direction * std::max(lamp.type <= LightType::spot ? lamp.radius : 0, rounding);
 }
 
-bool takes_light(const Scene& scene, const RayHit& hit) {
-  return !hit.escaped() && (!hit.back || scene.material_of(scene.instances[hit.point.instance]).double_sided);
-}
-
 /// Whether it is inside a solid whose double-sided faces take its light, where nobody sees it.
 bool is_walled_in(const RayCaster& caster, const Light& lamp, const std::vector<RayHit>& hits) {
   if (std::ranges::any_of(hits, &RayHit::escaped) ||
@@ -90,7 +86,7 @@ Verdict judge(const RayCaster& caster, const Light& light) {
     hits = cast_from_lamp(caster, light);
     if (is_walled_in(caster, light, hits)) return {false, most_met(hits)};
     const auto is_lit = [&](const RayHit& hit) {
-      return takes_light(caster.scene(), hit) && hit.distance < reach_of(light);
+      return hit.is_drawn(caster.scene()) && hit.distance < reach_of(light);
     };
     if (std::ranges::any_of(hits, is_lit)) return {true};
     std::erase_if(hits, [&](const RayHit& hit) { return hit.distance >= reach_of(light); });

@@ -21,6 +21,10 @@ struct RayHit {
   bool back = false;
 
   [[nodiscard]] bool escaped() const { return point.instance == no_index; }
+  /// Whether it met a side that a viewer draws, and so one that takes light.
+  [[nodiscard]] bool is_drawn(const Scene& scene) const {
+    return !escaped() && (!back || scene.material_of(scene.instances[point.instance]).double_sided);
+  }
 };
 
 class RayCaster {

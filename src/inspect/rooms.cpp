@@ -46,10 +46,7 @@ bool holds_lamp_or_camera(const RayCaster& caster, const vec3& point) {
 }
 
 std::optional<Room> room_around(const RayCaster& caster, const vec3& point) {
-  const Scene& scene = caster.scene();
-  const auto is_drawn = [&](const RayHit& hit) {
-    return !hit.escaped() && (!hit.back || scene.material_of(scene.instances[hit.point.instance]).double_sided);
-  };
+  const auto is_drawn = [&](const RayHit& hit) { return hit.is_drawn(caster.scene()); };
   // A box with one side open still counts.
   if (Surroundings(caster, point, 8, Stop::sight).share(is_drawn) < 0.6F) return std::nullopt;
   const Surroundings around(caster, point, 64, Stop::sight);

@@ -18,11 +18,13 @@ void parallel_invoke(const std::function<void()>& first, const std::function<voi
   tbb::parallel_invoke(first, second);
 }
 
-int thread_count() { return tbb::this_task_arena::max_concurrency(); }
+int thread_count(int most) {
+  const int available = tbb::this_task_arena::max_concurrency();
+  return most > 0 ? std::min(most, available) : available;
+}
 
 void with_threads(int threads, const std::function<void()>& body) {
-  const int cores = tbb::this_task_arena::max_concurrency();
-  tbb::task_arena(threads > 0 ? std::min(threads, cores) : cores).execute(body);
+  tbb::task_arena(thread_count(threads)).execute(body);
 }
 
 }  // namespace lightkiln

@@ -20,8 +20,8 @@ void parallel_for(std::size_t count, std::size_t grain, const Body& body) {
 /// Runs both, side by side if a core is free.
 void parallel_invoke(const std::function<void()>& first, const std::function<void()>& second);
 
-/// How many threads the functions above use here.
-int thread_count();
+/// How many threads the functions above use here, or would under with_threads(most).
+int thread_count(int most = 0);
 
 /// Runs `body` with the functions above limited to `threads` threads; 0 is every core.
 void with_threads(int threads, const std::function<void()>& body);

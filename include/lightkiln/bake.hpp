@@ -1,3 +1,4 @@
+// Baking a scene, merging shards and encoding a bake, and the summary that each returns.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// The devices that can bake.
 #pragma once
 
 #include <cstdint>

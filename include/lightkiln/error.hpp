@@ -1,3 +1,4 @@
+// The one exception that lightkiln throws, and its kinds.
 #pragma once
 
 #include <stdexcept>

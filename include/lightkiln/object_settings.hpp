@@ -1,3 +1,4 @@
+// Settings for one thing in a scene. Each has the key of its name in the config, and in `extras.lightkiln`.
 #pragma once
 
 #include <array>
@@ -5,8 +6,6 @@
 #include <optional>
 #include <string>
 #include <vector>
-
-// Settings for one thing in a scene. Each has the key of its name in the config, and in `extras.lightkiln`.
 
 namespace lightkiln {
 

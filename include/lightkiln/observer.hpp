@@ -1,3 +1,4 @@
+// How a caller hears of a run's progress and messages, and cancels it.
 #pragma once
 
 #include <string_view>

@@ -1,3 +1,4 @@
+// Pictures of a baked scene, and how far two pictures differ.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// The settings of a bake.
 #pragma once
 
 #include <array>

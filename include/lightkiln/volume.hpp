@@ -1,3 +1,4 @@
+// Reads and samples the light volume of a bake.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Takes the charts of all instances from their shapes to their places in the atlas.
 #pragma once
 
 #include <numeric>

@@ -1,3 +1,4 @@
+// The atlas: where on which page each lightmapped instance lies.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Halves the triangles that are too large for a page.
 #pragma once
 
 #include "atlas/atlas.hpp"

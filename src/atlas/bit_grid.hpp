@@ -1,3 +1,4 @@
+// A grid of bits, for the footprints of charts and the used parts of pages.
 #pragma once
 
 #include <algorithm>

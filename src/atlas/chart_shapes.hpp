@@ -1,3 +1,4 @@
+// Sizes and turns a mesh's charts for one density, and finds the cells that they need.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// The linear maps that give a flat chart its true shape and its tightest box.
 #pragma once
 
 #include <span>

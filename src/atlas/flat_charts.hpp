@@ -1,3 +1,4 @@
+// A mesh's charts, each laid in a plane of its own.
 #pragma once
 
 #include <vector>

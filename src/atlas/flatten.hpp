@@ -1,3 +1,4 @@
+// The two sources of flat charts: a mesh's shape, and its author's UVs.
 #pragma once
 
 #include <string_view>

@@ -1,3 +1,4 @@
+// The outline of a flat chart, and whether the chart overlaps or crowds itself.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// Nests shapes on pages.
 #pragma once
 
 #include <span>

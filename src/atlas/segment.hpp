@@ -1,3 +1,4 @@
+// Cuts a mesh into patches that each face about one way.
 #pragma once
 
 #include <vector>

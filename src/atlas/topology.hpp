@@ -1,3 +1,4 @@
+// Which triangles of a mesh are neighbours, and walks over them.
 #pragma once
 
 #include <cstdint>

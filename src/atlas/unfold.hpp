@@ -1,3 +1,4 @@
+// Unrolls the parts of a mesh that lie flat without stretching.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Cuts one mesh into flat charts that each fit a page.
 #pragma once
 
 #include <span>

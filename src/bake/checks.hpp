@@ -1,3 +1,4 @@
+// What a bake refuses or warns of: in its settings, against its scene, and in its result.
 #pragma once
 
 #include "bake/light_scene.hpp"

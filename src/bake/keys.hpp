@@ -1,3 +1,4 @@
+// The keys by which a bake finds earlier results.
 #pragma once
 
 #include <map>

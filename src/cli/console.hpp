@@ -1,3 +1,4 @@
+// Logs and progress on standard error.
 #pragma once
 
 #include <chrono>

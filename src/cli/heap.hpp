@@ -1,3 +1,4 @@
+// Tunes the allocator for the tool's large buffers.
 #pragma once
 
 namespace lightkiln::cli {

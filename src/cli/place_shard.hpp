@@ -1,3 +1,4 @@
+// Settles which shard a process bakes, and into which folder.
 #pragma once
 
 #include <filesystem>

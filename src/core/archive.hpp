@@ -1,3 +1,4 @@
+// Plain data as bytes, for hashing and for caches that this same build reads back.
 #pragma once
 
 #include <cstddef>
@@ -12,9 +13,8 @@
 
 #include "core/image.hpp"
 
-// Plain data as bytes, for hashing and for caches that this same build reads back. A struct that holds containers takes
-// part through a function `void members(auto& self, auto& visit)`, static in it, that passes them all to `visit`. Any
-// other is copied whole, and so must have no padding if it is hashed.
+// A struct that holds containers takes part through a function `void members(auto& self, auto& visit)`, static in it,
+// that passes them all to `visit`. Any other is copied whole, and so must have no padding if it is hashed.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Numbers as messages show them.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Fewer page faults for large buffers.
 #pragma once
 
 #include <sys/mman.h>

@@ -1,3 +1,4 @@
+// A grid of pixels, and its bilinear filter.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Reads a user's file, or says why it cannot.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// Hashes that name content.
 #pragma once
 
 #include <array>

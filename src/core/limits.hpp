@@ -1,8 +1,7 @@
+// The limits on input that docs/scenes.md states. Each is checked before the memory that it guards is allocated.
 #pragma once
 
 #include <cstdint>
-
-// The limits on input that docs/scenes.md states. Each is checked before the memory that it guards is allocated.
 
 namespace lightkiln::scene_limits {
 

@@ -1,3 +1,4 @@
+// Vectors, boxes and a little geometry, over glm.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Loops across the cores, and the limit on their threads.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Refuses bad input, with its cause and a remedy.
 #pragma once
 
 #include <cstdint>

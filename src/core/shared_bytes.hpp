@@ -1,3 +1,4 @@
+// Bytes that many readers share without copying.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Finds what a misspelt name was meant to be.
 #pragma once
 
 #include <span>

@@ -1,10 +1,9 @@
+// The sRGB curve, with its linear toe.
 #pragma once
 
 #include <cstdint>
 #include <span>
 #include <vector>
-
-// The sRGB curve, with its linear toe.
 
 namespace lightkiln {
 

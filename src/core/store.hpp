@@ -1,3 +1,4 @@
+// Where results are kept for a later run.
 #pragma once
 
 #include <optional>

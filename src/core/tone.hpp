@@ -1,3 +1,4 @@
+// Exposure and tone mapping, for pictures that people look at.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// Names this release and this build.
 #pragma once
 
 namespace lightkiln {

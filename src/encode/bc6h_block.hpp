@@ -1,8 +1,7 @@
+// The bits of unsigned BC6H. Colours here are the bits of half floats times 64 / 31, in which the format interpolates.
 #pragma once
 
 #include "encode/codecs.hpp"
-
-// The bits of unsigned BC6H. Colours here are the bits of half floats times 64 / 31, in which the format interpolates.
 
 namespace lightkiln::bc6h {
 

@@ -1,3 +1,4 @@
+// Texels to and from each storage. Values are as a sampler without sRGB gives them: from 0 to 1, or floats.
 #pragma once
 
 #include <functional>
@@ -5,8 +6,6 @@
 #include "core/image.hpp"
 #include "encode/texture.hpp"
 #include "lightkiln/settings.hpp"
-
-// Texels to and from each storage. Values are as a sampler without sRGB gives them: from 0 to 1, or floats.
 
 namespace lightkiln {
 

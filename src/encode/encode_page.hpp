@@ -1,3 +1,4 @@
+// Takes a page of light into one format, and measures what that loses.
 #pragma once
 
 #include "core/image.hpp"

@@ -1,8 +1,7 @@
+// Light to and from the values that a format stores, exactly as shaders/engine/lightkiln_lightmap.glsl reads them.
 #pragma once
 
 #include "encode/formats.hpp"
-
-// Light to and from the values that a format stores, exactly as shaders/engine/lightkiln_lightmap.glsl reads them.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Small floating-point formats. Each rounds to nearest, and clamps to its range.
 #pragma once
 
 #include <algorithm>
@@ -6,8 +7,6 @@
 #include <glm/gtc/packing.hpp>
 
 #include "core/math.hpp"
-
-// Small floating-point formats. Each rounds to nearest, and clamps to its range.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// The formats that light can be stored in, by name.
 #pragma once
 
 #include <string_view>

@@ -1,3 +1,4 @@
+// Fits a line to a block's colours, by least squares.
 #pragma once
 
 #include "core/math.hpp"

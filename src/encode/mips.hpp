@@ -1,3 +1,4 @@
+// Mip levels of a page, made from the texels that are in use.
 #pragma once
 
 #include "core/image.hpp"

@@ -1,3 +1,4 @@
+// Chooses RGBM multipliers that survive filtering.
 #pragma once
 
 #include "encode/mips.hpp"

@@ -1,3 +1,4 @@
+// A texture as a GPU takes it, and its KTX2 and DDS files.
 #pragma once
 
 #include <span>

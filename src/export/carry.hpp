@@ -1,3 +1,4 @@
+// Carries a vertex attribute over to a charted mesh.
 #pragma once
 
 #include <string_view>

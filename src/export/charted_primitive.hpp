@@ -1,3 +1,4 @@
+// A glTF primitive cut into charts, for its instances to share.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Writes combined.glb, whose textures have the light in them.
 #pragma once
 
 #include "core/archive.hpp"

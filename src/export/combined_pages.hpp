@@ -1,3 +1,4 @@
+// Pages that hold the surfaces' colour times their light.
 #pragma once
 
 #include "atlas/atlas.hpp"

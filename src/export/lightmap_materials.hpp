@@ -1,3 +1,4 @@
+// Attaches lightmaps to glTF materials.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Writes scene.glb: the input with its lightmaps attached.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Writes the meshes of light shafts as a GLB.
 #pragma once
 
 #include "core/archive.hpp"

@@ -1,3 +1,4 @@
+// The output folder, in which a new bake replaces the old whole or not at all.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Cached stages and checkpoints as files with checksums.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// Images as OpenEXR, Radiance and PNG files.
 #pragma once
 
 #include <filesystem>

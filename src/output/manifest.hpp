@@ -1,3 +1,4 @@
+// A finished bake, read through its manifest.
 #pragma once
 
 #include <filesystem>

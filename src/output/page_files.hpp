@@ -1,3 +1,4 @@
+// The files of what a page holds besides light.
 #pragma once
 
 #include <functional>

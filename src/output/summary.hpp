@@ -1,3 +1,4 @@
+// A bake's summary, into and out of its manifest.
 #pragma once
 
 #include "output/manifest.hpp"

@@ -1,3 +1,4 @@
+// Writes and reads the files of the light volume.
 #pragma once
 
 #include "output/bake_folder.hpp"

@@ -1,3 +1,4 @@
+// Writes the scene and the lightmaps of a bake.
 #pragma once
 
 #include "atlas/atlas.hpp"

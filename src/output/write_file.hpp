@@ -1,3 +1,4 @@
+// Writes one file, or says why it cannot.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// Writes the pages in each format that was asked for, and reads them back.
 #pragma once
 
 #include "encode/encode_page.hpp"

@@ -1,3 +1,4 @@
+// A bake, loaded for drawing.
 #pragma once
 
 #include "lightkiln/render.hpp"

@@ -1,3 +1,4 @@
+// Draws a baked scene, and turns the result into a picture for a display.
 #pragma once
 
 #include "core/archive.hpp"

@@ -1,3 +1,4 @@
+// The FLIP measure of how different two pictures look.
 #pragma once
 
 #include "core/image.hpp"

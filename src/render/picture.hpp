@@ -1,3 +1,4 @@
+// A picture while it is being drawn.
 #pragma once
 
 #include "core/image.hpp"

@@ -1,3 +1,4 @@
+// Draws the volume's probes as lit spheres.
 #pragma once
 
 #include "render/picture.hpp"

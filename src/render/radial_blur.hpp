@@ -1,3 +1,4 @@
+// Light shafts by blurring the picture towards the light.
 #pragma once
 
 #include "render/picture.hpp"

@@ -1,3 +1,4 @@
+// The HTML report of a bake.
 #pragma once
 
 #include "output/manifest.hpp"

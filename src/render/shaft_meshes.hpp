@@ -1,3 +1,4 @@
+// Makes the meshes that stand for shafts of sunlight.
 #pragma once
 
 #include "export/shafts_glb.hpp"

@@ -1,3 +1,4 @@
+// What `extras.lightkiln` says, under what the settings say by name. A bad value is refused, and an unknown key warns.
 #pragma once
 
 #include <set>
@@ -5,8 +6,6 @@
 #include "lightkiln/observer.hpp"
 #include "lightkiln/settings.hpp"
 #include "scene/gltf/json.hpp"
-
-// What `extras.lightkiln` says, under what the settings say by name. A bad value is refused, and an unknown key warns.
 
 namespace lightkiln {
 

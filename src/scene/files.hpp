@@ -1,3 +1,4 @@
+// Finds the files that a scene refers to, where it may read them.
 #pragma once
 
 #include <filesystem>

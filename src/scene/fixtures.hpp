@@ -1,3 +1,4 @@
+// Makes the scene's lights from what its file, their extras and the settings say.
 #pragma once
 
 #include "lightkiln/observer.hpp"

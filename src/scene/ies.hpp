@@ -1,3 +1,4 @@
+// Reads IES photometry.
 #pragma once
 
 #include <string_view>

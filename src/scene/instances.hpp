@@ -1,3 +1,4 @@
+// Lists the instances that a document's nodes place, and the meshes that they need.
 #pragma once
 
 #include <vector>

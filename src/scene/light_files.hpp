@@ -1,3 +1,4 @@
+// Finds and records the files that the lighting reads.
 #pragma once
 
 #include <map>

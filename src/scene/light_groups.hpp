@@ -1,3 +1,4 @@
+// The groups whose light is baked apart.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Puts the sky, the sun and the lights into a scene.
 #pragma once
 
 #include "scene/fixtures.hpp"

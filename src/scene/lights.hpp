@@ -1,3 +1,4 @@
+// Reads a document's lights and cameras.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Loads a scene from its file.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// Which level of detail each node is.
 #pragma once
 
 #include "scene/nodes.hpp"

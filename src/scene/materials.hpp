@@ -1,3 +1,4 @@
+// Reads a document's materials, and decodes the textures that affect light.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// The bounds and areas of meshes and instances.
 #pragma once
 
 #include <functional>

@@ -1,3 +1,4 @@
+// Places a document's nodes in the world, each with its settings.
 #pragma once
 
 #include <cstdint>

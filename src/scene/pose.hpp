@@ -1,3 +1,4 @@
+// The rest pose is what a viewer shows with no animation playing: default morph weights, and joints as their nodes lie.
 #pragma once
 
 #include <cstdint>
@@ -5,8 +6,6 @@
 #include "scene/gltf/document.hpp"
 #include "scene/nodes.hpp"
 #include "scene/scene.hpp"
-
-// The rest pose is what a viewer shows with no animation playing: default morph weights, and joints as their nodes lie.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Lists the nodes that want a Light Probe Proxy Volume.
 #pragma once
 
 #include "scene/nodes.hpp"

@@ -1,3 +1,4 @@
+// Mends or refuses the numbers in meshes that a bake cannot use.
 #pragma once
 
 #include "lightkiln/observer.hpp"

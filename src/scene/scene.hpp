@@ -1,3 +1,4 @@
+// A validated scene in glTF's frame and units. Every index is in range and every number is finite.
 #pragma once
 
 #include <array>
@@ -10,8 +11,6 @@
 #include "core/image.hpp"
 #include "core/math.hpp"
 #include "lightkiln/settings.hpp"
-
-// A validated scene in glTF's frame and units. Every index is in range and every number is finite.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Shares the shadowmask's channels among the stationary lights.
 #pragma once
 
 #include <span>

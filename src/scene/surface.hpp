@@ -1,3 +1,4 @@
+// What a material is at a point of a triangle.
 #pragma once
 
 #include "scene/scene.hpp"

@@ -1,10 +1,9 @@
+// Names from formats that do not say how their text is encoded.
 #pragma once
 
 #include <string>
 #include <string_view>
 #include <vector>
-
-// Names from formats that do not say how their text is encoded.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Samples a texture on the host.
 #pragma once
 
 #include "scene/scene.hpp"

@@ -1,3 +1,4 @@
+// Decodes percent escapes and data URIs.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Settings as a JSON config, and its schema.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// One declaration of an option, from which its flag, key, help and check follow.
 #pragma once
 
 #include <fmt/format.h>

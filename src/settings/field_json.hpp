@@ -1,10 +1,9 @@
+// Fields as members of JSON objects.
 #pragma once
 
 #include <nlohmann/json.hpp>
 
 #include "settings/field.hpp"
-
-// Fields as members of JSON objects.
 
 namespace lightkiln {
 

@@ -1,10 +1,9 @@
+// What Open MPI and Slurm tell a process of its place among others.
 #pragma once
 
 #include <optional>
 
 #include "lightkiln/settings.hpp"
-
-// What Open MPI and Slurm tell a process of its place among others.
 
 namespace lightkiln {
 

@@ -1,10 +1,9 @@
+// The flags of each command, and the keys of each kind of object.
 #pragma once
 
 #include "lightkiln/render.hpp"
 #include "lightkiln/settings.hpp"
 #include "settings/field.hpp"
-
-// The flags of each command, and the keys of each kind of object.
 
 namespace lightkiln {
 

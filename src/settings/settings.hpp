@@ -1,3 +1,4 @@
+// Checks settings, and fills in their preset.
 #pragma once
 
 #include "lightkiln/settings.hpp"

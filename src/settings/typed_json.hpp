@@ -1,3 +1,4 @@
+// Makes strict UTF-8 JSON of what people type.
 #pragma once
 
 #include <string>

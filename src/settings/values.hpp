@@ -1,3 +1,4 @@
+// Values as people type them, whatever the locale. Each function throws Failure::usage with what it expected.
 #pragma once
 
 #include <optional>
@@ -5,8 +6,6 @@
 #include <string>
 #include <string_view>
 #include <vector>
-
-// Values as people type them, whatever the locale. Each function throws Failure::usage with what it expected.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Reads and adds glTF accessors.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Takes .gltf and .glb files apart, and puts a GLB together.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// A glTF asset in memory, and small edits to it.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// The values of an accessor, in any component type.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Brings a document's images into its buffer views.
 #pragma once
 
 #include "lightkiln/observer.hpp"

@@ -1,3 +1,4 @@
+// Turns EXT_mesh_gpu_instancing into plain nodes.
 #pragma once
 
 #include "scene/gltf/document.hpp"

@@ -1,3 +1,4 @@
+// Checked reads of JSON that anyone may have written. A member of the wrong type is refused by name.
 #pragma once
 
 #include <cstddef>
@@ -6,8 +7,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-
-// Checked reads of JSON that anyone may have written. A member of the wrong type is refused by name.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Reads a glTF file into a valid, plain document.
 #pragma once
 
 #include <filesystem>

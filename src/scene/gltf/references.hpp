@@ -1,3 +1,4 @@
+// Where glTF keeps indices into its top-level arrays, which are called collections here.
 #pragma once
 
 #include <cstddef>
@@ -6,8 +7,6 @@
 #include <vector>
 
 #include "scene/gltf/document.hpp"
-
-// Where glTF keeps indices into its top-level arrays, which are called collections here.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// The three ways in which glTF data is smaller in the file than in memory.
 #pragma once
 
 #include <cstdint>
@@ -5,8 +6,6 @@
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
 #include "scene/gltf/document.hpp"
-
-// The three ways in which glTF data is smaller in the file than in memory.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Refuses glTF that the later steps could not trust.
 #pragma once
 
 #include "lightkiln/observer.hpp"

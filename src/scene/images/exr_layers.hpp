@@ -1,3 +1,4 @@
+// Chooses the part and the channels of an OpenEXR file that hold its colours.
 #pragma once
 
 #include <ImfForward.h>

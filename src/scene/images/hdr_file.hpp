@@ -1,3 +1,4 @@
+// Reads Radiance and OpenEXR images.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// A quick decoder for the common kinds of PNG.
 #pragma once
 
 #include <cstdint>

@@ -1,10 +1,9 @@
+// Linear colour spaces, and the way from each to glTF's: Rec. 709 with a D65 white.
 #pragma once
 
 #include <span>
 
 #include "core/math.hpp"
-
-// Linear colour spaces, and the way from each to glTF's: Rec. 709 with a D65 white.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Tells, sizes and decodes the image files of textures.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Takes a mesh from assimp, with its vertices in their first order.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Converts a file that is not glTF into a glTF document.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// The parts of an imported scene, as glTF.
 #pragma once
 
 #include <assimp/scene.h>
@@ -6,8 +7,6 @@
 #include "scene/files.hpp"
 #include "scene/gltf/document.hpp"
 #include "scene/import/foreign_scene.hpp"
-
-// The parts of an imported scene, as glTF.
 
 namespace lightkiln {
 

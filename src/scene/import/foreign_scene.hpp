@@ -1,3 +1,4 @@
+// What a file that is not glTF says, in terms that all such formats share. Meshes stay with assimp.
 #pragma once
 
 #include <assimp/light.h>
@@ -11,8 +12,6 @@
 
 struct aiCamera;
 struct aiScene;
-
-// What a file that is not glTF says, in terms that all such formats share. Meshes stay with assimp.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Finds the textures of an imported scene, and adds them to its document.
 #pragma once
 
 #include <map>

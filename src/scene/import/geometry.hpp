@@ -1,3 +1,4 @@
+// Gets the meshes of a glTF document through assimp.
 #pragma once
 
 #include <span>

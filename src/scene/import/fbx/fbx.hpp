@@ -1,10 +1,9 @@
+// assimp reads an FBX file's geometry, but drops or misapplies many of its properties, so those are read here.
 #pragma once
 
 #include "lightkiln/observer.hpp"
 #include "scene/files.hpp"
 #include "scene/import/foreign_scene.hpp"
-
-// assimp reads an FBX file's geometry, but drops or misapplies many of its properties, so those are read here.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// What FBX materials and textures say.
 #pragma once
 
 #include "lightkiln/observer.hpp"

@@ -1,3 +1,4 @@
+// The objects of an FBX file, with their properties and connections.
 #pragma once
 
 #include <map>

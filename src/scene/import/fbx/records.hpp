@@ -1,3 +1,4 @@
+// The tree of records in a binary or text FBX file.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Where FBX's pivots, inheritance and axes put a model.
 #pragma once
 
 #include "scene/import/fbx/objects.hpp"

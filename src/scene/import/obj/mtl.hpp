@@ -1,3 +1,4 @@
+// Reads the materials of an MTL file.
 #pragma once
 
 #include <string_view>

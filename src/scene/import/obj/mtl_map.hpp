@@ -1,3 +1,4 @@
+// Reads the options and the file name of a texture in MTL.
 #pragma once
 
 #include <string_view>

@@ -1,10 +1,9 @@
+// assimp reads an OBJ file's geometry, but skips without a word what is not written its way, and loses much of MTL.
 #pragma once
 
 #include "lightkiln/observer.hpp"
 #include "scene/files.hpp"
 #include "scene/import/foreign_scene.hpp"
-
-// assimp reads an OBJ file's geometry, but skips without a word what is not written its way, and loses much of MTL.
 
 namespace lightkiln {
 

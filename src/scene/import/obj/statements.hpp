@@ -1,11 +1,10 @@
+// The syntax that OBJ and MTL share.
 #pragma once
 
 #include <functional>
 #include <optional>
 #include <string_view>
 #include <vector>
-
-// The syntax that OBJ and MTL share.
 
 namespace lightkiln {
 

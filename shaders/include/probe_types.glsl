@@ -1,0 +1,45 @@
+// What the surveys of probes work on. Lengths are in the cells of each probe's own level, where no unit is given.
+#ifndef LIGHTKILN_PROBE_TYPES
+#define LIGHTKILN_PROBE_TYPES
+
+// The rays that feel round a probe for a better place.
+CONSTANT uint feelers = 48u;
+// A lookup reads probes up to two cells away along each axis.
+CONSTANT float depth_reach = 3.6f;
+// A probe's offset is a whole number of these parts of a cell.
+CONSTANT float offset_steps = 127.0f;
+
+CONSTANT uint probe_moving = 0u;
+CONSTANT uint probe_settled = 1u;
+CONSTANT uint probe_buried = 2u;
+
+struct FeelingProbe {
+  vec3 start;  // In metres: beside its lattice point.
+  float cell;  // In metres.
+  vec3 offset;
+  uint state;
+  uint is_near_geometry;
+  uint padding[3];
+};
+
+// A depth map is an octahedron of 128 triangles, with a ray towards each corner of each. Triangle t has the rays from
+// 3 t on. volume/depth_map.hpp says what the map holds.
+CONSTANT uint depth_map_side = 9u;
+CONSTANT uint depth_map_texels = depth_map_side * depth_map_side;
+CONSTANT uint depth_rays = 384u;
+CONSTANT uint max_corner_rays = 6u;
+
+struct DepthRay {
+  vec3 direction;
+  uint corner;  // The first texel of the corner that it leans towards.
+};
+
+// The corner that a texel holds. Those round the map's edge repeat corners.
+struct DepthCorner {
+  vec3 place;
+  uint ray_count;
+  uint rays[max_corner_rays];  // Those that lean towards it: one of each triangle that has it.
+  uint padding[2];
+};
+
+#endif

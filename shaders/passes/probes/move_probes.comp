@@ -1,0 +1,89 @@
+// Moves each probe out of shallow geometry and clear of surfaces, or settles it, or finds that it stays buried.
+#include "include/hit_normal.glsl"
+
+CONSTANT float probe_clearance = 0.12f;
+// A probe leaves a solid through a face this near at most.
+CONSTANT float max_escape = 0.65f;
+// A back face nearer than this is crossed even by a probe that does not seem to be inside anything.
+CONSTANT float skin_depth = 0.02f;
+// Nearer to a face than this, rounding would decide which side a probe is on.
+CONSTANT float touching = 0.003f;
+// So few rays seldom meet a surface at its nearest.
+CONSTANT float feeler_slack = 1.25f;
+// One sheet hides at most half of the sphere, so more back faces than that enclose the probe.
+CONSTANT float enclosed = 0.56f;
+CONSTANT float behind_a_sheet = 0.35f;
+
+// What the feelers of one probe met.
+struct Surroundings {
+  float backs;  // Shares of all feelers.
+  float single_sided_backs;
+  uint nearest;  // A feeler.
+  float nearest_depth;
+  uint nearest_back;
+  float back_depth;
+};
+
+Surroundings surroundings_of(uint first_slot, float cell) {
+  Surroundings around;
+  around.backs = 0.0f;
+  around.single_sided_backs = 0.0f;
+  around.nearest = 0u;
+  around.nearest_depth = unlimited;
+  around.nearest_back = 0u;
+  around.back_depth = unlimited;
+  for (uint k = 0u; k < feelers; ++k) {
+    uint triangle = hits[first_slot + k].triangle;
+    if (triangle == none) continue;
+    float depth = hits[first_slot + k].distance / cell;
+    around.nearest = depth < around.nearest_depth ? k : around.nearest;
+    around.nearest_depth = min(around.nearest_depth, depth);
+    if ((triangle & hit_back_face) == 0u) continue;
+    around.nearest_back = depth < around.back_depth ? k : around.nearest_back;
+    around.back_depth = min(around.back_depth, depth);
+    around.backs += 1.0f / float(feelers);
+    if ((materials[triangles[triangle & ~hit_back_face].material].flags & material_double_sided) == 0u)
+      around.single_sided_backs += 1.0f / float(feelers);
+  }
+  return around;
+}
+
+// The step to a better place; zero if there is none.
+vec3 next_move(IN(Surroundings) around, uint first_slot, float cell) {
+  bool inside = around.backs > enclosed || around.single_sided_backs > behind_a_sheet;
+  if (around.back_depth < (inside ? max_escape : skin_depth)) {
+    return vec3(feeler_directions[around.nearest_back]) *
+           (around.back_depth + min(probe_clearance, skin_depth + around.back_depth));
+  }
+  if (around.nearest_depth > 0.75f * probe_clearance) return vec3(0.0f);
+  vec3 toward = vec3(feeler_directions[around.nearest]);
+  vec3 away = hit_normal(hits[first_slot + around.nearest]);
+  away = dot(away, toward) < 0.0f ? away : -away;
+  float height = -dot(away, toward) * around.nearest_depth;
+  float step = probe_clearance - height;
+  // In a narrow gap, no farther than its middle. Its other side lies ahead, and roughly faces this one.
+  for (uint k = 0u; k < feelers; ++k) {
+    Hit hit = hits[first_slot + k];
+    float along = dot(vec3(feeler_directions[k]), away);
+    if (hit.triangle != none && along > 0.85f && abs(dot(hit_normal(hit), away)) > 0.7f)
+      step = min(step, (hit.distance * along / cell - height) / 2.0f);
+  }
+  return step > 0.01f ? away * step : vec3(0.0f);
+}
+
+PASS(move_probes, ProbeMove) {
+  FeelingProbe probe = feeling_probes[params.batch.first + i];
+  if (probe.state != probe_moving) return;
+  Surroundings around = surroundings_of(i * feelers, probe.cell);
+  probe.is_near_geometry = around.nearest_depth < feeler_slack * depth_reach ? 1u : 0u;
+  vec3 step = params.may_move != 0u ? next_move(around, i * feelers, probe.cell) : vec3(0.0f);
+  vec3 offset = floor(probe.offset + step * offset_steps + 0.5f);
+  if (step != vec3(0.0f) && max_component(abs(offset)) <= offset_steps) {
+    probe.offset = offset;
+  } else {
+    // Inside double-sided faces it may be in a hut of one sheet, and keeps whatever light is there.
+    probe.state =
+        around.single_sided_backs > enclosed || around.nearest_depth < touching ? probe_buried : probe_settled;
+  }
+  feeling_probes[params.batch.first + i] = probe;
+}

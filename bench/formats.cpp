@@ -66,10 +66,10 @@ void benchmark(const std::filesystem::path& file, Settings settings) {
   inspect_scene(scene, settings);
   const std::unique_ptr<Device> device = open_device({});
   Store nothing;
-  Ledger ledger(nothing);
+  Checkpoints checkpoints;
   StageClock clock(quiet);
   const SceneKeys keys(scene, settings, device->info());
-  const Workshop shop{*device, keys, nothing, ledger, clock, quiet};
+  const Workshop shop{*device, keys, nothing, checkpoints, clock, quiet};
   const LitScene tight = light_scene(shop, scene, settings);
 
   fmt::print(

@@ -5,11 +5,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <numeric>
 
 #include "atlas/atlas.hpp"
-#include "backend/survey_work.hpp"
+#include "backend/survey.hpp"
 #include "lightkiln/error.hpp"
 #include "scene/load.hpp"
 #include "transport/world.hpp"
@@ -45,17 +44,17 @@ std::vector<kernel::Ray> diffuse_rays(const World& world) {
 double measure(const DeviceOptions& options, const World& world, const std::vector<kernel::Ray>& rays) {
   const std::unique_ptr<Device> device = open_device(options);
   const auto count = static_cast<std::uint32_t>(world.triangles.size());
-  device->upload(buffer::constants, {{.first_see_through = count}});
+  const kernel::SceneConstants constants{.first_see_through = count};
+  device->set_table(buffer::constants, {&constants, 1});
   device->set_geometry({world.positions, world.triangles, count});
   device->set_features(0);
-  device->upload(buffer::survey_rays, rays);
-  device->reserve(buffer::survey_hits, rays.size());
+  const Array<kernel::Ray> aimed = device->upload(buffer::host_rays, rays);
+  const Array<kernel::Hit> hits = device->allocate(buffer::host_hits, rays.size());
+  static_cast<void>(device->take_usage());
   double best = 0;
   for (int run = 0; run < repeats; ++run) {
-    const auto start = std::chrono::steady_clock::now();
-    device->run(survey_work(rays.size(), kernel::mode_solid));
-    best = std::max(
-        best, ray_count / std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count());
+    survey(*device, rays.size(), 1, pass::load_rays, pass::store_hits, {}, kernel::stop_at_any);
+    best = std::max(best, ray_count / device->take_usage().busy_seconds / 1e6);
   }
   return best;
 }

@@ -39,19 +39,18 @@ std::vector<AirPoint> trace_air(const Scene& scene, int bounces) {
     const dvec3 place(kernel::to_unit2(kernel::hash(i, 0)), kernel::to_unit2(kernel::hash(i, 1)).x);
     points.push_back({mix(bounds.low, bounds.high, place), kernel::spiral_direction(i, point_count)});
   }
-  const auto describe = [&](std::uint32_t i) {
-    return Receiver{points[i].position - stage.world().origin, points[i].normal};
-  };
-  const auto place_points = [&](std::uint32_t i, ReceiverPoints own) {
-    const std::uint32_t normal = kernel::pack_normal(points[i].normal);
-    std::ranges::fill(own, kernel::Point{describe(i).position, normal, vec3(0), normal});
-  };
-  const Traced traced = Integrator(stage, {points.size(), describe, place_points})
-                            .trace({.samples = reference_samples, .bounces = bounces}, {});
+  std::vector<kernel::Point> placed;
+  for (const AirPoint& point : points) {
+    const std::uint32_t normal = kernel::pack_normal(point.normal);
+    placed.push_back({point.position - stage.world().origin, normal, vec3(0), normal});
+  }
+  const ReceivedLight traced = Integrator(stage, point_receivers(*device, placed, [](std::uint32_t) { return 1.F; }))
+                                   .trace({.samples = reference_samples, .bounces = bounces});
+  const std::vector<vec4> light = device->download(traced.layers[0].terms[0]).to_vector();
+  const std::vector<float> hidden = device->download(traced.hidden).to_vector();
   std::vector<AirPoint> open;
   for (std::size_t i = 0; i < points.size(); ++i) {
-    if (traced.light[i].hidden <= most_hidden)
-      open.push_back({points[i].position, points[i].normal, traced.light[i].total()});
+    if (hidden[i] <= most_hidden) open.push_back({points[i].position, points[i].normal, light[i]});
   }
   return open;
 }

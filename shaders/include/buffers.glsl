@@ -1,59 +1,111 @@
 // clang-format off
-// Every buffer that a kernel can reach: (binding, element, name). The includer defines the macros.
-// INPUT is written by the host, OUTPUT by kernels too, and SCRATCH lives for one batch of work.
-// TEXELS is an input read with texelFetch, which takes the texture cache on a GPU and whole rows on a software device.
+// Every buffer that a pass can reach: (binding, element, name). The includer defines the macros.
+// Passes only read an INPUT, and write an OUTPUT too. SCRATCH lives for one batch. FETCHED is an input read with
+// texelFetch, which takes the texture cache on a GPU and whole rows on a software device.
 
+// The scene.
 INPUT(0, SceneConstants, constants)
 INPUT(1, vec4, positions)
 INPUT(2, Triangle, triangles)
 INPUT(3, ExtraRow, triangle_extras)
-INPUT(4, MaterialData, materials)
-INPUT(5, TextureData, textures)
-INPUT(6, uint, texels)
-INPUT(7, float, srgb_to_linear)
-INPUT(8, LightData, lights)
-INPUT(9, LightNode, light_nodes)
-INPUT(10, vec4, sky_pixels)
-INPUT(11, float, sky_cdf)
-TEXELS(12, uvec4, bvh_nodes)
-TEXELS(13, uvec4, bvh_triangles)
+INPUT(4, uint, twins)  // For each triangle, none, or its twin << 2 | the twin's corner that is its own first.
+INPUT(5, InstanceData, instances)
+INPUT(6, MaterialData, materials)
+INPUT(7, TextureData, textures)
+INPUT(8, uint, texture_words)
+INPUT(9, float, srgb_to_linear)
+INPUT(10, LightData, lights)
+INPUT(11, LightNode, light_nodes)
+INPUT(12, float, light_profiles)
+INPUT(13, EmitterCell, emitter_cells)
+INPUT(14, vec4, sky_pixels)
+INPUT(15, float, sky_cdf)
+INPUT(16, float, vertex_normals)  // Three for each; all zero for flat shading.
+INPUT(17, vec2, normal_uvs)
+INPUT(18, uint, triangle_charts)
+FETCHED(19, uvec4, bvh_nodes)
+FETCHED(20, uvec4, bvh_triangles)
+INPUT(21, uvec4, placed_pieces)  // For ray queries, as is the next: see backend/vulkan/pieces.hpp.
+INPUT(22, uint, piece_triangles)
 
-INPUT(14, CacheTriangle, cache_triangles)
-INPUT(15, uvec2, cache_cells)  // A pixel's cell, and a bit for each of its 4 x 4 squares that the cell stands for.
-INPUT(16, vec4, cache_light)  // w holds the root of the albedo, as a whole number of three bytes.
+// A batch.
+SCRATCH(23, Queue, queues)
+SCRATCH(24, uvec2, ray_count)  // The low word and the high one. It runs on from batch to batch.
+SCRATCH(25, Ray, rays)
+SCRATCH(26, Path, paths)
+SCRATCH(27, Hit, hits)  // By slot.
+SCRATCH(28, Ray, shadow_rays)
+SCRATCH(29, vec4, shadow_light)  // w is the light's bulb_radius.
+SCRATCH(30, vec4, results)
+SCRATCH(31, vec4, directions)
+SCRATCH(32, float, depth_corners)
 
-INPUT(17, uint, hilbert_curve)
-INPUT(18, Point, points)
-INPUT(19, Job, jobs)
-INPUT(20, uint, row_jobs)
-INPUT(21, GuideSources, guide_sources)
-OUTPUT(22, vec2, guide_moments)
-OUTPUT(23, vec2, guide_pooled)
-OUTPUT(24, float, guide_density)
-OUTPUT(25, float, guide_cdf)
-OUTPUT(26, Estimate, estimates)
+// A sweep.
+INPUT(33, uint, lane_receivers)
+INPUT(34, GroupData, groups)
+INPUT(35, uint, tile_starts)  // The first group of each, and one past the last.
+INPUT(36, Point, lone_points)
+OUTPUT(37, Point, points)
+INPUT(38, Job, jobs)
+INPUT(39, uint, row_jobs)
+OUTPUT(40, vec4, lane_terms)
+OUTPUT(41, float, lane_hidden)
 
-SCRATCH(27, Queues, queues)
-SCRATCH(28, Ray, rays)
-SCRATCH(29, Path, paths)
-SCRATCH(30, Hit, hits)
-SCRATCH(31, Ray, shadow_rays)
-SCRATCH(32, vec4, shadow_light)  // w is the light's bulb_radius.
-SCRATCH(33, vec4, results)
+// Its guides.
+INPUT(42, uint, hilbert_curve)
+OUTPUT(43, vec2, guide_moments)
+OUTPUT(44, vec2, guide_pooled)
+OUTPUT(45, float, guide_density)
+OUTPUT(46, float, guide_cdf)
 
-INPUT(34, Ray, survey_rays)
-OUTPUT(35, Hit, survey_hits)
-INPUT(36, RasterJob, raster_jobs)
-OUTPUT(37, uint, coverage)
-INPUT(38, FilterGuide, filter_guides)
-OUTPUT(39, uvec4, filter_links)
-OUTPUT(40, vec4, filter_light)
+// The sharing out of its samples.
+OUTPUT(47, Estimate, pilot_estimates)
+OUTPUT(48, GroupPilot, group_pilots)
+OUTPUT(49, float, group_light)
+OUTPUT(50, float, median_light)
+OUTPUT(51, Demand, demands)
+OUTPUT(52, float, tried_means)
+OUTPUT(53, uint, group_samples)
 
-INPUT(41, float, light_profiles)
-SCRATCH(42, vec4, directions)
-OUTPUT(43, vec4, moments)
-INPUT(44, EmitterCell, emitter_cells)
-INPUT(45, uint, twins)  // For each triangle, none, or its twin << 2 | the twin's corner that is its own first.
-INPUT(46, InstanceData, instances)
-INPUT(47, uvec4, placed_pieces)  // For ray queries, as is the next: see backend/vulkan/pieces.hpp.
-INPUT(48, uint, piece_triangles)
+// Received light.
+INPUT(54, vec4, source_term)
+INPUT(55, vec4, second_term)
+OUTPUT(56, vec4, target_term)
+OUTPUT(57, float, hidden_shares)
+
+// Texels.
+INPUT(58, TexelGrid, texel_grid)
+INPUT(59, Facet, facets)
+INPUT(60, RasterBlock, raster_blocks)
+OUTPUT(61, Coverage, coverage)
+OUTPUT(62, Texel, texels)
+OUTPUT(63, TexelSite, texel_sites)
+OUTPUT(64, uint, point_facets)
+OUTPUT(65, uint, marks)
+OUTPUT(66, uint, run_marks)
+OUTPUT(67, uint, chosen_texels)
+OUTPUT(68, PointView, point_views)
+OUTPUT(69, vec4, side_weights)
+INPUT(70, BorderPoint, border_points)
+OUTPUT(71, SeamPoint, seam_points)
+OUTPUT(72, Links, links)
+OUTPUT(73, Links, doubled_links)
+OUTPUT(74, uvec4, tap_weights)
+
+// The radiance cache, whose cells are texels.
+INPUT(75, CacheTriangle, cache_triangles)
+OUTPUT(76, uint, clear_squares)  // A bit for each of a cell's 4 x 4 squares that it stands for.
+OUTPUT(77, float, cell_albedos)  // The root of each channel, as a whole number of three bytes.
+OUTPUT(78, vec4, cache_light)  // w is as in cell_albedos.
+
+// Probes.
+INPUT(79, vec4, feeler_directions)
+OUTPUT(80, FeelingProbe, feeling_probes)
+INPUT(81, vec4, probe_places)  // w is the cell.
+INPUT(82, DepthRay, depth_ray_table)
+INPUT(83, DepthCorner, depth_corner_table)
+OUTPUT(84, float, depth_shares)
+
+// Rays that the host aims.
+INPUT(85, Ray, host_rays)
+OUTPUT(86, Hit, host_hits)

@@ -6,6 +6,15 @@ FUNCTION float luminance(vec3 c) { return 0.2126f * c.x + 0.7152f * c.y + 0.0722
 FUNCTION float max_component(vec3 v) { return max(v.x, max(v.y, v.z)); }
 FUNCTION float square(float x) { return x * x; }
 FUNCTION float saturate(float x) { return clamp(x, 0.0f, 1.0f); }
+FUNCTION float cross_z(vec2 a, vec2 b) { return a.x * b.y - a.y * b.x; }
+
+// The length of a vector whose square may be too small or too large for a float.
+FUNCTION float scaled_length(vec3 v) {
+  float squared = dot(v, v);
+  if (squared > 1e-30f && squared < 1e30f) return sqrt(squared);
+  float largest = max_component(abs(v));
+  return largest > 1e-37f ? largest * length(v / largest) : 0.0f;
+}
 
 // A unit vector on the octahedron, 16 bits an axis. The coordinate axes are exact.
 FUNCTION uint pack_normal(vec3 n) {
@@ -45,5 +54,8 @@ FUNCTION vec2 texel_point(uint k) {
   uint y = (k < 8u ? 0x926D1AE4u : 0x5FB0C738u) >> shift;
   return vec2(float(x & 15u) + 0.5f, float(y & 15u) + 0.5f) * (1.0f / 16.0f);
 }
+
+// The nearest of them to the centre.
+CONSTANT uint central_point = 10u;
 
 #endif

@@ -1,6 +1,12 @@
-// First-bounce guiding. A Hilbert curve runs through the square that maps to cosine-weighted directions, so a group's
-// guide is a density along one line, and equal steps in its CDF are compact strata for any number of samples.
-// hilbert_curve holds each cell's x | y << 8 in curve order, then the bin at each place of the guide's coarser grid.
+// First-bounce guiding, after Jensen 1995, whose histograms these are, and Rath et al. 2020, whose target they have.
+//
+// In the square that maps to cosine-weighted directions, irradiance / pi is the plain mean of the radiance L. Drawn
+// with the density p, its estimate L / p has the second moment sum(E[L^2] / p) over the bins, and under sum(p) = 1
+// that is least for p in proportion to the root of E[L^2]. So a bin keeps the sum of L^2 and its count of rays.
+//
+// A Hilbert curve runs through the square, so a group's guide is a density along one line, and equal steps in its CDF
+// are compact strata for any number of samples (Steigleder and McCool 2003). hilbert_curve holds each cell's
+// x | y << 8 in curve order, then the bin at each place of the guide's coarser grid.
 #ifndef LIGHTKILN_GUIDE
 #define LIGHTKILN_GUIDE
 
@@ -13,23 +19,22 @@ CONSTANT uint cells_per_bin = curve_cells / guide_bins;
 uint substratum_key(IN(Job) job, uint row) { return hash(job.seed, job.first_sample + row) & 63u; }
 uint reverse_lane(uint lane) { return bitfieldReverse(lane) >> 26u; }
 
-// The guide's CDF at the start of `bin`, which may be guide_bins.
-float guide_start(uint group, uint bin) {
-  if ((params.mode & mode_unguided) != 0u) return float(bin) / float(guide_bins);
-  return guide_cdf[group * guide_stride + bin];
+// The CDF of a group's guide at the start of `bin`, which may be guide_bins. The guide `none` is even.
+float guide_start(uint guide, uint bin) {
+  return guide == none ? float(bin) / float(guide_bins) : guide_cdf[guide * guide_stride + bin];
 }
 
 // A point of the unit square for `u` in [0, 1), and one over its density.
-vec2 sample_guide(uint group, float u, vec2 jitter, OUT(float) weight) {
+vec2 sample_guide(uint guide, float u, vec2 jitter, OUT(float) weight) {
   uint bin = uint(int(u * float(guide_bins)));
-  if ((params.mode & mode_unguided) == 0u) {
-    bin = uint(int(guide_cdf[group * guide_stride + guide_bins + 1u + bin]));
+  if (guide != none) {
+    bin = uint(int(guide_cdf[guide * guide_stride + guide_bins + 1u + bin]));
     // There are as many steps as bins, so whatever the guide, this passes at most one bin on average. The CDF ends in
     // 1, which stops it.
-    while (guide_start(group, bin + 1u) <= u) ++bin;
+    while (guide_start(guide, bin + 1u) <= u) ++bin;
   }
-  float start = guide_start(group, bin);
-  float share = guide_start(group, bin + 1u) - start;
+  float start = guide_start(guide, bin);
+  float share = guide_start(guide, bin + 1u) - start;
   weight = 1.0f / (share * float(guide_bins));
   uint within = min(uint(int((u - start) * weight * float(curve_cells))), cells_per_bin - 1u);
   uint cell = hilbert_curve[bin * cells_per_bin + within];

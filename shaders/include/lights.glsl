@@ -5,6 +5,7 @@
 #include "include/fixtures.glsl"
 #include "include/light_tree.glsl"
 #include "include/material.glsl"
+#include "include/queue.glsl"
 #include "include/random.glsl"
 #include "include/sampling.glsl"
 #include "include/sky.glsl"
@@ -123,8 +124,6 @@ bool scattered_rays_see_emission(IN(MaterialData) material) {
   return material.transmission == 0.0f && (material.flags & material_no_shadow) == 0u;
 }
 
-float cross_z(vec2 a, vec2 b) { return a.x * b.y - a.y * b.x; }
-
 // Of its triangle's area.
 float cell_share(IN(EmitterCell) cell) { return cross_z(cell.corner1 - cell.corner0, cell.corner2 - cell.corner0); }
 
@@ -197,7 +196,7 @@ LightSample sample_light(uint kind, vec3 position, vec3 normal, vec2 u) {
   return light;
 }
 
-uint light_kinds() { return features & (feature_suns | feature_lamps | feature_sky_sampling); }
+uint light_kinds() { return features & sampled_lights; }
 
 // A receiver samples every kind of light; later vertices of a path pick one, with this probability.
 float kind_probability(uint depth) { return depth == 0u ? 1.0f : 1.0f / float(max(bitCount(light_kinds()), 1)); }
@@ -220,9 +219,9 @@ vec3 lifted_origin(IN(Point) point, INOUT(LightSample) light) {
   return point.origin + lift;
 }
 
-void queue_shadow_ray(vec3 origin, IN(LightSample) light, vec3 value, uint slot) {
+void queue_shadow_ray(uint queue, vec3 origin, IN(LightSample) light, vec3 value, uint slot) {
   if (!(max_component(value) > 0.0f)) return;
-  uint index = atomicAdd(queues[0].appended, 1u);
+  uint index = append(queue);
   shadow_rays[index].origin = origin;
   shadow_rays[index].reach = light.reach;
   shadow_rays[index].direction = light.direction;

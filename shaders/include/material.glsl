@@ -19,13 +19,13 @@ uint texel_index(IN(TextureData) image, vec2 texel) {
 }
 
 vec3 color_texel(IN(TextureData) image, vec2 texel) {
-  uint bits = texels[image.first_word + texel_index(image, texel)];
+  uint bits = texture_words[image.first_word + texel_index(image, texel)];
   return vec3(srgb_to_linear[bits & 255u], srgb_to_linear[(bits >> 8u) & 255u], srgb_to_linear[(bits >> 16u) & 255u]);
 }
 
 float channel_texel(IN(TextureData) image, vec2 texel) {
   uint index = texel_index(image, texel);
-  return float((texels[image.first_word + index / 4u] >> (8u * (index % 4u))) & 255u) / 255.0f;
+  return float((texture_words[image.first_word + index / 4u] >> (8u * (index % 4u))) & 255u) / 255.0f;
 }
 
 // The first of the four texels that are filtered at `uv`, and how much of the next is taken along each axis.
@@ -44,6 +44,20 @@ vec3 filtered_color(uint index, vec2 uv) {
   vec2 corner = filter_corner(image, uv, blend);
   return mix(mix(color_texel(image, corner), color_texel(image, corner + vec2(1.0f, 0.0f)), blend.x),
              mix(color_texel(image, corner + vec2(0.0f, 1.0f)), color_texel(image, corner + 1.0f), blend.x), blend.y);
+}
+
+vec3 vector_texel(IN(TextureData) image, vec2 texel) {
+  return vec3(unpackUnorm4x8(texture_words[image.first_word + texel_index(image, texel)]));
+}
+
+// Of a normal map, from -1 to 1.
+vec3 filtered_vector(uint index, vec2 uv) {
+  TextureData image = textures[index];
+  vec2 blend = vec2(0.0f);
+  vec2 corner = filter_corner(image, uv, blend);
+  vec3 above = mix(vector_texel(image, corner), vector_texel(image, corner + vec2(1.0f, 0.0f)), blend.x);
+  vec3 below = mix(vector_texel(image, corner + vec2(0.0f, 1.0f)), vector_texel(image, corner + 1.0f), blend.x);
+  return mix(above, below, blend.y) * 2.0f - 1.0f;
 }
 
 float filtered_channel(uint index, vec2 uv) {

@@ -21,12 +21,11 @@ bool is_see_through(IN(Hit) hit) {
 bool has_flag(uint triangle, uint flag) { return (materials[triangles[triangle].material].flags & flag) != 0u; }
 
 // Whether the ray at `index` in the queue goes on through a see-through hit. If so, its path takes the tint.
-bool passes_through(uint index, IN(Hit) hit, uint layer) {
+bool passes_through(IN(TraceClosest) params, uint index, IN(Hit) hit, uint layer) {
   uint triangle = hit.triangle & ~hit_back_face;
-  if ((params.mode & mode_solid) != 0u) return false;
+  if (params.stop == stop_at_any) return false;
   bool shadowless = has_flag(triangle, material_no_shadow);
-  if ((params.mode & mode_survey) != 0u)
-    return shadowless || passage_at(triangle, hit.barycentric, vec2(0.5f)).w > 0.01f;
+  if (params.stop == stop_at_opaque) return shadowless || passage_at(triangle, hit.barycentric, vec2(0.5f)).w > 0.01f;
   uint seed = hash(hash(paths[index].seed, paths[index].sample_index), params.depth * max_see_through_layers + layer);
   vec4 passage = passage_at(triangle, hit.barycentric, to_unit2(hash(seed)));
   if (shadowless) {
@@ -44,12 +43,13 @@ bool passes_through(uint index, IN(Hit) hit, uint layer) {
 }
 
 // The surface where the ray at `index` stops, starting from the distance `after`.
-Hit stopping_hit(uint index, float after, uint first_layer) {
+Hit stopping_hit(IN(TraceClosest) params, uint index, float after, uint first_layer) {
   for (uint layer = first_layer;; ++layer) {
     // Read for each layer, so that it takes no registers while the material does.
     Hit hit = next_hit(rays[index], after, false);
     Hit facing = facing_twin(hit);
-    if (!is_see_through(hit) || layer == max_see_through_layers || !passes_through(index, facing, layer)) return facing;
+    if (!is_see_through(hit) || layer == max_see_through_layers || !passes_through(params, index, facing, layer))
+      return facing;
     after = hit.distance * past_layer;
   }
 }

@@ -1,6 +1,6 @@
 // next_hit() over the device's own acceleration structure, whose bottom levels are the pieces of
 // backend/vulkan/pieces.hpp. In each, geometry 0 is opaque, and geometry 1 see-through.
-layout(binding = 63) uniform accelerationStructureEXT world;
+layout(binding = world_binding) uniform accelerationStructureEXT world;
 
 // Turns a hit's primitive and entry of the top level, as `triangle` and `instance` hold them, into what those names
 // say.

@@ -1,4 +1,9 @@
-// Finds where each queued ray stops. Reads source, depth and mode.
+// Finds where each queued ray stops.
+#include "include/queue.glsl"
 #include "include/see_through.glsl"
 
-RAY_PASS(trace_closest) { hits[i] = stopping_hit(params.source + i, 0.0f, 0u); }
+QUEUE_PASS(trace_closest, TraceClosest) {
+  count_rays(params.queue, i);
+  Hit hit = stopping_hit(params, params.first_ray + i, 0.0f, 0u);
+  hits[rays[params.first_ray + i].slot] = hit;
+}

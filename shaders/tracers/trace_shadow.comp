@@ -1,7 +1,9 @@
 // Adds the light that gets along each shadow ray. No two in the queue share a slot.
+#include "include/queue.glsl"
 #include "include/see_through.glsl"
 
-SHADOW_PASS(trace_shadow) {
+QUEUE_PASS(trace_shadow, TraceShadow) {
+  count_rays(params.queue, i);
   vec3 passed = transmittance(i);
   results[shadow_rays[i].slot] += shadow_light[i] * vec4(passed, 0.0f);
 }

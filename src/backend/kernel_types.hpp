@@ -1,13 +1,18 @@
+// The parts of the shaders that need no buffers, compiled as C++ for the host and for the CPU backend.
 #pragma once
 
 #include <cstdint>
 
 #include "core/math.hpp"
 
-// The parts of the shaders that need no buffers, compiled as C++ for the host and for the CPU backend.
-
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define CONSTANT static constexpr
 #define FUNCTION inline
+#define OUT(Type) Type&
+#define INOUT(Type) Type&
+#define IN(Type) const Type&
+#define UNROLL
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace lightkiln::kernel {
 
@@ -33,16 +38,17 @@ inline uint bitfieldReverse(uint x) {
 #include "include/types.glsl"
 
 #include "include/faces.glsl"
+#include "include/facet.glsl"
 #include "include/geometry.glsl"
 #include "include/random.glsl"
 #include "include/sampling.glsl"
 
 static_assert(sizeof(Triangle) == 48 && sizeof(ExtraRow) == 48 && sizeof(MaterialData) == 112);
 static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 112 && sizeof(LightNode) == 64);
-static_assert(sizeof(SceneConstants) == 48 && sizeof(CacheTriangle) == 32 && sizeof(Point) == 32);
-static_assert(sizeof(Job) == 32 && sizeof(Estimate) == 32 && sizeof(Ray) == 32 && sizeof(Hit) == 24);
-static_assert(sizeof(Path) == 32 && sizeof(Queues) == 48 && sizeof(RasterJob) == 32 && sizeof(FilterGuide) == 32);
-static_assert(sizeof(GuideSources) == 48 && sizeof(Params) == 48 && sizeof(EmitterCell) == 40);
-static_assert(sizeof(InstanceData) == 64);
+static_assert(sizeof(SceneConstants) == 32 && sizeof(EmitterCell) == 40 && sizeof(InstanceData) == 64);
+static_assert(sizeof(Ray) == 32 && sizeof(Hit) == 24 && sizeof(Path) == 32 && sizeof(Queue) == 16);
+static_assert(sizeof(CacheTriangle) == 32 && sizeof(Point) == 32 && sizeof(GroupData) == 64 && sizeof(Estimate) == 32);
+static_assert(sizeof(Facet) == 32 && sizeof(Texel) == 16 && sizeof(TexelSite) == 32 && sizeof(SeamPoint) == 32);
+static_assert(sizeof(FeelingProbe) == 48 && sizeof(DepthRay) == 16 && sizeof(DepthCorner) == 48);
 
 }  // namespace lightkiln::kernel

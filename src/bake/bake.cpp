@@ -54,8 +54,11 @@ class Job {
  private:
   Summary run_on_device() {
     clock_.start("device");
-    device_ = open_device(
-        {settings_.backend, settings_.tracer, settings_.device, settings_.threads, settings_.device_memory_mb});
+    DeviceOptions options{settings_.backend, settings_.tracer, settings_.device, settings_.threads,
+                          settings_.device_memory_mb};
+    // A close trial could go either way from shard to shard.
+    if (!settings_.shard) options.on_slow_gpu = [&](std::string_view why) { observer_.note(why); };
+    device_ = open_device(options);
     settings_.backend = device_->info().backend;
     settings_.tracer = device_->tracer();
     if (!is_loaded_) load();
@@ -117,15 +120,14 @@ class Job {
 
   StoredBake bake(const SceneKeys& keys, const std::string& key) {
     Store nothing;
-    Store& checkpoints = settings_.cache ? tiles_ : nothing;
-    PartWriter part(folder_, checkpoints);
-    Ledger ledger(parts_ != nullptr ? *parts_
-                  : settings_.shard ? part
-                                    : checkpoints,
-                  settings_.shard.value_or(Shard{}), parts_ != nullptr);
+    PartWriter part(folder_, settings_.cache ? tiles_ : nothing);
+    Checkpoints checkpoints = parts_ != nullptr ? Checkpoints::for_merge(*parts_)
+                              : settings_.shard ? Checkpoints(part, *settings_.shard)
+                              : settings_.cache ? Checkpoints(tiles_)
+                                                : Checkpoints();
     // A shard must meet every tile, to know which are its own.
-    const Workshop shop{*device_, keys,   settings_.cache && !settings_.shard ? stages_ : nothing,
-                        ledger,   clock_, observer_};
+    const Workshop shop{*device_,    keys,   settings_.cache && !settings_.shard ? stages_ : nothing,
+                        checkpoints, clock_, observer_};
 
     const std::optional<int> wanted_samples = settings_.samples;
     OrderedJson manifest = start_manifest(folder_, input_);
@@ -145,7 +147,7 @@ class Job {
     });
     observer_.refuse_warnings_if(settings_.strict);
     if (settings_.samples == wanted_samples) manifest["key"] = key;
-    summary.tile_seconds = ledger.tracing_seconds;
+    summary.tile_seconds = checkpoints.tracing_seconds();
     return commit(std::move(summary), std::move(manifest));
   }
 
@@ -167,7 +169,14 @@ class Job {
     clock_.progress(1);
     summary.settings = settings_;
     summary.device = device_->info();
-    summary.rays = device_->rays_traced();
+    const DeviceUsage usage = device_->take_usage();
+    summary.rays = usage.rays;
+    if (usage.spilled_bytes > 0) {
+      observer_.note(
+          fmt::format("up to {} MB of texels and samples had no room on {}, and were reached in the host's memory, "
+                      "which is slower; raise --device-memory",
+                      (usage.spilled_bytes >> 20U) + 1, summary.device.name));
+    }
     device_.reset();
     for (const Instance& instance : input_.scene.instances)
       summary.triangles += instance.mobility == Mobility::movable || instance.is_second_side()

@@ -83,8 +83,15 @@ class Lighter {
     return shop_.keys.groups.size() > 1 ? shop_.stages.remember(key, make) : make();
   }
 
-  [[nodiscard]] TraceRun run_for(const Key& key) const {
-    return {[&clock = shop_.clock](double done) { clock.progress(done); }, &shop_.ledger, key};
+  [[nodiscard]] Progress progress() const {
+    return [&clock = shop_.clock](double done) { clock.progress(done); };
+  }
+
+  [[nodiscard]] Trace trace_for(
+      const Key& key, const std::function<CacheLevels()>& cache = [] { return CacheLevels{}; }) const {
+    return [this, key, cache](Integrator& integrator, const TracePlan& plan) {
+      return shop_.checkpoints.trace(integrator, plan, key, cache, progress());
+    };
   }
 
   void light_level(int lod, bool with_lightmaps, const std::optional<VolumeGrid>& grid) {
@@ -93,24 +100,22 @@ class Lighter {
     const auto lightmaps =
         with_lightmaps ? std::make_unique<LightmapBaker>(stage, lit_.atlas, options_, shop_.clock) : nullptr;
     const auto volume = grid ? std::make_unique<VolumeBaker>(stage, *grid, settings_, shop_.clock) : nullptr;
-    if (lightmaps) lightmaps->trace_visibility(run_for(texels_key(shop_.keys.shadows, lod)));
-    if (volume) volume->trace_visibility(run_for(probes_key(shop_.keys.shadows, volume->places())));
+    if (lightmaps) lightmaps->trace_visibility(trace_for(texels_key(shop_.keys.shadows, lod)));
+    if (volume) volume->trace_visibility(trace_for(probes_key(shop_.keys.shadows, volume->places())));
 
     std::vector<TexelLight> texels;
     std::vector<std::vector<Harmonics>> probes;
     for (const auto& entry : shop_.keys.groups) {
-      std::optional<std::vector<std::uint32_t>> cache;
-      const auto run_lit = [&](const Key& key) {
+      std::optional<RadianceCache> cache;
+      const auto trace_lit = [&](const Key& key) {
         if (shop_.keys.groups.size() > 1) stage.light_with(entry.first);
-        TraceRun run = run_for(key);
-        run.prepare = [&] { return *(cache ? cache : cache = build_cache(stage)); };
-        return run;
+        return trace_for(key, [&] { return (cache ? *cache : cache.emplace(build_cache(stage))).levels; });
       };
       if (const Key key = texels_key(entry.second, lod); lightmaps)
-        texels.push_back(of_group(key, [&] { return lightmaps->trace_light(run_lit(key)); }));
+        texels.push_back(of_group(key, [&] { return lightmaps->trace_light(trace_lit(key)); }));
       if (!volume) continue;
       const Key key = probes_key(entry.second, volume->places());
-      probes.push_back(of_group(key, [&] { return volume->trace_light(run_lit(key)); }));
+      probes.push_back(of_group(key, [&] { return volume->trace_light(trace_lit(key)); }));
     }
 
     if (settings_.shard) return;
@@ -119,15 +124,14 @@ class Lighter {
     if (volume) lit_.volume = volume->finish(std::move(probes));
   }
 
-  std::vector<std::uint32_t> build_cache(Stage& stage) const {
+  [[nodiscard]] RadianceCache build_cache(const Stage& stage) const {
     if (!uses_cache_) return {};
     const std::string interrupted = shop_.clock.stage();
     shop_.clock.start("cache");
-    std::vector<std::uint32_t> levels =
-        build_radiance_cache(stage, {.samples = options_.samples, .bounces = options_.bounces, .seed = options_.seed},
-                             [&](double done) { shop_.clock.progress(done); });
+    RadianceCache cache = build_radiance_cache(
+        stage, {.samples = options_.samples, .bounces = options_.bounces, .seed = options_.seed}, progress());
     shop_.clock.start(interrupted);
-    return levels;
+    return cache;
   }
 
   const Workshop& shop_;
@@ -167,9 +171,9 @@ LitScene light_scene(const Workshop& shop, const Scene& scene, const Settings& s
 
 LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, Observer& observer) {
   Store nothing;
-  Ledger ledger(nothing);
+  Checkpoints checkpoints;
   StageClock clock(observer);
-  return light_scene({device, SceneKeys(scene, settings, device.info()), nothing, ledger, clock, observer}, scene,
+  return light_scene({device, SceneKeys(scene, settings, device.info()), nothing, checkpoints, clock, observer}, scene,
                      settings);
 }
 

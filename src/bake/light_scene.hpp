@@ -1,11 +1,12 @@
+// All of a bake between loading and writing.
 #pragma once
 
 #include "atlas/atlas.hpp"
 #include "backend/device.hpp"
+#include "bake/checkpoints.hpp"
 #include "bake/keys.hpp"
 #include "core/stage_clock.hpp"
 #include "lightmap/lightmap.hpp"
-#include "transport/ledger.hpp"
 #include "transport/world.hpp"
 #include "volume/baked_volume.hpp"
 
@@ -22,12 +23,12 @@ struct Workshop {
   Device& device;
   const SceneKeys& keys;
   Store& stages;
-  Ledger& ledger;
+  Checkpoints& checkpoints;
   StageClock& clock;
   Observer& observer;
 };
 
-/// All of a bake between loading and writing. The settings' preset is already applied. A shard only fills the ledger.
+/// The settings' preset is already applied. A shard only leaves its tiles with the checkpoints.
 LitScene light_scene(const Workshop& shop, const Scene& scene, const Settings& settings);
 
 /// The same with nothing kept from one bake to the next.

@@ -13,16 +13,16 @@ namespace lightkiln {
 
 class Backlight {
  public:
-  /// Finds the translucent texels. `stage` and `map` must outlive it.
-  Backlight(const Stage& stage, const TexelMap& map);
+  /// Finds the translucent texels. The arguments must outlive it.
+  Backlight(const Stage& stage, const Texels& texels, const TexelMap& map);
 
-  /// Traces their far sides, and mixes that light into `traced`, which is what `plan` gave all texels.
-  void add_to(Traced& traced, TracePlan plan, const TraceRun& run);
+  /// Traces their far sides, and mixes that into `light`, which is what `plan` gave all texels.
+  void add_to(ReceivedLight& light, TracePlan plan, const Trace& trace);
 
  private:
-  std::vector<std::uint32_t> indices_;  ///< In the map.
-  std::vector<Texel> texels_;
-  std::vector<vec4> weights_;  ///< As shaders/passes/average_translucency.comp gives them.
+  const Texels& texels_;
+  Array<std::uint32_t> indices_;
+  Array<vec4> weights_;  ///< As the pass average_translucency gives them.
   std::unique_ptr<Integrator> integrator_;
 };
 

@@ -1,6 +1,7 @@
 #include "lightmap/bake_lightmaps.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "core/parallel.hpp"
 #include "lightmap/blur.hpp"
@@ -18,28 +19,52 @@ namespace {
 /// Light that grazes at less than about 14 degrees counts as if it came from there.
 constexpr float max_slope = 4;
 
-TexelMap rasterize_atlas(const Stage& stage, const Atlas& atlas) {
-  const World& world = stage.world();
-  std::vector<Facet> facets(world.triangles.size());
-  parallel_for(facets.size(), 4096, [&](std::size_t i) {
-    const uvec3 v = world.triangles[i].vertices;
-    facets[i] = {{world.page_places[v.x], world.page_places[v.y], world.page_places[v.z]},
-                 static_cast<std::uint32_t>(i),
-                 world.chart_pages[world.charts[i]]};
-  });
+std::vector<PageRows> pages_of(const Atlas& atlas) {
   std::vector<ivec2> sizes;
   for (const Image<std::uint32_t>& page : atlas.pages) sizes.emplace_back(page.width, page.height);
-  return rasterize(stage.device(), world, std::move(facets), sizes, true);
+  return stack_pages(sizes);
+}
+
+/// One for each triangle.
+std::vector<kernel::Facet> list_facets(const World& world, const Atlas& atlas, StageClock& clock) {
+  clock.start("rasterize");
+  const std::vector<PageRows> pages = pages_of(atlas);
+  std::vector<kernel::Facet> facets(world.triangles.size());
+  parallel_for(facets.size(), 4096, [&](std::size_t i) {
+    const uvec3 v = world.triangles[i].vertices;
+    const std::uint32_t page = world.chart_pages[world.charts[i]];
+    facets[i] = {world.page_places[v.x], world.page_places[v.y], world.page_places[v.z], static_cast<std::uint32_t>(i),
+                 page == no_index ? kernel::none : pages[page].top};
+  });
+  return facets;
+}
+
+TexelMap survey_texels(const World& world, const Texels& texels, StageClock& clock) {
+  clock.start("survey");
+  find_covered_points(texels, cover_gap);
+  find_cut_texels(texels);
+  return {world, texels};
+}
+
+/// Adds the other layers to the first, and returns its terms.
+const std::vector<Term>& sum_layers(Device& device, const ReceivedLight& light) {
+  for (const Layer& layer : std::span(light.layers).subspan(1)) {
+    for (std::size_t k = 0; k < layer.terms.size(); ++k) add_term(device, layer.terms[k], light.layers[0].terms[k]);
+  }
+  return light.layers[0].terms;
+}
+
+std::vector<vec4> noisy_light(Device& device, const ReceivedLight& light) {
+  const Term sum = device.allocate_filled(buffer::target_term, light.hidden.size, 0);
+  for (const Layer& layer : light.layers) add_term(device, layer.terms[0], sum);
+  return device.download(sum).to_vector();
 }
 
 TexelLight sum_of(const std::vector<TexelLight>& groups) {
   TexelLight whole = groups[0];
   for (const TexelLight& group : std::span(groups).subspan(1)) {
     for (std::size_t i = 0; i < whole.values.size(); ++i) whole.values[i] += group.values[i];
-    for (std::size_t i = 0; i < whole.noisy.size(); ++i) {
-      whole.noisy[i].gathered.light += group.noisy[i].total();
-      whole.noisy[i].gathered.variance += group.noisy[i].sampled.variance + group.noisy[i].gathered.variance;
-    }
+    for (std::size_t i = 0; i < whole.noisy.size(); ++i) whole.noisy[i] += group.noisy[i];
   }
   return whole;
 }
@@ -47,71 +72,83 @@ TexelLight sum_of(const std::vector<TexelLight>& groups) {
 }  // namespace
 
 LightmapBaker::LightmapBaker(const Stage& stage, const Atlas& atlas, const LightmapOptions& options, StageClock& clock)
-    : stage_(stage), atlas_(atlas), options_(options), clock_(clock) {
-  clock.start("rasterize");
-  map_ = rasterize_atlas(stage, atlas);
+    : stage_(stage),
+      atlas_(atlas),
+      options_(options),
+      clock_(clock),
+      facets_(list_facets(stage.world(), atlas, clock)),
+      texels_(rasterize(stage.device(), facets_, pages_of(atlas), Normals::smooth)),
+      map_(survey_texels(stage.world(), texels_, clock)),
+      device_links_(link_neighbours(texels_)) {
+  const Download<Links> links = stage.device().download(device_links_);
+  const Download<SeamPoint> seams = find_seams(texels_, std::exchange(facets_, {}));
 
-  clock.start("survey");
-  find_covered_points(stage, map_, cover_gap);
-  find_cut_texels(stage, map_);
-  choose_sides(stage, map_);
-  links_ = link_neighbours(stage, map_);
-  seams_ = find_seams(stage, map_);
-  link_across(seams_, links_);
-  integrator_ = std::make_unique<Integrator>(stage, map_.receivers());
-  backlight_ = std::make_unique<Backlight>(stage, map_);
+  // The host groups the texels while the device links them.
+  map_.wait();
+  const Receivers receivers = map_.receivers(map_.list([](std::uint32_t) { return true; }));
+  texel_count_ = receivers.indices.size();
+  integrator_ = std::make_unique<Integrator>(stage, receivers);
+  backlight_ = std::make_unique<Backlight>(stage, texels_, map_);
+
+  links_ = links.to_vector();
+  std::ranges::copy_if(seams.wait(), std::back_inserter(seams_),
+                       [](const SeamPoint& seam) { return seam.sides[0].texel != kernel::none; });
+  link_across(stage.device(), seams_, device_links_, links_);
 }
 
-TexelLight LightmapBaker::trace(const TracePlan& plan, const TraceRun& run, bool denoised) {
+TexelLight LightmapBaker::trace_texels(const TracePlan& plan, const Trace& trace, bool denoised) {
   clock_.start("trace");
-  Traced traced = integrator_->trace(plan, run);
-  if (!plan.visibility) backlight_->add_to(traced, plan, run);
-  const std::size_t count = traced.light.size();
-  const std::size_t moments = moment_count(plan.basis);
-  TexelLight result{{}, std::vector<float>(count), {}};
-  std::ranges::transform(traced.light, result.hidden.begin(), &ReceivedLight::hidden);
-  if (denoised && !(run.ledger != nullptr && run.ledger->is_partial())) {
+  Device& device = stage_.device();
+  ReceivedLight light = trace(*integrator_, plan);
+  if (plan.quantity == Quantity::light) backlight_->add_to(light, plan, trace);
+  if (!light.is_complete) return {};
+
+  TexelLight result;
+  if (options_.debug_images) result.noisy = noisy_light(device, light);
+  const Download<float> hidden = device.download(light.hidden);
+  if (denoised) {
     clock_.start("denoise");
-    result.values = denoise(stage_.device(), map_, links_, traced.light, traced.moments);
-  } else {
-    result.values.resize(count * (1 + moments));
-    parallel_for(count, 4096, [&](std::size_t i) {
-      result.values[i] = traced.light[i].total();
-      for (std::size_t k = 0; k < moments; ++k)
-        result.values[(k + 1) * count + i] =
-            traced.moments[2 * i * moments + k] + traced.moments[(2 * i + 1) * moments + k];
-    });
+    denoise(texels_, device_links_, light);
   }
-  for (std::size_t plane = 0; plane <= moments && options_.blur > 0; ++plane)
-    blur(map_, links_, options_.blur, std::span(result.values).subspan(plane * count, count));
-  if (options_.debug_images) result.noisy = std::move(traced.light);
+  std::vector<Download<vec4>> terms;
+  for (const Term& term : sum_layers(device, light)) terms.push_back(device.download(term));
+  result.hidden = hidden.to_vector();
+  result.values.reserve(terms.size() * map_.pixels());
+  for (const Download<vec4>& term : terms) {
+    result.values.insert(result.values.end(), term.wait().begin(), term.wait().end());
+    if (options_.blur > 0) blur(map_, links_, options_.blur, std::span(result.values).last(map_.pixels()));
+  }
   return result;
 }
 
-TexelLight LightmapBaker::trace_light(const TraceRun& run) {
-  return trace({.samples = options_.samples,
-                .bounces = options_.bounces,
-                .seed = options_.seed,
-                .denoised = options_.denoise,
-                .basis = options_.directional ? kernel::basis_surface : kernel::basis_none},
-               run, options_.denoise);
+TexelLight LightmapBaker::trace_light(const Trace& trace) {
+  return trace_texels({.samples = options_.samples,
+                       .bounces = options_.bounces,
+                       .seed = options_.seed,
+                       .denoised = options_.denoise,
+                       .basis = options_.directional ? kernel::basis_surface : kernel::basis_none},
+                      trace, options_.denoise);
 }
 
-void LightmapBaker::trace_visibility(const TraceRun& run) {
-  TracePlan plan{.samples = options_.samples, .seed = options_.seed};
+void LightmapBaker::trace_visibility(const Trace& trace) {
   if (options_.occlusion_reach) {
-    plan.basis = options_.bent_normals ? kernel::basis_surface : kernel::basis_none;
-    plan.visibility = Visibility{.light_kind = occlusion, .reach = *options_.occlusion_reach};
-    open_ = trace(plan, run, options_.denoise).values;
+    const TracePlan plan{.quantity = Quantity::occlusion,
+                         .samples = options_.samples,
+                         .seed = options_.seed,
+                         .basis = options_.bent_normals ? kernel::basis_surface : kernel::basis_none,
+                         .reach = *options_.occlusion_reach};
+    open_ = trace_texels(plan, trace, options_.denoise).values;
   }
   const std::vector<Light>& lights = stage_.world().scene->lights;
   for (int channel = 0; channel < std::ssize(masks_); ++channel) {
     if (std::ranges::count(lights, channel, &Light::channel) == 0) continue;
     const bool soft = stage_.has(kernel::feature_fixtures);
-    plan = {.samples = soft ? std::max(options_.samples, 2 * kernel::points_per_receiver) : kernel::points_per_receiver,
-            .seed = options_.seed};
-    plan.visibility = Visibility{.light_kind = masking, .channel = static_cast<std::uint32_t>(channel)};
-    masks_[channel] = trace(plan, run, soft && options_.denoise).values;
+    const TracePlan plan{
+        .quantity = Quantity::shadow,
+        .samples = soft ? std::max(options_.samples, 2 * kernel::points_per_receiver) : kernel::points_per_receiver,
+        .seed = options_.seed,
+        .channel = static_cast<std::uint32_t>(channel)};
+    masks_[channel] = trace_texels(plan, trace, soft && options_.denoise).values;
   }
 }
 
@@ -122,18 +159,19 @@ void LightmapBaker::judge(const TexelLight& whole) {
   for (const std::vector<vec3>& mask : masks_) {
     if (mask.empty()) continue;
     const float mean =
-        kernel::luminance(std::accumulate(light.begin(), light.end(), vec3(0))) / static_cast<float>(light.size());
+        kernel::luminance(std::accumulate(light.begin(), light.end(), vec3(0))) / static_cast<float>(texel_count_);
     for (std::size_t i = 0; i < mask.size(); ++i) light[i] += mask[i] * (mean > 0 ? mean : 1);
   }
-  hide_behind_sheets(stage_, map_, links_, light, hidden_);
-  validity_ = judge_validity(map_, links_, light, hidden_);
+  const Patches patches = find_patches(map_.texels, links_);
+  hide_behind_sheets(stage_, map_, links_, patches, light, hidden_);
+  validity_ = judge_validity(map_, links_, patches, light, hidden_);
   std::erase_if(seams_, [&](const SeamPoint& seam) {
     return validity_[seam.sides[0].texel] == Validity::buried || validity_[seam.sides[1].texel] == Validity::buried;
   });
 }
 
 std::vector<Image<vec3>> LightmapBaker::draw(std::vector<vec3> light) const {
-  light.resize(map_.texels.size());
+  light.resize(map_.pixels());
   darken_leaks(map_, links_, validity_, hidden_, light);
   std::vector<Image<vec3>> images(atlas_.pages.size());
   std::vector<std::optional<PageFiller>> fillers(images.size());
@@ -148,7 +186,7 @@ std::vector<Image<vec3>> LightmapBaker::draw(std::vector<vec3> light) const {
 
 /// Values within `range` of zero pass through draw() as light of too little contrast to be taken for a leak.
 std::vector<Image<vec3>> LightmapBaker::draw_signed(const std::function<vec3(std::size_t)>& value, float range) const {
-  std::vector<vec3> shifted(map_.texels.size());
+  std::vector<vec3> shifted(map_.pixels());
   parallel_for(shifted.size(), 4096, [&](std::size_t i) { shifted[i] = clamp(value(i), -range, range) + 2 * range; });
   std::vector<Image<vec3>> images = draw(std::move(shifted));
   for (Image<vec3>& image : images) {
@@ -161,8 +199,8 @@ void LightmapBaker::draw_planes(const TexelLight& whole, std::vector<LightmapPag
   const auto set = [&](std::size_t plane, std::vector<Image<vec3>> images) {
     for (std::size_t page = 0; page < pages.size(); ++page) pages[page].planes[plane] = std::move(images[page]);
   };
-  const std::size_t count = map_.texels.size();
-  const auto normal = [&](std::size_t i) { return map_.texels[i].middle.normal; };
+  const std::size_t count = map_.pixels();
+  const auto normal = [&](std::size_t i) { return map_.sites[i].normal; };
   const auto mean_direction = [&](const std::vector<vec3>& values) {
     return draw_signed(
         [&](std::size_t i) {
@@ -195,7 +233,7 @@ Lightmaps LightmapBaker::finish(std::vector<TexelLight> groups) {
   backlight_.reset();
   TexelLight whole = groups.size() == 1 ? std::move(groups[0]) : sum_of(groups);
   judge(whole);
-  Lightmaps result{std::vector<LightmapPage>(atlas_.pages.size()), map_.texels.size()};
+  Lightmaps result{std::vector<LightmapPage>(atlas_.pages.size()), texel_count_};
   for (std::uint32_t page = 0; options_.debug_images && page < atlas_.pages.size(); ++page) {
     result.pages[page].debug = draw_debug_images(map_, page, atlas_.texels_per_meter, whole.noisy, validity_);
   }

@@ -1,3 +1,4 @@
+// The steps of a lightmap bake, from the atlas to the finished pages.
 #pragma once
 
 #include "atlas/atlas.hpp"
@@ -28,11 +29,11 @@ struct LightmapOptions {
   }
 };
 
-/// What one trace gave each texel.
+/// What one trace gave each pixel of the image of all pages.
 struct TexelLight {
-  std::vector<vec3> values;  ///< Denoised: all texels' light, then the same for each moment.
+  std::vector<vec3> values;  ///< Denoised: all pixels' light, then the same for each moment.
   std::vector<float> hidden;
-  std::vector<ReceivedLight> noisy;  ///< Only for debug images.
+  std::vector<vec4> noisy;  ///< With its variance; only for debug images.
 
   static void members(auto& self, auto& visit) { visit(self.values, self.hidden, self.noisy); }
 };
@@ -44,14 +45,14 @@ class LightmapBaker {
   LightmapBaker(const Stage& stage, const Atlas& atlas, const LightmapOptions& options, StageClock& clock);
 
   /// Under the stage's lighting as it is.
-  [[nodiscard]] TexelLight trace_light(const TraceRun& run);
+  [[nodiscard]] TexelLight trace_light(const Trace& trace);
   /// Ambient occlusion and the shadowmask, for which the stage must have all its lights.
-  void trace_visibility(const TraceRun& run);
+  void trace_visibility(const Trace& trace);
   /// Makes the pages from the light of each group.
   [[nodiscard]] Lightmaps finish(std::vector<TexelLight> groups);
 
  private:
-  TexelLight trace(const TracePlan& plan, const TraceRun& run, bool denoised);
+  TexelLight trace_texels(const TracePlan& plan, const Trace& trace, bool denoised);
   void judge(const TexelLight& whole);
   std::vector<Image<vec3>> draw(std::vector<vec3> light) const;
   std::vector<Image<vec3>> draw_signed(const std::function<vec3(std::size_t)>& value, float range) const;
@@ -61,8 +62,12 @@ class LightmapBaker {
   const Atlas& atlas_;
   LightmapOptions options_;
   StageClock& clock_;
+  std::vector<kernel::Facet> facets_;
+  Texels texels_;
   TexelMap map_;
-  Links links_;
+  std::size_t texel_count_ = 0;
+  Array<Links> device_links_;
+  std::vector<Links> links_;
   std::vector<SeamPoint> seams_;
   std::unique_ptr<Integrator> integrator_;
   std::unique_ptr<Backlight> backlight_;

@@ -10,12 +10,12 @@ constexpr float max_weight = 0.125F;
 constexpr int passes_per_length = 4;
 constexpr int max_lengths = 12;
 
-Links doubled(const Links& links) {
-  Links result(links.size());
+std::vector<Links> doubled(std::span<const Links> links) {
+  std::vector<Links> result(links.size());
   parallel_for(links.size(), 4096, [&](std::size_t i) {
     for (int k = 0; k < 4; ++k) {
-      const std::uint32_t link = links[i][k];
-      result[i][k] = link == kernel::none ? link : links[linked_texel(link)][static_cast<int>(link & 3U)];
+      const std::uint32_t link = links[i].to[k];
+      result[i].to[k] = link == kernel::none ? link : links[linked_texel(link)].to[kernel::link_direction(link)];
     }
   });
   return result;
@@ -23,9 +23,9 @@ Links doubled(const Links& links) {
 
 }  // namespace
 
-void blur(const TexelMap& map, Links links, float metres, std::span<vec3> values) {
-  if (values.empty()) return;
-  const float finest = std::ranges::min(map.texels, {}, &Texel::size).size;
+void blur(const TexelMap& map, std::vector<Links> links, float metres, std::span<vec3> values) {
+  float finest = kernel::unlimited;
+  for (const kernel::TexelSite& site : map.sites) finest = site.size > 0 ? std::min(finest, site.size) : finest;
   float done = 0;  // In square texels.
   for (int length = 0; length < max_lengths && done < kernel::square(metres / finest); ++length) {
     const auto full = static_cast<float>(2U << (2 * length)) * max_weight;
@@ -33,9 +33,9 @@ void blur(const TexelMap& map, Links links, float metres, std::span<vec3> values
       const std::vector<vec3> before(values.begin(), values.end());
       parallel_for(values.size(), 4096, [&](std::size_t i) {
         for (int k = 0; k < 4; ++k) {
-          if (links[i][k] == kernel::none) continue;
-          const std::uint32_t other = linked_texel(links[i][k]);
-          const float wanted = metres * metres / (map.texels[i].size * map.texels[other].size);
+          if (links[i].to[k] == kernel::none) continue;
+          const std::uint32_t other = linked_texel(links[i].to[k]);
+          const float wanted = metres * metres / (map.sites[i].size * map.sites[other].size);
           values[i] += (before[other] - before[i]) * (max_weight * kernel::saturate((wanted - done) / full));
         }
       });

@@ -103,19 +103,19 @@ CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples) {
     const CacheChart& chart = charts[world.charts[triangle]];
     if (chart.cells.x == 0) continue;
     const vec2 scale = (vec2(chart.cells) - 2 * inset) / chart.bounds.size();
-    Facet facet{{}, triangle, 0};
-    for (int k = 0; k < 3; ++k) {
-      facet.corners[k] = vec2(chart.corner) + inset +
-                         (world.page_places[world.triangles[triangle].vertices[k]] - chart.bounds.low) * scale;
-    }
+    const auto corner = [&](int k) {
+      return vec2(chart.corner) + inset +
+             (world.page_places[world.triangles[triangle].vertices[k]] - chart.bounds.low) * scale;
+    };
+    kernel::Facet facet{corner(0), corner(1), corner(2), triangle, 0};
     const float cell_metres = std::sqrt(chart.world_area / chart.area / (scale.x * scale.y));
-    layout.triangles[triangle] = {facet.corners[0], facet.corners[1], facet.corners[2],
+    layout.triangles[triangle] = {facet.corner0, facet.corner1, facet.corner2,
                                   min_distance_in_cells(samples) * cell_metres,
                                   (chart.sides == 2 ? static_cast<std::uint32_t>(chart.cells.x) : 0) |
                                       (only_reflects(world, triangle) ? kernel::cache_only_reflects : 0)};
     layout.facets.push_back(facet);
     if (chart.sides == 1) continue;
-    for (vec2& corner : facet.corners) corner.x += static_cast<float>(chart.cells.x);
+    for (vec2* place : {&facet.corner0, &facet.corner1, &facet.corner2}) place->x += static_cast<float>(chart.cells.x);
     facet.triangle |= kernel::hit_back_face;
     layout.facets.push_back(facet);
   }

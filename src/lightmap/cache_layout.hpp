@@ -1,8 +1,8 @@
+// Where each triangle lies in the radiance cache's image.
 #pragma once
 
 #include <vector>
 
-#include "lightmap/facet.hpp"
 #include "transport/stage.hpp"
 
 namespace lightkiln {
@@ -11,7 +11,7 @@ namespace lightkiln {
 struct CacheLayout {
   ivec2 size{1};
   float texels_per_cell = 1;
-  std::vector<Facet> facets;
+  std::vector<kernel::Facet> facets;
   std::vector<kernel::CacheTriangle> triangles;  ///< For each world triangle.
 };
 

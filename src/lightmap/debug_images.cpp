@@ -18,29 +18,30 @@ vec3 density_color(float ratio) {
 }
 
 vec3 validity_color(const Texel& texel, Validity validity) {
-  if (texel.covered) return {0, 0.1F, 1};
+  if (has(texel, kernel::texel_covered)) return {0, 0.1F, 1};
   if (validity == Validity::buried) return {1, 0, 0};
-  return texel.cut ? vec3(1, 0.8F, 0) : vec3(0.1F, 0.6F, 0.1F);
+  return has(texel, kernel::texel_cut) ? vec3(1, 0.8F, 0) : vec3(0.1F, 0.6F, 0.1F);
 }
 
 }  // namespace
 
 std::vector<DebugImage> draw_debug_images(const TexelMap& map, std::uint32_t page, float texels_per_meter,
-                                          std::span<const ReceivedLight> light, std::span<const Validity> validity) {
-  const Image<std::uint32_t>& texels = map.pages[page];
+                                          std::span<const vec4> light, std::span<const Validity> validity) {
+  const ivec2 size = map.pages[page].size;
   std::vector<DebugImage> images;
   const auto draw = [&](const char* name, bool is_light, const auto& color) {
-    Image<vec3> image(texels.width, texels.height, vec3(0));
-    for (std::size_t at = 0; at < texels.pixels.size(); ++at) {
-      if (texels.pixels[at] != no_index) image.pixels[at] = color(texels.pixels[at]);
+    Image<vec3> image(size.x, size.y, vec3(0));
+    for (std::size_t at = 0; at < image.pixels.size(); ++at) {
+      const std::uint32_t texel = map.index(page, ivec2(at % size.x, at / size.x));
+      if (!is_empty(map.texels[texel])) image.pixels[at] = color(texel);
     }
     images.push_back({name, std::move(image), is_light});
   };
   draw("charts", false, [&](std::uint32_t i) { return chart_color(map.texels[i].chart); });
-  draw("density", false, [&](std::uint32_t i) { return density_color(1 / (map.texels[i].size * texels_per_meter)); });
+  draw("density", false, [&](std::uint32_t i) { return density_color(1 / (map.sites[i].size * texels_per_meter)); });
   draw("validity", false, [&](std::uint32_t i) { return validity_color(map.texels[i], validity[i]); });
-  draw("variance", true, [&](std::uint32_t i) { return vec3(light[i].sampled.variance + light[i].gathered.variance); });
-  draw("noisy", true, [&](std::uint32_t i) { return light[i].total(); });
+  draw("variance", true, [&](std::uint32_t i) { return vec3(light[i].w); });
+  draw("noisy", true, [&](std::uint32_t i) { return vec3(light[i]); });
   return images;
 }
 

@@ -1,17 +1,20 @@
+// The denoiser: an edge-avoiding a-trous filter (Dammertz et al. 2010) guided by variance (Schied et al. 2017), over
+// the graph of linked texels in place of an image.
+//
+// A step gives texel i the value x_i + sum_j w_ij (x_j - x_i). The weights are symmetric, so what one texel gives,
+// another takes: the sum of light stays, and a firefly is spread out, not clipped. Variance follows with the squared
+// weights, so each step trusts differences more than the last. Links double in length from step to step.
+//
+// Call all steps together S. It flattens peaks and valleys by about (1 - S) x, so the result is S x + S (x - S x),
+// whose error in smooth light is only (1 - S)^2 x: Tukey's twicing (1977).
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "lightmap/links.hpp"
-#include "transport/integrator.hpp"
+#include "transport/received_light.hpp"
 
 namespace lightkiln {
 
-/// Filters each layer of the light along the links, as far as its own noise warrants, and returns their sum. After
-/// that come the sums of each of the `moments`, which are as in Traced and take the light's weights.
-/// The device holds at most about `texels_at_once` texels at a time, which does not change the result.
-std::vector<vec3> denoise(Device& device, const TexelMap& map, const Links& links, std::span<const ReceivedLight> light,
-                          std::span<const vec3> moments = {}, std::size_t texels_at_once = std::size_t{1} << 18U);
+/// Filters each noisy layer in place, as far as its own noise warrants. Its moments take the weights of its light.
+void denoise(const Texels& texels, const Array<Links>& links, const ReceivedLight& light);
 
 }  // namespace lightkiln

@@ -14,12 +14,12 @@ constexpr std::array<ivec2, 8> around{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1},
 
 /// The light for a pixel beside valid texels: theirs, weighted by how much their surfaces read it. Where they lie on
 /// both sides of it and differ greatly there is a wall between them, and a room's dark side wins.
-std::optional<vec3> light_from_readers(const TexelMap& map, std::uint32_t page, std::uint32_t chart, const ivec2& pixel,
+std::optional<vec3> light_from_readers(const TexelMap& map, std::uint32_t pixel, std::uint32_t chart,
                                        std::span<const vec3> light, std::span<const Validity> validity) {
   std::array<std::uint32_t, around.size()> texels{};
   std::array<float, around.size()> weights{};
   for (std::size_t k = 0; k < around.size(); ++k) {
-    texels[k] = map.find(page, chart, pixel + around[k]);
+    texels[k] = map.beside(pixel, around[k], chart);
     if (texels[k] != no_index && validity[texels[k]] != Validity::buried)
       weights[k] = reading_weight(map.texels[texels[k]], -around[k]) + 1e-6F;
   }
@@ -43,15 +43,15 @@ PageFiller::PageFiller(const TexelMap& map, std::uint32_t page, const Image<std:
                        std::span<const vec3> light, std::span<const Validity> validity, int reach, Image<vec3>& image)
     : owners_(owners), image_(image), filled_(owners.width, owners.height, empty) {
   image = {owners.width, owners.height};
-  const Image<std::uint32_t>& texels = map.pages[page];
   parallel_for(owners.height, 16, [&](std::size_t row) {
     for (ivec2 pixel(0, row); pixel.x < owners.width; ++pixel.x) {
       const std::size_t at = owners.index(pixel.x, pixel.y);
+      const std::uint32_t texel = map.index(page, pixel);
       std::optional<vec3> value;
-      if (texels.pixels[at] != no_index && validity[texels.pixels[at]] != Validity::buried) {
-        value = light[texels.pixels[at]];
+      if (validity[texel] != Validity::buried) {
+        value = light[texel];
       } else if (owners.pixels[at] != no_index) {
-        value = light_from_readers(map, page, owners.pixels[at], pixel, light, validity);
+        value = light_from_readers(map, texel, owners.pixels[at], light, validity);
       }
       if (!value) continue;
       image.pixels[at] = *value;
@@ -59,10 +59,12 @@ PageFiller::PageFiller(const TexelMap& map, std::uint32_t page, const Image<std:
     }
   });
   grow(reach - 1, true);
-  for (std::size_t at = 0; at < texels.pixels.size(); ++at) {
-    if (filled_.pixels[at] == filled || texels.pixels[at] == no_index) continue;
-    image.pixels[at] = light[texels.pixels[at]];
-    filled_.pixels[at] = filled;
+  for (ivec2 pixel(0); pixel.y < owners.height; ++pixel.y) {
+    for (pixel.x = 0; pixel.x < owners.width; ++pixel.x) {
+      if (filled_.at(pixel.x, pixel.y) == filled || is_empty(map.texels[map.index(page, pixel)])) continue;
+      image.at(pixel.x, pixel.y) = light[map.index(page, pixel)];
+      filled_.at(pixel.x, pixel.y) = filled;
+    }
   }
   grow(std::numeric_limits<int>::max(), true);
 }

@@ -1,3 +1,4 @@
+// Fills a page's gutters and background.
 #pragma once
 
 #include <span>

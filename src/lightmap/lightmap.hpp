@@ -1,3 +1,4 @@
+// Finished lightmap pages.
 #pragma once
 
 #include <array>

@@ -1,58 +1,46 @@
 #include "lightmap/links.hpp"
 
+#include <utility>
+
+#include "backend/survey.hpp"
 #include "core/disjoint_sets.hpp"
-#include "lightmap/sight.hpp"
 
 namespace lightkiln {
-namespace {
 
-/// The neighbour on the page, unless the two only lie together there, as across a slit in their chart.
-std::uint32_t candidate(const TexelMap& map, const Texel& texel, int direction) {
-  const std::uint32_t index = map.neighbour(texel, link_steps[direction]);
-  if (index == no_index) return no_index;
-  const Texel& other = map.texels[index];
-  const bool together = distance(texel.middle.origin, other.middle.origin) < 3 * std::max(texel.size, other.size);
-  return together && texel.covered == other.covered ? index : no_index;
-}
-
-}  // namespace
-
-Links link_neighbours(const Stage& stage, const TexelMap& map) {
-  Links links(map.texels.size(), uvec4(kernel::none));
-  cast_for_each(
-      stage, map.texels.size(), 2,
-      [&](std::size_t i, kernel::Ray* rays) {
-        const Texel& texel = map.texels[i];
-
-        std::size_t count = 0;
-        for (const int direction : {0, 1}) {
-          const std::uint32_t other = candidate(map, texel, direction);
-          if (other != no_index) rays[count++] = skim(texel.middle, map.texels[other].middle, texel.size);
-        }
-        return count;
-      },
-      [&](std::size_t i, std::span<const kernel::Hit> hits) {
-        auto hit = hits.begin();
-        for (const int direction : {0, 1}) {
-          const std::uint32_t other = candidate(map, map.texels[i], direction);
-          if (other == no_index || is_obstacle(*map.world, *hit++, map.texels[i].chart)) continue;
-          connect(links, static_cast<std::uint32_t>(i), direction, other, direction);
-        }
-      });
+Array<Links> link_neighbours(const Texels& texels) {
+  texels.bind();
+  Array<Links> links = texels.device.allocate_filled(buffer::links, texels.grid.pixels, kernel::none);
+  survey(texels.device, links.size, 2, pass::aim_at_neighbours, pass::link_neighbours);
   return links;
 }
 
-std::vector<std::uint32_t> find_patches(const Links& links) {
-  DisjointSets patches(links.size());
-  for (std::uint32_t texel = 0; texel < links.size(); ++texel) {
-    for (int k = 0; k < 4; ++k) {
-      if (links[texel][k] != kernel::none && linked_texel(links[texel][k]) < texel)
-        patches.join(texel, linked_texel(links[texel][k]));
+Patches find_patches(std::span<const kernel::Texel> texels, std::span<const Links> links) {
+  // Most texels only go on with the run of the one before them, so the sets are of runs.
+  Patches patches{std::vector<std::uint32_t>(links.size(), no_index)};
+  std::vector<std::uint32_t>& run_of = patches.of_pixel;
+  std::uint32_t runs = 0;
+  for (std::uint32_t i = 0; i < links.size(); ++i) {
+    if (is_empty(texels[i])) continue;
+    run_of[i] = links[i].to[2] != kernel::none && linked_texel(links[i].to[2]) + 1 == i ? runs - 1 : runs++;
+  }
+  DisjointSets sets(runs);
+  uvec2 last(no_index);
+  for (std::uint32_t i = 0; i < links.size(); ++i) {
+    for (const std::uint32_t link : links[i].to) {
+      if (linked_texel(link) >= i) continue;
+      const uvec2 pair(run_of[i], run_of[linked_texel(link)]);
+      if (pair.x != pair.y && std::exchange(last, pair) != pair) sets.join(pair.x, pair.y);
     }
   }
-  std::vector<std::uint32_t> firsts(links.size());
-  for (std::uint32_t texel = 0; texel < firsts.size(); ++texel) firsts[texel] = patches.first_of(texel);
-  return firsts;
+  std::vector<std::uint32_t> patch_of_run(runs);
+  for (std::uint32_t run = 0; run < runs; ++run) {
+    const std::uint32_t first = sets.first_of(run);
+    patch_of_run[run] = first == run ? static_cast<std::uint32_t>(patches.count++) : patch_of_run[first];
+  }
+  for (std::uint32_t& run : run_of)
+    run = run == no_index ? static_cast<std::uint32_t>(patches.count) : patch_of_run[run];
+  ++patches.count;
+  return patches;
 }
 
 }  // namespace lightkiln

@@ -1,32 +1,33 @@
+// Links join each texel to the neighbours that its surface runs on to with nothing in between. Every link has one
+// coming back.
 #pragma once
 
-#include <array>
 #include <vector>
 
-#include "lightmap/texel_map.hpp"
-#include "transport/stage.hpp"
+#include "lightmap/texels.hpp"
 
 namespace lightkiln {
 
-/// For each texel, the neighbours that its surface runs on to with nothing in between, as in
-/// shaders/include/filter_links.glsl. Every link has one coming back.
-using Links = std::vector<uvec4>;
-
-inline constexpr std::array<ivec2, 4> link_steps{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
-
-constexpr std::uint32_t linked_texel(std::uint32_t link) { return link >> 2U; }
-constexpr int opposite(int direction) { return (direction + 2) % 4; }
+using kernel::link_step;
+using kernel::linked_texel;
+using kernel::Links;
 
 /// Links `from`, going in direction `leaving`, to `to`, which it enters going in direction `entering`.
-inline void connect(Links& links, std::uint32_t from, int leaving, std::uint32_t to, int entering) {
-  links[from][leaving] = to << 2U | static_cast<std::uint32_t>(entering);
-  links[to][opposite(entering)] = from << 2U | static_cast<std::uint32_t>(opposite(leaving));
+inline void connect(std::span<Links> links, std::uint32_t from, std::uint32_t leaving, std::uint32_t to,
+                    std::uint32_t entering) {
+  links[from].to[leaving] = kernel::link_to(to, entering);
+  links[to].to[kernel::opposite(entering)] = kernel::link_to(from, kernel::opposite(leaving));
 }
 
 /// The links within charts.
-Links link_neighbours(const Stage& stage, const TexelMap& map);
+Array<Links> link_neighbours(const Texels& texels);
 
-/// For each texel, the first of all that links lead to from it: its patch.
-std::vector<std::uint32_t> find_patches(const Links& links);
+/// A patch is all the texels that links lead to from one of them.
+struct Patches {
+  std::vector<std::uint32_t> of_pixel;  ///< Empty pixels all have the last, which holds nothing else.
+  std::size_t count = 0;
+};
+
+Patches find_patches(std::span<const kernel::Texel> texels, std::span<const Links> links);
 
 }  // namespace lightkiln

@@ -1,3 +1,4 @@
+// Carries finished light from one set of pages to another.
 #pragma once
 
 #include "atlas/atlas.hpp"

@@ -1,14 +1,25 @@
+// The radiance cache: a coarse lightmap of both sides of the scene, for paths to end in.
+//
+// With T for one bounce and D for direct light, the light of up to k bounces is E_k = D + T E_(k-1). A path that has k
+// bounces left when it meets a cell needs exactly E_(k-1) there, so level k is gathered with rays that end in the level
+// before it, and all levels together cost little more than one ray a sample each. This is a Jacobi iteration as in
+// radiosity (Goral et al. 1984), and the lightmap's own rays are its final gather (Reichert 1992). Its bias is that of
+// taking a cell's mean for the point that was hit, which matters only for short rays, and those are traced on.
 #pragma once
-
-#include <cstdint>
-#include <vector>
 
 #include "transport/integrator.hpp"
 
 namespace lightkiln {
 
-/// Bakes a coarse lightmap of both sides of the scene into the device, a bounce at a time, for paths to end in. A cell
-/// that anything stands on is left out, so no cell spans a wall. Returns the cache_levels for `plan`.
-std::vector<std::uint32_t> build_radiance_cache(Stage& stage, TracePlan plan, const Progress& progress);
+/// It stays bound for as long as this lives.
+struct RadianceCache {
+  CacheLevels levels;  ///< For the plan that it was built for.
+  Array<kernel::CacheTriangle> triangles;
+  Array<std::uint32_t> clear_squares;
+  Array<vec4> light;
+};
+
+/// A cell stands only for the squares on one side of whatever stands on it, so none spans a wall.
+RadianceCache build_radiance_cache(const Stage& stage, TracePlan plan, const Progress& progress);
 
 }  // namespace lightkiln

@@ -1,15 +1,13 @@
+// From facets to the texels that they cover or touch.
 #pragma once
 
-#include <span>
-#include <vector>
-
-#include "backend/device.hpp"
-#include "lightmap/texel_map.hpp"
+#include "lightmap/texels.hpp"
 
 namespace lightkiln {
 
-/// Finds every texel that the facets cover or touch, with the pass in shaders/passes/rasterize.comp.
-TexelMap rasterize(Device& device, const World& world, std::vector<Facet> facets, std::span<const ivec2> page_sizes,
-                   bool smooth);
+enum class Normals { of_faces, smooth };
+
+/// The facets' triangles are those of the scene on `device`. The result is bound.
+Texels rasterize(Device& device, std::span<const kernel::Facet> facets, std::vector<PageRows> pages, Normals normals);
 
 }  // namespace lightkiln

@@ -16,17 +16,16 @@ constexpr float pitch_dark = 1e-3F;
 std::vector<bool> find_outdoor_sheets(const Stage& stage, const TexelMap& map) {
   constexpr std::uint32_t stride = 7;
   const World& world = stage.world();
-  std::vector<std::uint32_t> tried;
-  for (std::uint32_t i = 0; i < map.texels.size(); i += stride) {
-    const std::uint32_t triangle = map.facets[map.facet_of(map.texels[i], map.texels[i].anchor)].triangle;
-    if ((world.triangles[triangle].material & variant_single_sided) != 0) tried.push_back(i);
-  }
+  const std::vector<bool> sheets = map.charts_where(
+      [&](std::uint32_t triangle) { return (world.triangles[triangle].material & variant_single_sided) != 0; });
+  const std::vector<std::uint32_t> tried =
+      map.list([&, met = 0U](std::uint32_t i) mutable { return sheets[map.texels[i].chart] && met++ % stride == 0; });
   std::vector<std::uint8_t> escaped(tried.size());
   cast_for_each(
       stage, tried.size(), 1,
       [&](std::size_t i, kernel::Ray* ray) {
-        const Site& site = map.texels[tried[i]].middle;
-        *ray = {site.origin, kernel::unlimited, site.face_normal, 0};
+        const kernel::TexelSite& site = map.sites[tried[i]];
+        *ray = {site.origin, kernel::unlimited, kernel::unpack_normal(site.face_normal), 0};
         return 1;
       },
       [&](std::size_t i, std::span<const kernel::Hit> hit) { escaped[i] = hit[0].triangle == kernel::none ? 1 : 0; });
@@ -45,17 +44,19 @@ struct DimTexel {
   float behind_sheets = 0;  ///< The share of its view.
 };
 
-std::vector<DimTexel> find_dim_texels(const TexelMap& map, const Links& links, std::span<const vec3> light,
-                                      std::span<const std::uint32_t> patch_of) {
-  std::vector<float> patch_light(links.size(), 0);  // At its brightest.
+std::vector<DimTexel> find_dim_texels(const TexelMap& map, std::span<const Links> links, std::span<const vec3> light,
+                                      const Patches& patches) {
+  const std::vector<std::uint32_t>& patch_of = patches.of_pixel;
+  std::vector<float> patch_light(patches.count, 0);  // At its brightest.
   for (std::size_t i = 0; i < links.size(); ++i)
     patch_light[patch_of[i]] = std::max(patch_light[patch_of[i]], luminance(light[i]));
   std::vector<DimTexel> dim;
   for (std::uint32_t i = 0; i < links.size(); ++i) {
-    if (!map.texels[i].cut && !any(equal(links[i], uvec4(kernel::none)))) continue;
+    if (is_empty(map.texels[i])) continue;
+    if (!has(map.texels[i], kernel::texel_cut) && std::ranges::max(links[i].to) != kernel::none) continue;
     float brightest = 0;
     for (int k = 0; k < 9; ++k) {
-      const std::uint32_t other = map.neighbour(map.texels[i], {k % 3 - 1, k / 3 - 1});
+      const std::uint32_t other = map.neighbour(i, {k % 3 - 1, k / 3 - 1});
       if (other != no_index) brightest = std::max(brightest, luminance(light[other]));
     }
     if (luminance(light[i]) * leak_contrast < brightest)
@@ -71,11 +72,11 @@ void look_for_sheets(const Stage& stage, const TexelMap& map, std::span<DimTexel
   cast_for_each(
       stage, dim.size(), rays_each,
       [&](std::size_t i, kernel::Ray* rays) {
-        const Site& site = map.texels[dim[i].texel].middle;
+        const kernel::TexelSite& site = map.sites[dim[i].texel];
+        const vec3 normal = kernel::unpack_normal(site.face_normal);
         for (std::uint32_t k = 0; k < rays_each; ++k) {
           const vec3 local = kernel::cosine_direction(kernel::sobol2(k, 0));
-          rays[k] = {site.origin, kernel::unlimited,
-                     kernel::from_frame(local, kernel::any_tangent(site.face_normal), site.face_normal), 0};
+          rays[k] = {site.origin, kernel::unlimited, kernel::from_frame(local, kernel::any_tangent(normal), normal), 0};
         }
         return rays_each;
       },
@@ -91,15 +92,15 @@ void look_for_sheets(const Stage& stage, const TexelMap& map, std::span<DimTexel
 
 }  // namespace
 
-void hide_behind_sheets(const Stage& stage, const TexelMap& map, const Links& links, std::span<const vec3> light,
-                        std::span<float> hidden) {
+void hide_behind_sheets(const Stage& stage, const TexelMap& map, std::span<const Links> links, const Patches& patches,
+                        std::span<const vec3> light, std::span<float> hidden) {
   if (stage.world().second_sides == 0) return;
-  const std::vector<std::uint32_t> patch_of = find_patches(links);
-  std::vector<DimTexel> dim = find_dim_texels(map, links, light, patch_of);
+  const std::vector<std::uint32_t>& patch_of = patches.of_pixel;
+  std::vector<DimTexel> dim = find_dim_texels(map, links, light, patches);
   look_for_sheets(stage, map, dim);
 
   // Validity goes by whole patches, so the dim texels within one take the mean of those along its border.
-  std::vector<vec3> sums(links.size(), vec3(0));
+  std::vector<vec3> sums(patches.count, vec3(0));
   for (const DimTexel& own : dim) sums[patch_of[own.texel]] += vec3(own.behind_sheets, own.light_across, 1);
   auto next = dim.begin();
   for (std::uint32_t i = 0; i < links.size(); ++i) {

@@ -45,8 +45,8 @@ System build_system(const TexelMap& map, const std::vector<SeamPoint>& seams, st
     float darkest = kernel::unlimited;
     float brightest = 0;
     for (int k = 0; k < 8; ++k) {
-      const SeamPoint::Side& side = seam.sides[k / 4];
-      const Image<vec3>& page = pages[map.texels[side.texel].page];
+      const kernel::SeamSide& side = seam.sides[k / 4];
+      const Image<vec3>& page = pages[map.page_of(side.texel)];
       const vec2 low = floor(side.place - 0.5F);
       const vec2 shares = 1.F - abs(side.place - 0.5F - low - vec2(k % 2, k / 2 % 2));
       // A tap with next to no weight may belong to another chart.
@@ -64,15 +64,13 @@ System build_system(const TexelMap& map, const std::vector<SeamPoint>& seams, st
     const float contrast = kernel::square(2 * (brightest - darkest) / (brightest + darkest));
     const float weight = std::sqrt(seam_weight / (mean * (1 + 4 * contrast * contrast)));
     for (int k = 0; k < 8; ++k) {
-      const std::uint32_t page = map.texels[seam.sides[k / 4].texel].page;
+      const std::uint32_t page = map.page_of(seam.sides[k / 4].texel);
       if (unknown_at[page].pixels.empty()) unknown_at[page] = {pages[page].width, pages[page].height, no_index};
       std::uint32_t& unknown = unknown_at[page].at(taps[k].x, taps[k].y);
       if (unknown == no_index) {
         unknown = static_cast<std::uint32_t>(system.pixels.size());
         system.pixels.push_back(&pages[page].at(taps[k].x, taps[k].y));
-        const std::uint32_t texel = map.pages[page].at(taps[k].x, taps[k].y);
-        const float coverage = texel == no_index ? 0 : map.texels[texel].coverage();
-        system.stiffness.push_back(std::max(coverage, 0.1F) /
+        system.stiffness.push_back(std::max(coverage(map.texels[map.index(page, taps[k])]), 0.1F) /
                                    (kernel::luminance(*system.pixels.back()) + 0.01F * mean));
       }
       mismatch.unknowns[k] = unknown;

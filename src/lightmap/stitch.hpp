@@ -1,8 +1,10 @@
+// Hides seams.
 #pragma once
 
 #include <span>
 
 #include "lightmap/seams.hpp"
+#include "lightmap/texel_map.hpp"
 
 namespace lightkiln {
 

@@ -1,62 +1,50 @@
 #include "lightmap/texel_map.hpp"
 
-#include "lightmap/normal_map.hpp"
-
 namespace lightkiln {
+namespace {
 
-unsigned nearest_point(unsigned points, const vec2& place) {
-  unsigned nearest = 0;
-  float least = 4;
-  for (; points != 0; points &= points - 1) {
-    const vec2 gap = texel_points[std::countr_zero(points)] - place;
-    if (dot(gap, gap) >= least) continue;
-    least = dot(gap, gap);
-    nearest = std::countr_zero(points);
+/// A texel at a chart's edge is read over as much surface as it covers, and some more by its neighbours' filter.
+constexpr float read_per_coverage = 1.25F;
+/// Only the filter at the edge of its cover reads a covered texel.
+constexpr float covered_importance = 0.05F;
+
+}  // namespace
+
+TexelMap::TexelMap(const World& of, const Texels& on_device)
+    : world(of),
+      pages(on_device.pages),
+      on_device_(on_device),
+      width_(static_cast<int>(on_device.grid.width)),
+      texels_(on_device.device.download(on_device.texels)),
+      sites_(on_device.device.download(on_device.sites)) {}
+
+void TexelMap::wait() {
+  texels = texels_.wait();
+  sites = sites_.wait();
+}
+
+std::vector<bool> TexelMap::charts_where(const std::function<bool(std::uint32_t)>& test) const {
+  std::vector<bool> passes(world.chart_count + 1, false);
+  for (std::uint32_t triangle = 0; triangle < world.charts.size(); ++triangle) {
+    if (triangle == 0 || world.charts[triangle] != world.charts[triangle - 1])
+      passes[world.charts[triangle]] = test(triangle);
   }
-  return nearest;
+  return passes;
 }
 
-void TexelMap::summarize(Texel& texel) const {
-  vec2 mean(0);
-  for (unsigned left = texel.points; left != 0; left &= left - 1) mean += texel_points[std::countr_zero(left)];
-  const int count = std::popcount(texel.points);
-  texel.anchor = static_cast<std::uint8_t>(nearest_point(texel.points, mean / static_cast<float>(count)));
-  const FacetFrame anchor_frame = frame(facet_of(texel, texel.anchor));
-  // The mean of some points may lie in whatever took the others.
-  const bool whole = !texel.cut && count == kernel::points_per_receiver;
-  texel.middle = anchor_frame.site_at(texel.corner() + (whole ? vec2(0.5F) : texel_points[texel.anchor]));
-  texel.size = anchor_frame.texel_size();
-  if (!has_normal_maps()) return;
-  vec3 normal(0);
-  for_each_site(texel, [&](unsigned point, const Site& site, const FacetFrame&) {
-    normal += mapped_normal(*world, facets[facet_of(texel, point)].triangle, site);
-  });
-  texel.middle.normal = normalize(normal + texel.middle.normal * 1e-3F);
-}
-
-ReceiverSource TexelMap::receivers() const {
-  const auto describe = [this](std::uint32_t index) {
-    const Texel& texel = texels[index];
-    // A texel at a chart's edge is read over as much surface as it covers, and some more by its neighbours' filter.
-    return Receiver{texel.middle.origin, texel.middle.normal, texel.size,
-                    texel.covered ? 0.05F : std::min(texel.coverage() * 1.25F, 1.F)};
+Receivers TexelMap::receivers(std::vector<std::uint32_t> indices, Side side) const {
+  const auto describe = [this, side](std::uint32_t i) {
+    const float importance = has(texels[i], kernel::texel_covered)
+                                 ? covered_importance
+                                 : std::min(coverage(texels[i]) * read_per_coverage, 1.F);
+    if (side == Side::far) return Receiver{sites[i].origin, -sites[i].normal, sites[i].size, coverage(texels[i])};
+    return Receiver{sites[i].origin, sites[i].normal, sites[i].size, importance};
   };
-  const auto place_points = [this](std::uint32_t index, ReceiverPoints points) {
-    const Texel& texel = texels[index];
-    std::size_t count = 0;
-    vec3 face_normal(0);
-    std::uint32_t packed = 0;
-    for_each_site(texel, [&](unsigned point, const Site& site, const FacetFrame& own) {
-      if (site.face_normal != face_normal) packed = kernel::pack_normal(face_normal = site.face_normal);
-      points[count++] = {site.origin, own.is_flat() ? packed : kernel::pack_normal(site.normal),
-                         site.face_normal * (site.lift * texel.lift_scale), packed};
-      if (has_normal_maps())
-        points[count - 1].normal =
-            kernel::pack_normal(mapped_normal(*world, facets[facet_of(texel, point)].triangle, site));
-    });
-    for (std::size_t k = count; k < points.size(); ++k) points[k] = points[k - count];
+  const auto place_points = [this, side](std::size_t lanes) {
+    on_device_.bind();
+    on_device_.device.run(pass::place_points, lanes, {side == Side::far});
   };
-  return {texels.size(), describe, place_points};
+  return {std::move(indices), pixels(), describe, place_points};
 }
 
 }  // namespace lightkiln

@@ -52,33 +52,29 @@ std::vector<vec4> direct_light(const Stage& stage, std::span<const March> marche
                                std::size_t first_pixel, float g) {
   Device& device = stage.device();
   const std::size_t count = marches.size() * steps;
-  device.write(buffer::survey_rays, count, [&](std::span<kernel::Ray> rays) {
+  const Array<kernel::Ray> views = device.allocate(buffer::host_rays, count);
+  device.write(views, [&](std::span<kernel::Ray> rays) {
     parallel_for(count, 4096, [&](std::size_t i) {
       rays[i] = {marches[i / steps].point(i % steps) - stage.world().origin, 0, marches[i / steps].direction,
                  static_cast<std::uint32_t>(first_pixel * steps + i)};
     });
   });
-  device.reserve(buffer::moments, count);
+  const Array<vec4> light = device.allocate(buffer::target_term, count);
   const std::uint32_t lights = stage.fixture_count();
   const std::uint32_t turns = std::min(lights, max_shadow_rays);
-  device.run({"fog", count, [](std::size_t item) { return item; },
-              [&](Commands& commands, std::size_t begin, std::size_t end) {
-                kernel::Params params{.count = static_cast<std::uint32_t>(end - begin),
-                                      .first = static_cast<std::uint32_t>(begin),
-                                      .strength = g};
-                for (std::uint32_t turn = 0; turn < turns; ++turn) {
-                  params.source = turn * lights / turns;
-                  params.target = (turn + 1) * lights / turns;
-                  commands.dispatch(Kernel::spawn_in_fog, params);
-                  commands.dispatch(Kernel::open_queue, {.count = 1, .first = kernel::none, .mode = 1});
-                  commands.dispatch(Kernel::trace_shadow, {});
-                }
-                commands.dispatch(Kernel::store_results, params);
-              }});
-  std::vector<vec4> light;
-  device.read(buffer::moments, 0, count,
-              [&](std::span<const vec4> results) { light.assign(results.begin(), results.end()); });
-  return light;
+  const auto record = [&](Commands& commands, std::size_t begin, std::size_t end) {
+    const auto first = static_cast<std::uint32_t>(begin);
+    for (std::uint32_t turn = 0; turn < turns; ++turn) {
+      const std::uint32_t shadows = commands.new_queue();
+      const std::uint32_t first_light = turn * lights / turns;
+      const std::uint32_t light_count = (turn + 1) * lights / turns - first_light;
+      commands.dispatch(pass::spawn_in_fog, {first, shadows, first_light, light_count, g}, end - begin);
+      commands.dispatch(pass::trace_shadow, {shadows});
+    }
+    commands.dispatch(pass::store_results, {first}, end - begin);
+  };
+  device.run({"fog", count, [](std::size_t item) { return item; }, record});
+  return device.download(light).to_vector();
 }
 
 /// The volume holds static lights' direct light too, which must not count twice. As much of each as its first band has

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "lightmap/normal_map.hpp"
 #include "render/placed_triangles.hpp"
+#include "render/sites.hpp"
 #include "transport/cast.hpp"
 
 namespace lightkiln {
@@ -14,14 +14,11 @@ constexpr float faintest = 1e-3F;
 
 /// `triangle` is flattened, and may have kernel::hit_back_face.
 void set_sites(const World& world, std::uint32_t triangle, const kernel::Face& face, Fragment& fragment) {
-  const std::uint32_t index = triangle & ~kernel::hit_back_face;
-  Site& site = fragment.site = FacetFrame(world, {.triangle = triangle}, true).site(face.barycentric);
-  site.normal = mapped_normal(world, index, site);
-  if (fragment.surface.translucency > 0) {
-    fragment.far_side = far_side(world, index, site);
-    fragment.far_side.origin -= site.face_normal * face.slack;
-  }
-  site.origin += site.face_normal * face.slack;
+  const auto [near, far] = sites_at(world, triangle, face.barycentric);
+  fragment.site = near;
+  fragment.site.origin += near.face_normal * face.slack;
+  fragment.far_side = far;
+  fragment.far_side.origin += far.face_normal * face.slack;
 }
 
 Fragment fragment_at(const World& world, const kernel::Hit& hit) {
@@ -84,7 +81,7 @@ Layers peel(const Stage& stage, std::span<const ViewRay> rays, Blending blending
           if (left < faintest) active[i] = no_index;
           found[i] = fragment;
         },
-        kernel::mode_solid);
+        kernel::stop_at_any);
     for (const std::optional<Fragment>& fragment : found) {
       if (fragment) layers.fragments.push_back(*fragment);
     }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "lightmap/facet.hpp"
 #include "scene/surface.hpp"
 #include "transport/stage.hpp"
 
@@ -20,8 +19,8 @@ struct Fragment {
   std::uint32_t instance = 0;
   uvec3 vertices{0};  ///< In its mesh.
   vec3 shares{0};
-  Site site;      ///< On the side that the ray came from, and about the world's origin.
-  Site far_side;  ///< Only if the surface is translucent.
+  kernel::Site site{};  ///< On the side that the ray came from, and about the world's origin.
+  kernel::Site far_side{};
   SurfaceValues surface;
 };
 

@@ -3,7 +3,6 @@
 #include <queue>
 #include <utility>
 
-#include "lightmap/links.hpp"
 #include "render/placed_triangles.hpp"
 #include "scene/measure.hpp"
 #include "transport/cast.hpp"
@@ -11,6 +10,7 @@
 namespace lightkiln {
 namespace {
 
+constexpr std::array<ivec2, 4> side_steps{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
 constexpr int scene_cells = 1024;
 constexpr int marked_cells = 48;
 /// In cells: a shallower hollow is a dent, and a smaller one a speck.
@@ -83,7 +83,7 @@ void flood(Image<vec2>& spans) {
     const auto [level, at] = shore.top();
     shore.pop();
     spans.pixels[at].x = level;
-    for (const ivec2& step : link_steps) {
+    for (const ivec2& step : side_steps) {
       const ivec2 next = ivec2(at % spans.width, at / spans.width) + step;
       if (!spans.contains(next.x, next.y) || reached[spans.index(next.x, next.y)]) continue;
       reached[spans.index(next.x, next.y)] = true;
@@ -132,7 +132,7 @@ std::vector<Opening> through_holes(const Stage& stage, const Light& sun, float l
     std::vector<ivec2> rim;
     std::size_t edges = 0;
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      for (const ivec2& step : link_steps) {
+      for (const ivec2& step : side_steps) {
         const ivec2 next = cells[i] + step;
         if (is_deep(next) && std::exchange(seen.at(next.x, next.y), 1) == 0) cells.push_back(next);
         edges += is_deep(next) ? 0 : 1;

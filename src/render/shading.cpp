@@ -29,23 +29,40 @@ std::array<vec4, 4> read_proxy(const DenseTexture& proxy, const dvec3& point) {
   return quarters;
 }
 
-ReceiverSource as_receivers(std::span<const Fragment> fragments, const dvec3& shift) {
-  const auto origin = [=](const Site& site) {
-    // From one world's origin to another's, which rounds once more.
-    const vec3 moved = dvec3(site.origin) + shift;
-    return moved + site.face_normal * (4e-7F * dot(abs(site.face_normal), abs(moved) + abs(site.origin)));
-  };
-  return {fragments.size(),
-          [=](std::uint32_t i) {
-            return Receiver{origin(fragments[i].site), fragments[i].site.normal, fragments[i].distance / 500 + 1e-20F};
-          },
-          [=](std::uint32_t i, ReceiverPoints points) {
-            const Site& site = fragments[i].site;
-            std::ranges::fill(
-                points, kernel::Point{origin(site), kernel::pack_normal(site.normal), site.face_normal * site.lift,
-                                      kernel::pack_normal(site.face_normal)});
-          }};
-}
+/// Traces the light of fragments whose sites are about `origin`.
+class FragmentTracer {
+ public:
+  FragmentTracer(const Stage& stage, std::span<const Fragment> fragments, const dvec3& origin)
+      : device_(stage.device()),
+        integrator_(stage,
+                    point_receivers(device_, points_of(fragments, origin - stage.world().origin),
+                                    [=](std::uint32_t i) { return fragments[i].distance * pixel_angle + 1e-20F; })) {}
+
+  [[nodiscard]] std::vector<vec3> trace(const TracePlan& plan) {
+    const Download<vec4> light = device_.download(integrator_.trace(plan).layers[0].terms[0]);
+    return {light.wait().begin(), light.wait().end()};
+  }
+
+ private:
+  /// Near enough for grouping.
+  static constexpr float pixel_angle = 1.F / 500;
+
+  static std::vector<kernel::Point> points_of(std::span<const Fragment> fragments, const dvec3& shift) {
+    std::vector<kernel::Point> points;
+    for (const Fragment& fragment : fragments) {
+      const kernel::Site& site = fragment.site;
+      // From one world's origin to another's, which rounds once more.
+      const vec3 moved = dvec3(site.origin) + shift;
+      points.push_back({moved + site.face_normal * (4e-7F * dot(abs(site.face_normal), abs(moved) + abs(site.origin))),
+                        kernel::pack_normal(site.normal), site.face_normal * site.lift,
+                        kernel::pack_normal(site.face_normal)});
+    }
+    return points;
+  }
+
+  Device& device_;
+  Integrator integrator_;
+};
 
 }  // namespace
 
@@ -118,27 +135,26 @@ void Shading::add_backlight(std::span<const Fragment> fragments, const TracePlan
     if (fragment.surface.translucency > 0) behind.emplace_back(fragment).site = fragment.far_side;
   }
   if (behind.empty()) return;
-  const Traced traced = Integrator(*lit_, as_receivers(behind, origin_ - lit_->world().origin)).trace(plan, {});
-  auto far = traced.light.begin();
+  const std::vector<vec3> traced = FragmentTracer(*lit_, behind, origin_).trace(plan);
+  auto far = traced.begin();
   for (std::size_t i = 0; i < light.size(); ++i) {
     const SurfaceValues& surface = fragments[i].surface;
     if (surface.translucency == 0) continue;
     const vec3 tint = surface.translucency_color / max(surface.base_color, kernel::least_base_color);
-    light[i] = mix(light[i], (far++)->total() * tint, surface.translucency);
+    light[i] = mix(light[i], *far++ * tint, surface.translucency);
   }
 }
 
 std::vector<vec3> Shading::irradiance(std::span<const Fragment> fragments, std::uint32_t seed) const {
   std::vector<vec3> light(fragments.size());
-  std::optional<Integrator> integrator;
-  if (lit_ != nullptr && needs_rays(baked_, settings_))
-    integrator.emplace(*lit_, as_receivers(fragments, origin_ - lit_->world().origin));
-  if (integrator && settings_.view == View::reference) {
+  std::optional<FragmentTracer> tracer;
+  if (lit_ != nullptr && needs_rays(baked_, settings_)) tracer.emplace(*lit_, fragments, origin_);
+  if (tracer && settings_.view == View::reference) {
     const auto samples =
         static_cast<std::uint32_t>(std::max(settings_.samples / (settings_.antialias * settings_.antialias), 1));
     const TracePlan plan{
         .samples = samples, .bounces = baked_.settings.bounces.value_or(0), .seed = seed, .stationary_lights = true};
-    std::ranges::transform(integrator->trace(plan, {}).light, light.begin(), &ReceivedLight::total);
+    light = tracer->trace(plan);
     add_backlight(fragments, plan, light);
     return light;
   }
@@ -149,14 +165,14 @@ std::vector<vec3> Shading::irradiance(std::span<const Fragment> fragments, std::
     light[i] = stored.light;
     masks[i] = stored.shadowmask;
   });
-  for (int channel = 0; integrator && channel < 4; ++channel) {
+  for (int channel = 0; tracer && channel < 4; ++channel) {
     if (std::ranges::count(baked_.scene.lights, channel, &Light::channel) == 0) continue;
-    const TracePlan plan{
-        .samples = lit_->has(kernel::feature_fixtures) ? 8U : 1U,
-        .seed = seed,
-        .visibility = Visibility{.light_kind = unshadowed, .channel = static_cast<std::uint32_t>(channel)}};
-    const std::vector<ReceivedLight> direct = integrator->trace(plan, {}).light;
-    for (std::size_t i = 0; i < light.size(); ++i) light[i] += direct[i].total() * masks[i][channel];
+    const TracePlan plan{.quantity = Quantity::unshadowed_light,
+                         .samples = lit_->has(kernel::feature_fixtures) ? 8U : 1U,
+                         .seed = seed,
+                         .channel = static_cast<std::uint32_t>(channel)};
+    const std::vector<vec3> direct = tracer->trace(plan);
+    for (std::size_t i = 0; i < light.size(); ++i) light[i] += direct[i] * masks[i][channel];
   }
   return light;
 }

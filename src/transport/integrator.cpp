@@ -1,119 +1,145 @@
 #include "transport/integrator.hpp"
 
-#include <chrono>
-#include <utility>
-
-#include "core/parallel.hpp"
-#include "lightkiln/error.hpp"
-#include "transport/tile_tracer.hpp"
+#include <numeric>
 
 namespace lightkiln {
 namespace {
 
 using kernel::group_size;
-using kernel::points_per_receiver;
 
 /// Fixed, since samples are shared out within a tile and the result must not depend on the device's memory.
 constexpr std::size_t groups_per_tile = 1024;
-/// Long bakes take smaller tiles, which still fill a GPU and give more checkpoints and more to share out.
+/// Long bakes take smaller tiles, which give more places to stop at and more to divide among machines.
 constexpr std::uint32_t many_samples = 512;
 constexpr std::size_t groups_per_small_tile = 256;
 constexpr std::size_t runs_per_tile = 32;
+/// The device waits once in a sweep, which is nothing beside this many full batches.
+constexpr std::size_t batches_per_sweep = 32;
+/// A sweep takes no more than one in so many bytes of the budget, since a bake holds a few at once.
+constexpr std::size_t sweeps_per_budget = 8;
 
-/// Every tile takes runs from all over, so samples can move from the easy parts of a scene to the hard ones. The groups
-/// of a run are neighbours, and so can pool their guides.
-std::vector<std::vector<std::uint32_t>> cut_tiles(std::size_t groups, std::uint32_t samples) {
-  const std::size_t size = samples < many_samples ? groups_per_tile : groups_per_small_tile;
-  std::vector<std::vector<std::uint32_t>> tiles((groups + size - 1) / size);
-  for (std::uint32_t group = 0; group < groups; ++group)
-    tiles[group / (size / runs_per_tile) % tiles.size()].push_back(group);
-  return tiles;
+std::size_t tile_size(const TracePlan& plan) {
+  return plan.samples < many_samples ? groups_per_tile : groups_per_small_tile;
 }
 
-Key key_of_plan(const TracePlan& plan) {
-  return key_of(plan.samples, plan.bounces, plan.seed, plan.sample_lights, plan.stationary_lights, plan.gather,
-                plan.denoised, plan.basis, plan.visibility);
+template <class Element>
+std::span<const Element> elements_in(std::span<const std::byte> bytes) {
+  return {reinterpret_cast<const Element*>(bytes.data()), bytes.size() / sizeof(Element)};
 }
 
 }  // namespace
 
-Integrator::Integrator(const Stage& stage, ReceiverSource receivers)
-    : stage_(stage), receivers_(std::move(receivers)), groups_(group_receivers(receivers_)) {}
-
-void Integrator::load_tile(const std::vector<std::uint32_t>& groups) {
-  Device& device = stage_.device();
-  if (stage_.points_owner == this && loaded_groups_ == groups) return;
-  stage_.points_owner = this;
-  loaded_groups_ = groups;
-  const std::size_t receivers = groups.size() * group_size;
-  device.reserve(buffer::estimates, receivers);
-  device.reserve(buffer::guide_moments, groups.size() * kernel::guide_bins);
-  std::vector<ReceiverGroup> described;
-  for (const std::uint32_t group : groups) described.push_back(groups_.groups[group]);
-  device.write(buffer::guide_sources, groups.size(), [&](std::span<kernel::GuideSources> sources) {
-    parallel_for(sources.size(), 64, [&](std::size_t i) { sources[i] = guide_sources(described, i); });
-  });
-  device.reserve(buffer::guide_pooled, groups.size() * kernel::guide_bins);
-  device.reserve(buffer::guide_density, groups.size() * kernel::guide_bins);
-  device.reserve(buffer::guide_cdf, groups.size() * kernel::guide_stride);
-  device.write(buffer::points, receivers * points_per_receiver, [&](std::span<kernel::Point> points) {
-    parallel_for(receivers, 256, [&](std::size_t i) {
-      const std::uint32_t receiver = groups_.members[std::size_t{groups[i / group_size]} * group_size + i % group_size];
-      std::array<kernel::Point, points_per_receiver> own;
-      receivers_.place_points(receiver, own);
-      for (std::size_t k = 0; k < own.size(); ++k)
-        points[(i / group_size * own.size() + k) * group_size + i % group_size] = own[k];
-    });
-  });
+Bytes TileDownload::bytes() const {
+  Bytes all;
+  all.reserve(terms.wait().size_bytes() + hidden.wait().size_bytes());
+  for (const std::span part : {std::as_bytes(terms.wait()), std::as_bytes(hidden.wait())})
+    all.insert(all.end(), part.begin(), part.end());
+  return all;
 }
 
-void Integrator::trace(TracePlan plan, const TraceRun& run, const Sink& sink) {
-  const std::vector<std::vector<std::uint32_t>> tiles = cut_tiles(groups_.groups.size(), plan.samples);
-  // The groups tell of any difference that another machine's rounding made to the receivers.
-  const Key whole = run.ledger != nullptr ? key_of(run.key, key_of_plan(plan), groups_.members) : Key{};
-  bool prepared = !run.prepare;
-  for (std::size_t tile = 0; tile < tiles.size(); ++tile) {
-    const auto trace_now = [&] {
-      if (run.ledger != nullptr && run.ledger->is_for_merge()) {
-        throw Error(Failure::input,
-                    "the parts lack a tile, or it is damaged, or this machine rounds differently from theirs; bake the "
-                    "shards again, and merge on a machine like theirs");
-      }
-      if (!std::exchange(prepared, true)) plan.cache_levels = run.prepare();
-      const auto start = std::chrono::steady_clock::now();
-      load_tile(tiles[tile]);
-      Traced traced = trace_tile(stage_, plan, groups_, tiles[tile], [&](double done) {
-        // A finished tile is kept before a cancel is heard.
-        if (done < 1) run.progress((static_cast<double>(tile) + done) / static_cast<double>(tiles.size()));
-      });
-      if (run.ledger != nullptr)
-        run.ledger->tracing_seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-      return traced;
-    };
-    if (run.ledger != nullptr && !run.ledger->is_next_ours()) continue;
-    const Traced traced =
-        run.ledger != nullptr ? run.ledger->tiles().remember(key_of(whole, tile), trace_now) : trace_now();
-    std::vector<std::uint32_t> receivers;
-    for (const std::size_t group : tiles[tile]) {
-      // Lanes past the last receiver only repeat others.
-      for (std::size_t at = group * group_size; at < std::min((group + 1) * group_size, receivers_.count); ++at)
-        receivers.push_back(groups_.members[at]);
-    }
-    sink(receivers, traced);
-    run.progress(static_cast<double>(tile + 1) / static_cast<double>(tiles.size()));
+Integrator::Integrator(const Stage& stage, const Receivers& receivers)
+    : stage_(stage),
+      index_end_(receivers.index_end),
+      place_points_(receivers.place_points),
+      groups_(group_receivers(receivers)),
+      sweep_(stage, groups_) {}
+
+std::size_t Integrator::tile_count(const TracePlan& plan) const {
+  return list_samplings(plan, stage_).empty() ? 0 : (groups_.groups.size() + tile_size(plan) - 1) / tile_size(plan);
+}
+
+/// Every tile takes runs from all over, so samples can move from the easy parts of a scene to the hard ones. The groups
+/// of a run are neighbours, and so can pool their guides.
+Tile Integrator::cut_tile(const TracePlan& plan, std::size_t tile) const {
+  const std::size_t run = tile_size(plan) / runs_per_tile;
+  const std::size_t step = run * tile_count(plan);
+  Tile groups;
+  for (std::size_t first = tile * run; first < groups_.groups.size(); first += step) {
+    for (std::size_t group = first; group < std::min(first + run, groups_.groups.size()); ++group)
+      groups.push_back(static_cast<std::uint32_t>(group));
+  }
+  return groups;
+}
+
+std::size_t Integrator::tiles_per_sweep(const TracePlan& plan) const {
+  const Device& device = stage_.device();
+  // The CPU is as busy with one, whose points stay nearer to its caches.
+  if (device.info().backend == Backend::cpu) return 1;
+  const std::size_t groups =
+      std::min<std::uint64_t>({batches_per_sweep * device.batch_capacity() / group_size / plan.samples,
+                               device.info().max_buffer_bytes / Sweep::point_bytes,
+                               device.memory_budget() / sweeps_per_budget / Sweep::group_bytes});
+  return std::max<std::size_t>(groups / tile_size(plan), 1);
+}
+
+Key Integrator::key(const TracePlan& plan) const {
+  return key_of(plan.quantity, plan.samples, plan.bounces, plan.seed, plan.stationary_lights, plan.denoised, plan.basis,
+                plan.reach, plan.channel, groups_.members);
+}
+
+ReceivedLight Integrator::darkness(const TracePlan& plan) const {
+  Device& device = stage_.device();
+  const std::vector<Sampling> samplings = list_samplings(plan, stage_);
+  const LaneLayout layout(plan, samplings);
+  ReceivedLight light{std::vector<Layer>(layout.layers), device.allocate_filled(buffer::hidden_shares, index_end_, 0)};
+  for (Layer& layer : light.layers) {
+    for (std::uint32_t term = 0; term < layout.terms; ++term)
+      layer.terms.push_back(device.allocate_filled(buffer::target_term, index_end_, 0));
+  }
+  if (layout.layers > 1) light.layers[0].is_noisy = samplings.size() > 2 || !is_exact(samplings[0], stage_);
+  return light;
+}
+
+void Integrator::add_tiles(const TracePlan& plan, std::span<const std::size_t> tiles, const ReceivedLight& light,
+                           const Progress& progress, const SweepListener& listener) {
+  // Sweeps of one size leave no small one at the end.
+  const std::size_t sweeps = (tiles.size() + tiles_per_sweep(plan) - 1) / tiles_per_sweep(plan);
+  for (std::size_t i = 0; i < sweeps; ++i) {
+    const std::size_t first = i * tiles.size() / sweeps;
+    const std::span own = tiles.subspan(first, (i + 1) * tiles.size() / sweeps - first);
+    const auto report = [&](double done) { progress((static_cast<double>(i) + done) / static_cast<double>(sweeps)); };
+    std::vector<Tile> cut;
+    for (const std::size_t tile : own) cut.push_back(cut_tile(plan, tile));
+    sweep_.load(std::move(cut), place_points_);
+    const Lanes lanes = sweep_.trace(plan, report);
+    lanes.deliver(stage_.device(), light);
+    if (listener) listener(own, lanes);
+    report(1);
   }
 }
 
-Traced Integrator::trace(const TracePlan& plan, const TraceRun& run) {
-  const std::size_t moments = std::size_t{2} * moment_count(plan.basis);
-  Traced all{std::vector<ReceivedLight>(receivers_.count), std::vector<vec3>(receivers_.count * moments, vec3(0))};
-  trace(plan, run, [&](std::span<const std::uint32_t> receivers, const Traced& tile) {
-    for (std::size_t i = 0; i < receivers.size(); ++i) {
-      all.light[receivers[i]] = tile.light[i];
-      std::copy_n(tile.moments.data() + i * moments, moments, all.moments.data() + receivers[i] * moments);
-    }
-  });
-  return all;
+std::vector<TileDownload> Integrator::download(const TracePlan& plan, std::span<const std::size_t> tiles,
+                                               const Lanes& lanes) const {
+  Device& device = stage_.device();
+  const std::size_t stride = lanes.terms.size / lanes.receivers.size;
+  std::vector<TileDownload> downloads;
+  std::size_t first = 0;
+  for (const std::size_t tile : tiles) {
+    const std::size_t count = cut_tile(plan, tile).size() * group_size;
+    downloads.push_back(
+        {device.download(lanes.terms, first * stride, count * stride), device.download(lanes.hidden, first, count)});
+    first += count;
+  }
+  return downloads;
+}
+
+void Integrator::add_tile(const TracePlan& plan, std::size_t tile, std::span<const std::byte> bytes,
+                          const ReceivedLight& light) const {
+  Device& device = stage_.device();
+  const std::vector<std::uint32_t> receivers = list_lanes(groups_, cut_tile(plan, tile));
+  const std::size_t hidden_bytes = receivers.size() * sizeof(float);
+  const Lanes lanes{device.upload(buffer::lane_receivers, receivers),
+                    device.upload(buffer::lane_terms, elements_in<vec4>(bytes.first(bytes.size() - hidden_bytes))),
+                    device.upload(buffer::lane_hidden, elements_in<float>(bytes.last(hidden_bytes)))};
+  lanes.deliver(device, light);
+}
+
+ReceivedLight Integrator::trace(const TracePlan& plan, const Progress& progress) {
+  ReceivedLight light = darkness(plan);
+  std::vector<std::size_t> tiles(tile_count(plan));
+  std::iota(tiles.begin(), tiles.end(), 0);
+  add_tiles(plan, tiles, light, progress);
+  return light;
 }
 
 }  // namespace lightkiln

@@ -52,7 +52,9 @@ std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, 
         add(material.metal_texture, Channels::blue),
         material.metal,
         material.alpha_mode == AlphaMode::opaque ? kernel::none : add(material.base_color_texture, Channels::alpha),
-        {}};
+        add(material.normal_texture, Channels::vector),
+        material.normal_scale,
+        0};
     for (std::uint32_t variant = 0; variant < material_variants; ++variant) {
       data.flags = flags_of(material, variant) | (emits(material, group) ? kernel::material_emits : 0);
       materials.push_back(data);
@@ -60,9 +62,9 @@ std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, 
   }
   std::vector<std::uint32_t> cookies;
   for (const Light& light : scene.lights) cookies.push_back(add(light.cookie));
-  device.upload(buffer::materials, materials);
-  device.upload(buffer::textures, textures);
-  device.upload(buffer::srgb_to_linear, srgb_table());
+  device.set_table(buffer::materials, materials);
+  device.set_table(buffer::textures, textures);
+  device.set_table(buffer::srgb_to_linear, srgb_table());
   return cookies;
 }
 

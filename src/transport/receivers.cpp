@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "core/parallel.hpp"
 
@@ -13,8 +14,8 @@ using kernel::group_size;
 
 /// A receiver as a point in a space where distance means a different view: position in receivers' sizes, then normal
 /// and importance.
-struct Key {
-  std::array<float, 7> place;
+struct Place {
+  std::array<float, 7> coordinates;
   std::uint32_t receiver;
 };
 
@@ -27,14 +28,14 @@ struct Extent {
   float middle = 0;
 };
 
-Extent widest_extent(std::span<const Key> keys) {
-  std::array<float, 7> low = keys[0].place;
+Extent widest_extent(std::span<const Place> places) {
+  std::array<float, 7> low = places[0].coordinates;
   std::array<float, 7> high = low;
-  // A few hundred keys tell the shape of a set well enough.
-  for (std::size_t i = 0, stride = keys.size() / 256 + 1; i < keys.size(); i += stride) {
+  // A few hundred places tell the shape of a set well enough.
+  for (std::size_t i = 0, stride = places.size() / 256 + 1; i < places.size(); i += stride) {
     for (int axis = 0; axis < 7; ++axis) {
-      low[axis] = std::min(low[axis], keys[i].place[axis]);
-      high[axis] = std::max(high[axis], keys[i].place[axis]);
+      low[axis] = std::min(low[axis], places[i].coordinates[axis]);
+      high[axis] = std::max(high[axis], places[i].coordinates[axis]);
     }
   }
   int widest = 0;
@@ -45,43 +46,42 @@ Extent widest_extent(std::span<const Key> keys) {
 }
 
 /// Splits at the middle of the widest axis, moved to a whole number of groups; within a group, into halves.
-void arrange(std::span<Key> keys) {
-  if (keys.size() <= 4) return;
-  const Extent extent = widest_extent(keys);
-  const auto coordinate = [axis = extent.axis](const Key& key) { return key.place[axis]; };
-  std::size_t count = keys.size() / 2;
-  std::span<Key> undecided = keys;
-  if (keys.size() > group_size) {
-    const auto is_below = [&](const Key& key) { return coordinate(key) < extent.middle; };
-    const std::size_t below = std::partition(keys.begin(), keys.end(), is_below) - keys.begin();
-    const std::size_t groups = (keys.size() + group_size - 1) / group_size;
+void arrange(std::span<Place> places) {
+  if (places.size() <= 4) return;
+  const Extent extent = widest_extent(places);
+  const auto coordinate = [axis = extent.axis](const Place& place) { return place.coordinates[axis]; };
+  std::size_t count = places.size() / 2;
+  std::span<Place> undecided = places;
+  if (places.size() > group_size) {
+    const auto is_below = [&](const Place& place) { return coordinate(place) < extent.middle; };
+    const std::size_t below = std::partition(places.begin(), places.end(), is_below) - places.begin();
+    const std::size_t groups = (places.size() + group_size - 1) / group_size;
     // Keeping a 64th on each side bounds the depth.
     const std::size_t least = std::max<std::size_t>(groups / 64, 1);
     count = std::clamp((below + group_size / 2) / group_size, least, groups - least) * group_size;
-    undecided = count < below ? keys.first(below) : keys.subspan(below);
+    undecided = count < below ? places.first(below) : places.subspan(below);
   }
-  std::ranges::nth_element(undecided, undecided.begin() + (keys.data() + count - undecided.data()), {}, coordinate);
-  const auto first = [&] { arrange(keys.first(count)); };
-  const auto second = [&] { arrange(keys.subspan(count)); };
-  if (keys.size() > 8192) return parallel_invoke(first, second);
+  std::ranges::nth_element(undecided, undecided.begin() + (places.data() + count - undecided.data()), {}, coordinate);
+  const auto first = [&] { arrange(places.first(count)); };
+  const auto second = [&] { arrange(places.subspan(count)); };
+  if (places.size() > 8192) return parallel_invoke(first, second);
   first();
   second();
 }
 
-float typical_size(const ReceiverSource& receivers) {
+float typical_size(const Receivers& receivers) {
   std::vector<float> sizes;
-  for (std::size_t i = 0; i < receivers.count; i += receivers.count / 1024 + 1) {
-    sizes.push_back(receivers.describe(static_cast<std::uint32_t>(i)).size);
-  }
+  for (std::size_t i = 0; i < receivers.indices.size(); i += receivers.indices.size() / 1024 + 1)
+    sizes.push_back(receivers.describe(receivers.indices[i]).size);
   std::ranges::sort(sizes);
   return sizes.empty() ? 1 : sizes[sizes.size() / 2];
 }
 
-ReceiverGroup describe_group(const ReceiverSource& receivers, std::span<const std::uint32_t> members) {
+ReceiverGroup describe_group(const Receivers& receivers, std::span<const std::uint32_t> members) {
   std::array<vec3, group_size> positions{};
   ReceiverGroup group;
   for (std::size_t lane = 0; lane < group_size; ++lane) {
-    const Receiver receiver = receivers.describe(members[lane]);
+    const Receiver receiver = receivers.describe(members[lane] & ~kernel::lane_is_spare);
     positions[lane] = receiver.position;
     group.center += receiver.position / float{group_size};
     group.normal += receiver.normal / float{group_size};
@@ -97,54 +97,74 @@ ReceiverGroup describe_group(const ReceiverSource& receivers, std::span<const st
 
 }  // namespace
 
-ReceiverGroups group_receivers(const ReceiverSource& receivers) {
+Receivers point_receivers(Device& device, std::span<const kernel::Point> points,
+                          const std::function<float(std::uint32_t)>& size_of) {
+  Receivers receivers{std::vector<std::uint32_t>(points.size()), points.size()};
+  std::iota(receivers.indices.begin(), receivers.indices.end(), 0);
+  receivers.describe = [=](std::uint32_t i) {
+    return Receiver{points[i].origin, kernel::unpack_normal(points[i].normal), size_of(i)};
+  };
+  receivers.place_points = [&device, held = device.upload(buffer::lone_points, points)](std::size_t lanes) {
+    device.bind(buffer::lone_points, held);
+    device.run(pass::repeat_points, lanes);
+  };
+  return receivers;
+}
+
+ReceiverGroups group_receivers(const Receivers& receivers) {
   const float size = typical_size(receivers);
-  std::vector<Key> keys(receivers.count);
-  parallel_for(keys.size(), 1024, [&](std::size_t i) {
-    const Receiver receiver = receivers.describe(static_cast<std::uint32_t>(i));
+  std::vector<Place> places(receivers.indices.size());
+  parallel_for(places.size(), 1024, [&](std::size_t i) {
+    const Receiver receiver = receivers.describe(receivers.indices[i]);
     const vec3 p = receiver.position / size;
     const vec3 n = receiver.normal * normal_weight;
-    keys[i] = {{p.x, p.y, p.z, n.x, n.y, n.z, receiver.importance * importance_weight}, static_cast<std::uint32_t>(i)};
+    places[i] = {{p.x, p.y, p.z, n.x, n.y, n.z, receiver.importance * importance_weight}, receivers.indices[i]};
   });
-  arrange(keys);
+  arrange(places);
 
   ReceiverGroups result;
-  result.groups.resize((keys.size() + group_size - 1) / group_size);
+  result.groups.resize((places.size() + group_size - 1) / group_size);
   result.members.resize(result.groups.size() * group_size);
   parallel_for(result.groups.size(), 16, [&](std::size_t group) {
     const std::size_t first = group * group_size;
-    const std::size_t count = std::min<std::size_t>(group_size, keys.size() - first);
+    const std::size_t count = std::min<std::size_t>(group_size, places.size() - first);
     for (std::size_t lane = 0; lane < group_size; ++lane)
-      result.members[first + lane] = keys[first + lane % count].receiver;
+      result.members[first + lane] = places[first + lane % count].receiver | (lane < count ? 0 : kernel::lane_is_spare);
     result.groups[group] = describe_group(receivers, std::span(result.members).subspan(first, group_size));
   });
   return result;
 }
 
-kernel::GuideSources guide_sources(std::span<const ReceiverGroup> groups, std::size_t group) {
+kernel::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std::size_t group) {
   // The most that another group's rays count, where the group's own count 1.
   constexpr float max_trust = 0.5F;
+  // The rest stay unguided, which bounds a sample's weight by 10.
   constexpr float max_guided_share = 0.9F;
+  // Distance along the surface shifts the view a little; leaving its plane, or turning, changes it.
+  constexpr float shift_cost = 0.2F;
+  constexpr float change_cost = 16;
   constexpr std::size_t window = 24;
   const ReceiverGroup& own = groups[group];
-  std::vector<std::pair<float, std::uint32_t>> others;
+  std::array<std::pair<float, std::uint32_t>, 4> nearest;
+  nearest.fill({kernel::unlimited, group});
   for (std::size_t i = group - std::min(group, window); i < std::min(group + window, groups.size()); ++i) {
     const ReceiverGroup& other = groups[i];
     const vec3 offset = (other.center - own.center) / std::max(own.radius + other.radius, 1e-20F);
-    // Distance along the surface shifts the view a little; leaving its plane, or turning, changes it.
-    const float unlike = 0.2F * dot(offset, offset) + 16 * kernel::square(dot(offset, own.normal)) +
-                         16 * (2 - dot(own.normal, other.normal) - dot(own.tangent_axis, other.tangent_axis));
-    if (i != group) others.emplace_back(unlike, static_cast<std::uint32_t>(i));
+    const float turn = 2 - dot(own.normal, other.normal) - dot(own.tangent_axis, other.tangent_axis);
+    const float unlike =
+        shift_cost * dot(offset, offset) + change_cost * (kernel::square(dot(offset, own.normal)) + turn);
+    if (i == group || !(unlike < nearest.back().first)) continue;
+    nearest.back() = {unlike, i};
+    std::ranges::sort(nearest);
   }
-  std::ranges::sort(others);
-  kernel::GuideSources sources{};
+  kernel::GroupData data{.tangent_axis = own.tangent_axis, .importance = own.importance};
   // Receivers that face different ways see different things, and one guide would only add to their noise.
-  sources.guided_share = max_guided_share * std::min(dot(own.normal, own.normal), 1.F);
-  for (int k = 0; k < 4 && k < std::ssize(others); ++k) {
-    sources.groups[k] = others[k].second;
-    sources.weights[k] = max_trust * std::exp(-others[k].first);
+  data.guided_share = max_guided_share * std::min(dot(own.normal, own.normal), 1.F);
+  for (int k = 0; k < 4; ++k) {
+    data.guide_sources[k] = nearest[k].second;
+    data.source_trust[k] = max_trust * std::exp(-nearest[k].first);
   }
-  return sources;
+  return data;
 }
 
 }  // namespace lightkiln

@@ -1,3 +1,4 @@
+// Receivers, and their groups: those that lie together and face one way, and so see much the same.
 #pragma once
 
 #include <cstdint>
@@ -5,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "backend/kernel_types.hpp"
+#include "backend/device.hpp"
 
 namespace lightkiln {
 
@@ -17,14 +18,20 @@ struct Receiver {
   float importance = 1;  ///< How much of it shows, from 0 to 1.
 };
 
-using ReceiverPoints = std::span<kernel::Point, kernel::points_per_receiver>;
+/// Runs a pass that fills the buffer `points` for the receivers in so many lanes.
+using PlacePoints = std::function<void(std::size_t lanes)>;
 
-/// Receivers by index. Both functions are called from several threads at once.
-struct ReceiverSource {
-  std::size_t count = 0;
+struct Receivers {
+  std::vector<std::uint32_t> indices;
+  std::size_t index_end = 0;  ///< All are below this.
+  /// By index, from several threads at once. Only grouping needs it.
   std::function<Receiver(std::uint32_t)> describe;
-  std::function<void(std::uint32_t, ReceiverPoints)> place_points;
+  PlacePoints place_points;
 };
+
+/// Receivers that are one point each, with the sizes that `size_of` gives. `points` must outlive the result's grouping.
+Receivers point_receivers(Device& device, std::span<const kernel::Point> points,
+                          const std::function<float(std::uint32_t)>& size_of);
 
 /// Means over a group's members.
 struct ReceiverGroup {
@@ -35,16 +42,16 @@ struct ReceiverGroup {
   vec3 tangent_axis{0};  ///< At right angles to `normal`.
 };
 
-/// Receivers in groups of kernel::group_size that lie together and face one way, and so see much the same.
 struct ReceiverGroups {
-  /// Group after group, with neighbours next to each other. The last group is filled up by repeating its members.
+  /// kernel::group_size for each group, with neighbours next to each other. The last group is filled up by repeating
+  /// its members, with kernel::lane_is_spare.
   std::vector<std::uint32_t> members;
   std::vector<ReceiverGroup> groups;
 };
 
-ReceiverGroups group_receivers(const ReceiverSource& receivers);
+ReceiverGroups group_receivers(const Receivers& receivers);
 
-/// The groups, among those near `group` in the list, whose rays can help to guide its own.
-kernel::GuideSources guide_sources(std::span<const ReceiverGroup> groups, std::size_t group);
+/// A group with those, near it in the list, whose rays can help to guide its own.
+kernel::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std::size_t group);
 
 }  // namespace lightkiln

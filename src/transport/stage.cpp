@@ -35,13 +35,18 @@ std::vector<std::uint32_t> hilbert_tables() {
 
 Stage::Stage(Device& device, World world, Observer& observer)
     : device_(device), world_(std::move(world)), images_(upload_images(device, *world_.scene, observer)) {
-  device.upload(buffer::triangle_extras, world_.extras);
-  device.upload(buffer::hilbert_curve, hilbert_tables());
-  device.upload(buffer::instances, world_.instances);
+  device.set_table(buffer::triangle_extras, world_.extras);
+  device.set_table(buffer::hilbert_curve, hilbert_tables());
+  device.set_table(buffer::instances, world_.instances);
   device.set_geometry(world_.geometry());
   const std::vector<std::uint32_t> twins = twin_table(world_);
   has_twins_ = !twins.empty();
-  device.upload(buffer::twins, twins);
+  device.set_table(buffer::twins, twins);
+  if (world_.chart_count > 0) {
+    device.set_table(buffer::vertex_normals, {&world_.normals[0].x, 3 * world_.normals.size()});
+    device.set_table(buffer::normal_uvs, world_.normal_uvs);
+    device.set_table(buffer::triangle_charts, world_.charts);
+  }
   upload_lighting();
 }
 
@@ -57,6 +62,7 @@ void Stage::upload_lighting() {
     enable(kernel::feature_emission, emits(material, group_));
     enable(kernel::feature_translucency, material.translucency > 0);
   }
+  enable(kernel::feature_normal_maps, !world_.normal_uvs.empty());
   enable(kernel::feature_twins, has_twins_);
   enable(kernel::feature_instances, !world_.instances.empty());
   enable(kernel::feature_textures, !scene.images.empty());
@@ -67,10 +73,10 @@ void Stage::upload_lighting() {
   enable(kernel::feature_suns, lights.sun_count > 0);
   enable(kernel::feature_lamps, !lights.tree.empty());
   enable(kernel::feature_fixtures, lights.has_fixtures);
-  device_.upload(buffer::lights, lights.lights);
-  device_.upload(buffer::emitter_cells, lights.emitter_cells);
-  device_.upload(buffer::light_nodes, lights.tree);
-  device_.upload(buffer::light_profiles, lights.profiles);
+  device_.set_table(buffer::lights, lights.lights);
+  device_.set_table(buffer::emitter_cells, lights.emitter_cells);
+  device_.set_table(buffer::light_nodes, lights.tree);
+  device_.set_table(buffer::light_profiles, lights.profiles);
   fixture_count_ = static_cast<std::uint32_t>(lights.lights.size());
   has_lone_sun_ = lights.sun_count == 1 && lights.lights[0].radius == 0;
 
@@ -81,25 +87,21 @@ void Stage::upload_lighting() {
     enable(kernel::feature_sky_sampling, !sky.cdf.empty());
     constants_.sky_width = sky.pixels.width;
     constants_.sky_height = sky.pixels.height;
-    device_.upload(buffer::sky_pixels, sky.pixels.pixels);
-    device_.upload(buffer::sky_cdf, sky.cdf);
+    device_.set_table(buffer::sky_pixels, sky.pixels.pixels);
+    device_.set_table(buffer::sky_cdf, sky.cdf);
   }
 
   constants_.sky_color = has_sky ? scene.sky.color : vec3(0);
   constants_.sky_turn = glm::fract(scene.sky.rotation / (2 * kernel::pi));
   constants_.sun_count = lights.sun_count;
   constants_.first_see_through = world_.first_see_through;
-  device_.upload(buffer::constants, {constants_});
+  device_.set_table(buffer::constants, {&constants_, 1});
   device_.set_features(features_);
+  device_.compile_passes();
 }
 
 bool Stage::has_glow() const {
   return has(kernel::feature_emission) || kernel::max_component(constants_.sky_color) > 0;
-}
-
-void Stage::set_cache_width(std::uint32_t pixels) {
-  constants_.cache_width = pixels;
-  device_.upload(buffer::constants, {constants_});
 }
 
 }  // namespace lightkiln

@@ -1,3 +1,4 @@
+// A scene set up on a device, ready for rays.
 #pragma once
 
 #include <span>
@@ -10,7 +11,6 @@
 
 namespace lightkiln {
 
-/// A scene set up on a device, ready for rays.
 class Stage {
  public:
   /// `world` has at least one triangle. `device` outlives the stage, and is not used for tracing after it. It starts
@@ -32,10 +32,6 @@ class Stage {
 
   /// Switches on the lights, the emission and the sky of one group, or of all.
   void light_with(const std::optional<std::string>& group);
-  void set_cache_width(std::uint32_t pixels);
-
-  /// Who filled the buffer `points`, which spares it filling that again.
-  mutable const void* points_owner = nullptr;
 
  private:
   void upload_lighting();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 
 #include "core/parallel.hpp"
 #include "core/srgb.hpp"
@@ -26,10 +27,10 @@ struct Plane {
   [[nodiscard]] uvec2 size() const { return uvec2(image->width, image->height) >> static_cast<unsigned>(halvings); }
   [[nodiscard]] std::size_t words() const {
     const std::size_t pixels = std::size_t{size().x} * size().y;
-    return channels == Channels::color ? pixels : (pixels + 3) / 4;
+    return channels >= Channels::color ? pixels : (pixels + 3) / 4;
   }
   [[nodiscard]] bool can_halve() const {
-    return channels == Channels::color && std::min(size().x, size().y) >= 2 * least_side;
+    return channels >= Channels::color && std::min(size().x, size().y) >= 2 * least_side;
   }
 };
 
@@ -51,6 +52,7 @@ Planes list_planes(const Scene& scene) {
     add(material.metal_texture, Channels::blue, true);
     add(material.translucency_texture, Channels::alpha, true);
     add(material.translucency_color_texture, Channels::color, false);
+    add(material.normal_texture, Channels::vector, true);
   }
   for (const Light& light : scene.lights) add(light.cookie, Channels::color, true);
   return planes;
@@ -74,7 +76,8 @@ void fit(Planes& planes, std::size_t max_words) {
 
 /// Averages in linear light, so the image keeps its mean.
 void write_halved(const Plane& plane, std::uint32_t* out) {
-  const std::vector<float>& linear = srgb_table();
+  std::vector<float> linear = srgb_table();
+  if (plane.channels == Channels::vector) std::iota(linear.begin(), linear.end(), 0.F);
   const int side = 1 << plane.halvings;
   const ivec2 size = plane.size();
   parallel_for(size.y, 8, [&](std::size_t row) {
@@ -99,7 +102,7 @@ void write_halved(const Plane& plane, std::uint32_t* out) {
 void write_plane(const Plane& plane, std::uint32_t* out) {
   const std::vector<glm::u8vec4>& pixels = plane.image->pixels;
   if (plane.halvings > 0) return write_halved(plane, out);
-  if (plane.channels == Channels::color) {
+  if (plane.channels >= Channels::color) {
     std::memcpy(out, pixels.data(), pixels.size() * sizeof(std::uint32_t));
     return;
   }
@@ -121,10 +124,11 @@ void tell_of_halving(const Planes& planes, const DeviceInfo& device, Observer& o
     observer.note(
         fmt::format("{} textures are reduced to fit {}; they only tint bounced light", count(false), device.name));
   if (count(true) > 0) {
-    observer.warn(fmt::format(
-        "{} textures of lamps or glass are reduced to fit {}, which blurs their light; raise --device-memory, or "
-        "use --backend cpu",
-        count(true), device.name));
+    observer.warn(
+        fmt::format("{} textures of lamps, glass or normals are reduced to fit {}, which blurs their light; raise "
+                    "--device-memory, or "
+                    "use --backend cpu",
+                    count(true), device.name));
   }
 }
 
@@ -145,7 +149,7 @@ TexturePlaces upload_images(Device& device, const Scene& scene, Observer& observ
     starts.emplace_back(&plane, words);
     words += plane.words();
   }
-  device.write(buffer::texels, words, [&](std::span<std::uint32_t> texels) {
+  device.set_table(buffer::texture_words, words, [&](std::span<std::uint32_t> texels) {
     parallel_for(starts.size(), 1, [&](std::size_t i) { write_plane(*starts[i].first, &texels[starts[i].second]); });
   });
   return places;

@@ -12,9 +12,10 @@
 
 namespace lightkiln {
 
-enum class Channels { red, green, blue, alpha, color };
+/// The last two are all three: as sRGB, and as they are stored.
+enum class Channels { red, green, blue, alpha, color, vector };
 
-/// Where each image lies in the buffer `texels`, by its index and what is read of it.
+/// Where each image lies in the buffer texture_words, by its index and what is read of it.
 using TexturePlaces = std::map<std::pair<std::uint32_t, Channels>, kernel::TextureData>;
 
 /// Where the images do not fit, their colours are halved until they do, with a note.

@@ -1,122 +1,121 @@
 #include "transport/wavefront.hpp"
 
+#include <fmt/core.h>
+
 namespace lightkiln {
 namespace {
 
-using kernel::Params;
+using kernel::group_size;
 
-/// How much a bin of a guide takes from those beside it.
-constexpr float guide_blur = 0.25F;
+/// The passes for a run of jobs.
+struct BatchRecorder {
+  const Stage& stage;
+  const TracePlan& plan;
+  const Round& round;
+  Commands& commands;
+  kernel::JobBatch batch;
+  std::size_t jobs;
+  std::uint32_t slots;
 
-constexpr Params open_rays{.count = 1, .first = kernel::none, .mode = 0};
-constexpr Params open_shadows{.count = 1, .first = kernel::none, .mode = 1};
+  [[nodiscard]] bool has_moments() const { return round.layer && plan.basis != kernel::basis_none; }
 
-/// A run of jobs, and the slots of their samples.
-struct Batch {
-  std::uint32_t first_job = 0;
-  std::uint32_t jobs = 0;
-  std::uint32_t first_row = 0;
-  std::uint32_t slots = 0;
+  void record() const {
+    if (scatters(round.sampling)) {
+      gather();
+    } else if (round.sampling == Sampling::unshadowed) {
+      commands.dispatch(pass::sum_stationary, {batch, plan.channel, stage.fixture_count()}, slots);
+    } else {
+      sample_lights();
+    }
+    resolve();
+    if (round.learns) commands.dispatch(pass::learn_guide, {batch, round.is_guided}, jobs * kernel::guide_bins);
+  }
 
-  [[nodiscard]] Params params(std::uint32_t count, std::uint32_t mode, float strength = 0,
-                              std::uint32_t basis = kernel::basis_none) const {
-    return {
-        .count = count, .first = first_job, .first_row = first_row, .mode = mode, .width = basis, .strength = strength};
+  void sample_lights() const {
+    const std::uint32_t shadows = commands.new_queue();
+    if (round.sampling == Sampling::shadow) {
+      const std::uint32_t lights =
+          plan.channel == kernel::none ? std::min(stage.sun_count(), 1U) : stage.fixture_count();
+      commands.dispatch(pass::spawn_mask, {batch, shadows, plan.channel, lights}, slots);
+    } else {
+      const std::uint32_t kind = round.sampling == Sampling::suns    ? kernel::feature_suns
+                                 : round.sampling == Sampling::lamps ? kernel::feature_lamps
+                                                                     : kernel::feature_sky_sampling;
+      commands.dispatch(pass::spawn_light, {batch, shadows, kind, plan.stationary_lights, has_moments()}, slots);
+    }
+    commands.dispatch(pass::trace_shadow, {shadows});
+  }
+
+  void gather() const {
+    const std::uint32_t queue = commands.new_queue();
+    commands.dispatch(pass::spawn_gather, {batch, queue, slots, round.is_guided, has_moments(), plan.reach}, slots);
+    if (round.sampling == Sampling::paths) return follow_paths(queue);
+    commands.dispatch(pass::trace_closest, {.queue = queue, .stop = kernel::stop_by_chance});
+    commands.dispatch(pass::shade_open, {}, slots);
+  }
+
+  /// Each turn traces the paths that are still alive, packed into one half of `rays`, and packs the next in the other.
+  void follow_paths(std::uint32_t queue) const {
+    const std::vector<std::uint32_t>& levels = plan.cache.starts;
+    const std::uint32_t half = stage.device().batch_capacity();
+    for (std::uint32_t depth = 0, first = 0;; ++depth, first = half - first) {
+      const std::uint32_t bounces_left = plan.bounces - depth;
+      const std::uint32_t level =
+          levels.empty() ? kernel::none : levels[std::min<std::size_t>(depth, levels.size() - 1)];
+      const std::uint32_t next = commands.new_queue();
+      commands.dispatch(pass::trace_closest, {queue, first, kernel::stop_by_chance, depth, bounces_left});
+      commands.dispatch(pass::shade, {queue, first, next, half - first, depth, bounces_left, level, plan.cache.width});
+      if (bounces_left == 0 || commands.is_known_empty(next)) return;
+      queue = next;
+      const std::uint32_t shadows = commands.new_queue();
+      commands.dispatch(pass::scatter, {queue, half - first, shadows, depth + 1});
+      if (stage.has(kernel::sampled_lights)) commands.dispatch(pass::trace_shadow, {shadows});
+    }
+  }
+
+  void resolve() const {
+    const bool in_strata = scatters(round.sampling);
+    const std::size_t lanes = jobs * group_size;
+    if (!round.layer) return commands.dispatch(pass::resolve_pilot, {batch, in_strata}, lanes);
+    commands.dispatch(pass::resolve,
+                      {batch, *round.layer, in_strata, is_exact(round.sampling, stage), round.basis_noise}, lanes);
+    if (has_moments()) commands.dispatch(pass::resolve_moments, {batch, *round.layer, plan.basis}, lanes);
   }
 };
 
-void resolve(Commands& commands, const Round& round, const Batch& batch, std::uint32_t mode) {
-  const Params params = batch.params(batch.jobs * kernel::group_size, mode, 0, round.basis);
-  commands.dispatch(Kernel::resolve, params);
-  if (round.basis != kernel::basis_none) commands.dispatch(Kernel::resolve_moments, params);
-}
-
-void sample_lights(Commands& commands, const Stage& stage, const Round& round, const Batch& batch) {
-  if (round.light_kind == masking || round.light_kind == unshadowed) {
-    Params params = batch.params(batch.slots, round.channel);
-    params.source = round.channel == kernel::none ? std::min(stage.sun_count(), 1U) : stage.fixture_count();
-    commands.dispatch(round.light_kind == masking ? Kernel::spawn_mask : Kernel::sum_stationary, params);
-  } else {
-    commands.dispatch(Kernel::spawn_light,
-                      batch.params(batch.slots, round.light_kind, round.stationary_lights ? 1 : 0, round.basis));
-  }
-  commands.dispatch(Kernel::open_queue, open_shadows);
-  commands.dispatch(Kernel::trace_shadow, {});
-  resolve(commands, round, batch, 0);
-}
-
-/// Each turn traces the paths that are still alive, packed into one half of the queue, and packs the next in the other.
-void follow_paths(Commands& commands, const Round& round, std::uint32_t half) {
-  for (int depth = 0;; ++depth) {
-    const std::size_t level = std::min<std::size_t>(depth, round.cache_levels.size() - 1);
-    Params params{.source = depth % 2 == 0 ? 0 : half,
-                  .target = depth % 2 == 0 ? half : 0,
-                  .depth = static_cast<std::uint32_t>(depth),
-                  .bounces_left = static_cast<std::uint32_t>(round.bounces - depth),
-                  .cache_level = round.cache_levels.empty() ? kernel::none : round.cache_levels[level]};
-    commands.dispatch(Kernel::trace_closest, params);
-    commands.dispatch(Kernel::shade, params);
-    if (depth == round.bounces) return;
-    commands.dispatch(Kernel::open_queue, open_rays);
-    if (!commands.rays_may_remain()) return;
-    params.source = params.target;
-    ++params.depth;
-    commands.dispatch(Kernel::scatter, params);
-    commands.dispatch(Kernel::open_queue, open_shadows);
-    commands.dispatch(Kernel::trace_shadow, {});
-  }
-}
-
-void gather(Commands& commands, const Round& round, const Batch& batch, std::uint32_t half) {
-  const std::uint32_t mode = kernel::mode_stratified | (round.guided ? 0 : kernel::mode_unguided);
-  commands.dispatch(Kernel::spawn_gather, batch.params(batch.slots, mode, round.reach, round.basis));
-  commands.dispatch(Kernel::open_queue, {.count = 1, .first = batch.slots});
-  if (round.light_kind == occlusion) {
-    commands.dispatch(Kernel::trace_closest, {.cache_level = kernel::none});
-    commands.dispatch(Kernel::shade_open, {});
-  } else {
-    follow_paths(commands, round, half);
-  }
-  resolve(commands, round, batch, mode);
-  if (round.learning) commands.dispatch(Kernel::learn_guide, batch.params(batch.jobs * kernel::guide_bins, mode));
-}
-
-/// Comes after every batch has learned, since groups pool what they found.
-void update_guides(Device& device, std::size_t jobs) {
-  device.run({"guides", jobs, [](std::size_t job) { return job * kernel::guide_bins; },
-              [](Commands& commands, std::size_t begin, std::size_t end) {
-                const Batch batch{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end - begin)};
-                commands.dispatch(Kernel::pool_guide, batch.params(batch.jobs * kernel::guide_bins, 0));
-                commands.dispatch(Kernel::blur_guide, batch.params(batch.jobs * kernel::guide_bins, 0, guide_blur));
-                commands.dispatch(Kernel::sum_guide, batch.params(batch.jobs, 0));
-              }});
+/// Names the work for the pacer. What a slot costs depends on how far its path may go.
+std::string kind_of(const TracePlan& plan, Sampling sampling) {
+  if (sampling != Sampling::paths) return fmt::format("sampling {}", static_cast<int>(sampling));
+  return fmt::format("paths of {} bounces{}", plan.bounces, plan.cache.starts.empty() ? "" : " into the cache");
 }
 
 }  // namespace
 
-void run_round(const Stage& stage, const Round& round, std::vector<kernel::Job> jobs) {
+void run_round(const Stage& stage, const TracePlan& plan, const Round& round, std::vector<kernel::Job> jobs,
+               const Progress& progress) {
   std::vector<std::uint32_t> row_jobs;
   for (std::uint32_t job = 0; job < jobs.size(); ++job) {
     jobs[job].first_row = static_cast<std::uint32_t>(row_jobs.size());
     row_jobs.insert(row_jobs.end(), jobs[job].samples, job);
   }
   Device& device = stage.device();
-  device.upload(buffer::jobs, jobs);
-  device.upload(buffer::row_jobs, row_jobs);
+  const Array<kernel::Job> held_jobs = device.upload(buffer::jobs, jobs);
+  const Array<std::uint32_t> held_rows = device.upload(buffer::row_jobs, row_jobs);
 
   const auto slots_before = [&](std::size_t job) {
-    return (job < jobs.size() ? jobs[job].first_row : row_jobs.size()) * kernel::group_size;
+    return (job < jobs.size() ? jobs[job].first_row : row_jobs.size()) * group_size;
   };
-  const bool gathers = round.light_kind == gathering || round.light_kind == occlusion;
-  device.run(
-      {gathers ? "gather " + std::to_string(std::min(round.bounces, 8)) : "lights " + std::to_string(round.light_kind),
-       jobs.size(), slots_before, [&](Commands& commands, std::size_t begin, std::size_t end) {
-         const Batch batch{static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end - begin),
-                           jobs[begin].first_row, static_cast<std::uint32_t>(slots_before(end) - slots_before(begin))};
-         if (gathers) return gather(commands, round, batch, device.batch_capacity());
-         sample_lights(commands, stage, round, batch);
-       }});
-  if (round.learning) update_guides(device, jobs.size());
+  const auto record = [&](Commands& commands, std::size_t begin, std::size_t end) {
+    const kernel::JobBatch batch{static_cast<std::uint32_t>(begin), jobs[begin].first_row};
+    const auto slots = static_cast<std::uint32_t>(slots_before(end) - slots_before(begin));
+    BatchRecorder{stage, plan, round, commands, batch, end - begin, slots}.record();
+  };
+  device.run({kind_of(plan, round.sampling), jobs.size(), slots_before, record, progress});
+  if (!round.learns) return;
+  // These come after every batch has learned, since groups pool what they found.
+  device.run(pass::pool_guide, jobs.size() * kernel::guide_bins);
+  device.run(pass::blur_guide, jobs.size() * kernel::guide_bins);
+  device.run(pass::sum_guide, jobs.size());
 }
 
 }  // namespace lightkiln

@@ -12,8 +12,8 @@
 namespace lightkiln {
 namespace {
 
-/// A probe is six receivers that face along the axes, so the lightmaps' kernels and guides serve it too.
-constexpr std::uint32_t probe_faces = 6;
+using kernel::probe_faces;
+
 constexpr std::uint32_t min_sky_samples = 8;
 constexpr std::uint32_t max_sky_samples = 64;
 /// Atlases are boxes, and so have a few places to spare.
@@ -58,7 +58,7 @@ VolumeBaker::VolumeBaker(const Stage& stage, const VolumeGrid& grid, const Setti
   Hasher places;
   for (const std::uint32_t probe : traced_) places(set_.position(set_.probes[probe]), set_.cell_of(set_.probes[probe]));
   volume_.probe_places = places.key();
-  integrator_ = std::make_unique<Integrator>(stage, receivers(probe_faces));
+  integrator_ = integrator_for(probe_faces);
   if (std::ranges::count(settings.probes.exports, "samples") > 0)
     volume_.sample_places = place_samples(stage, grid, settings.probes);
 }
@@ -95,61 +95,65 @@ void VolumeBaker::keep_budget() {
   volume_.dropped.over_budget += set_.drop(flags, false);
 }
 
-ReceiverSource VolumeBaker::receivers(std::uint32_t faces) const {
-  const auto describe = [this, faces](std::uint32_t index) {
-    const ProbeSite& probe = set_.probes[traced_[index / faces]];
-    const int face = static_cast<int>(index % faces);
-    return Receiver{set_.position(probe) - stage_.world().origin, glm::mat3(face < 3 ? 1 : -1)[face % 3],
-                    static_cast<float>(set_.cell_of(probe))};
-  };
-  const auto place_points = [describe](std::uint32_t index, ReceiverPoints points) {
-    const Receiver receiver = describe(index);
-    const std::uint32_t normal = kernel::pack_normal(receiver.normal);
-    std::ranges::fill(points, kernel::Point{receiver.position, normal, vec3(0), normal});
-  };
-  return {traced_.size() * faces, describe, place_points};
-}
-
-std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const TraceRun& run) {
-  clock_.start("volume");
-  std::vector<Harmonics> sums(traced_.size(), Harmonics{});
-  integrator_->trace(plan, run, [&](std::span<const std::uint32_t> faces, const Traced& tile) {
-    const vec3* moment = tile.moments.data();
-    for (const std::uint32_t face : faces) {
-      for (std::uint32_t k = 0; k < 2 * kernel::probe_moments; ++k)
-        sums[face / probe_faces][k % kernel::probe_moments] += *moment++;
+/// Of the first so many faces of each probe that is traced.
+std::unique_ptr<Integrator> VolumeBaker::integrator_for(std::uint32_t faces) const {
+  std::vector<kernel::Point> points;
+  for (const std::uint32_t probe : traced_) {
+    for (int face = 0; face < static_cast<int>(faces); ++face) {
+      const std::uint32_t normal = kernel::pack_normal(glm::mat3(face < 3 ? 1 : -1)[face % 3]);
+      points.push_back({set_.position(set_.probes[probe]) - stage_.world().origin, normal, vec3(0), normal});
     }
-  });
-  return sums;
+  }
+  const auto cell = [&](std::uint32_t i) { return static_cast<float>(set_.cell_of(set_.probes[traced_[i / faces]])); };
+  return std::make_unique<Integrator>(stage_, point_receivers(stage_.device(), points, cell));
 }
 
-std::vector<Harmonics> VolumeBaker::trace_light(const TraceRun& run) {
+std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const Trace& trace) {
+  clock_.start("volume");
+  Device& device = stage_.device();
+  const ReceivedLight faces = trace(*integrator_, plan);
+  std::vector<Download<vec4>> sums;
+  for (const Term& moment : std::span(faces.layers[0].terms).subspan(1)) {
+    device.bind(buffer::source_term, moment);
+    const Term sum = device.allocate(buffer::target_term, traced_.size());
+    device.run(pass::sum_faces, sum.size);
+    sums.push_back(device.download(sum));
+  }
+  std::vector<Harmonics> spheres(traced_.size());
+  for (std::size_t k = 0; k < sums.size(); ++k) {
+    for (std::size_t i = 0; const vec4& sum : sums[k].wait()) spheres[i++][k] = sum;
+  }
+  return spheres;
+}
+
+std::vector<Harmonics> VolumeBaker::trace_light(const Trace& trace) {
   return trace_spheres({.samples = (settings_.probes.samples.value_or(1) + probe_faces - 1) / probe_faces,
                         .bounces = settings_.bounces.value_or(0),
                         .seed = kernel::hash(settings_.seed, probe_faces),
                         .basis = kernel::basis_probe},
-                       run);
+                       trace);
 }
 
-void VolumeBaker::trace_visibility(const TraceRun& run) {
+void VolumeBaker::trace_visibility(const Trace& trace) {
   const std::uint32_t samples = std::clamp<std::uint32_t>(settings_.probes.samples.value_or(1) / probe_faces / 4,
                                                           min_sky_samples, max_sky_samples);
   const std::vector<Harmonics> open = trace_spheres(
-      {.samples = samples, .seed = settings_.seed, .basis = kernel::basis_probe, .visibility = Visibility{occlusion}},
-      run);
+      {.quantity = Quantity::occlusion, .samples = samples, .seed = settings_.seed, .basis = kernel::basis_probe},
+      trace);
   for (const Harmonics& sh : open) {
     // With the sky all round there is no mean direction, and up will do.
     const vec3 bent = vec3(sh[3].x, sh[1].x, sh[2].x) + vec3(0, 0.03F * sh[0].x + 1e-9F, 0);
     shadows_.push_back({vec4(normalize(bent) * std::min(sh[0].x, 1.F), 1), vec4(1)});
   }
 
-  Integrator points(stage_, receivers(1));
+  const std::unique_ptr<Integrator> points = integrator_for(1);
   const auto trace_shadow = [&](std::uint32_t channel, std::size_t value, int component) {
-    const TracePlan plan{.samples = stage_.has(kernel::feature_fixtures) ? 32U : 1U,
+    const TracePlan plan{.quantity = Quantity::shadow,
+                         .samples = stage_.has(kernel::feature_fixtures) ? 32U : 1U,
                          .seed = settings_.seed,
-                         .visibility = Visibility{.light_kind = masking, .channel = channel}};
-    const std::vector<ReceivedLight> seen = points.trace(plan, run).light;
-    for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = kernel::luminance(seen[i].total());
+                         .channel = channel};
+    const std::vector<vec4> seen = stage_.device().download(trace(*points, plan).layers[0].terms[0]).to_vector();
+    for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = kernel::luminance(seen[i]);
   };
   if (stage_.sun_count() > 0) trace_shadow(kernel::none, 0, 3);
   for (int channel = 0; channel < 4; ++channel) {

@@ -1,3 +1,4 @@
+// The steps of a volume bake, from the grid to the finished bricks.
 #pragma once
 
 #include "core/stage_clock.hpp"
@@ -16,17 +17,17 @@ class VolumeBaker {
   [[nodiscard]] const Key& places() const { return volume_.probe_places; }
 
   /// For each probe that is traced, under the stage's lighting as it is.
-  [[nodiscard]] std::vector<Harmonics> trace_light(const TraceRun& run);
+  [[nodiscard]] std::vector<Harmonics> trace_light(const Trace& trace);
   /// The sky's visibility and the shadows, for which the stage must have all its lights.
-  void trace_visibility(const TraceRun& run);
+  void trace_visibility(const Trace& trace);
   /// Makes the volume from the light of each group.
   [[nodiscard]] BakedVolume finish(std::vector<std::vector<Harmonics>> groups);
 
  private:
   void drop_buried_bricks();
   void keep_budget();
-  [[nodiscard]] ReceiverSource receivers(std::uint32_t faces) const;
-  [[nodiscard]] std::vector<Harmonics> trace_spheres(const TracePlan& plan, const TraceRun& run);
+  [[nodiscard]] std::unique_ptr<Integrator> integrator_for(std::uint32_t faces) const;
+  [[nodiscard]] std::vector<Harmonics> trace_spheres(const TracePlan& plan, const Trace& trace);
 
   const Stage& stage_;
   const Settings& settings_;

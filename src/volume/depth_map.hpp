@@ -1,30 +1,28 @@
+// What a probe can see, which keeps its light from passing walls.
 #pragma once
 
 #include <array>
-#include <span>
+#include <vector>
 
-#include "core/math.hpp"
+#include "backend/kernel_types.hpp"
 
 namespace lightkiln {
 
-/// What a probe can see, on an octahedron whose faces are cut into 16 triangles each. At each corner u it holds, as a
+/// On an octahedron whose faces are cut into 16 triangles each. At each corner u it holds, as a
 /// half float, the share of the way to the nearest surface that u reaches. That is linear for any plane, so the map is
 /// exact for a wall at any angle, however thin.
-inline constexpr int depth_map_side = 9;
+inline constexpr int depth_map_side = kernel::depth_map_side;
 using DepthMap = std::array<std::uint16_t, std::size_t{depth_map_side} * depth_map_side>;
 
 /// The share of the way to the nearest surface that `offset` reaches, in cells: above 1 behind it.
 float depth_share(const DepthMap& map, const vec3& offset);
 
-/// The rays that fit_depth_map() needs.
-std::span<const vec3> depth_map_rays();
-
-struct DepthSample {
-  float distance = 0;  ///< In cells; infinite for a miss.
-  vec3 normal{0};      ///< Of the face, on either side.
+/// The octahedron, as the passes that fit maps read it.
+struct DepthTables {
+  std::vector<kernel::DepthRay> rays;
+  std::vector<kernel::DepthCorner> corners;
 };
 
-/// Errs towards seeing less.
-DepthMap fit_depth_map(std::span<const DepthSample> samples);
+DepthTables make_depth_tables();
 
 }  // namespace lightkiln

@@ -1,3 +1,4 @@
+// Finds with rays where each probe can stand, and what it sees from there.
 #pragma once
 
 #include "transport/stage.hpp"
@@ -9,6 +10,6 @@ namespace lightkiln {
 void relocate_probes(const Stage& stage, ProbeSet& set);
 
 /// Gives a depth map to each open probe that is near geometry.
-void map_depths(const Stage& stage, ProbeSet& set, const std::function<void(double)>& progress);
+void map_depths(const Stage& stage, ProbeSet& set, const Progress& progress);
 
 }  // namespace lightkiln

@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "backend/vulkan/batch_pacer.hpp"
 #include "lightkiln/error.hpp"
 #include "support/devices.hpp"
 #include "support/temp_folder.hpp"
@@ -46,32 +45,40 @@ TEST(Devices, OptionsThatFitNothingAreRefused) {
               fails(Failure::device, "no ray queries", "--tracer bvh"));
 }
 
-TEST(Devices, ABufferPastTheLimitOrTheBudgetIsRefusedByName) {
+TEST(Devices, ATablePastTheLimitOrTheBudgetIsRefusedByName) {
   const auto device = open_device({.backend = Backend::vulkan, .memory_mb = 64});
-  EXPECT_THAT([&] { device->reserve(buffer::texels, device->info().max_buffer_bytes); },
-              fails(Failure::device, "for its texels", "--backend cpu"));
-  EXPECT_THAT([&] { device->reserve(buffer::texels, 20'000'000); },
-              fails(Failure::device, "budget is 64 MB", "--device-memory"));
+  const auto set = [&](std::size_t words) { device->set_table(buffer::texture_words, words, [](auto) {}); };
+  EXPECT_THAT([&] { set(device->info().max_buffer_bytes); },
+              fails(Failure::device, "for its texture_words", "--backend cpu"));
+  EXPECT_THAT([&] { set(20'000'000); }, fails(Failure::device, "budget is 64 MB", "--device-memory"));
+  // A table that is replaced makes room for the next.
+  for (int i = 0; i < 3; ++i) set(10'000'000);
 }
 
-TEST(BatchPacer, SettlesOnItsTargetWhateverTheDevicesSpeed) {
-  for (const double items_per_second : {1e4, 1e6, 1e10}) {
-    vulkan::BatchPacer pacer;
-    double seconds = 0;
-    for (int batch = 0; batch < 12; ++batch) {
-      seconds = static_cast<double>(pacer.size()) / items_per_second;
-      EXPECT_LT(seconds, 1);
-      pacer.finished(pacer.size(), seconds);
-    }
-    EXPECT_NEAR(seconds, vulkan::BatchPacer::target_seconds, 0.01);
+class Arrays : public OnDevice {};
+INSTANTIATE_TEST_SUITE_P(, Arrays, all_targets, target_name);
+
+TEST_P(Arrays, CallsTakeEffectInOrderThoughTheHostRunsAheadAndLetsGo) {
+  const auto device = open();
+  constexpr std::size_t size = 100'000;
+  const Array<vec4> sum = device->allocate_filled(buffer::target_term, size, 0);
+  // More than the staging blocks, the descriptor sets and the submits that a device keeps.
+  constexpr int rounds = 300;
+  for (int round = 1; round <= rounds; ++round) {
+    const Array<vec4> added = device->upload(buffer::source_term, std::vector(size, vec4(round)));
+    device->run(pass::add_term, size, {1, 0});
   }
+  EXPECT_THAT(device->download(sum).to_vector(), testing::Each(vec4(rounds * (rounds + 1) / 2)));
 }
 
-TEST(BatchPacer, AShortLastBatchDoesNotShrinkTheNext) {
-  vulkan::BatchPacer pacer;
-  const std::size_t size = pacer.size();
-  pacer.finished(10, 0.01);
-  EXPECT_EQ(pacer.size(), size);
+TEST(Devices, AnArrayPastTheBudgetLiesInTheHostsMemory) {
+  const auto device = open_device({.backend = Backend::vulkan, .memory_mb = 16});
+  constexpr std::size_t size = 2'000'000;
+  const Array<vec4> ones = device->upload(buffer::source_term, std::vector(size, vec4(1)));
+  const Array<vec4> sum = device->allocate_filled(buffer::target_term, size, 0);
+  device->run(pass::add_term, size, {3, 0});
+  EXPECT_EQ(device->download(sum, size - 1, 1).wait()[0], vec4(3));
+  EXPECT_EQ(device->take_usage().spilled_bytes, 2 * size * sizeof(vec4));
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <glm/gtc/matrix_transform.hpp>
 #include <random>
 
-#include "backend/survey_work.hpp"
+#include "backend/survey.hpp"
 #include "lightkiln/error.hpp"
 #include "support/devices.hpp"
 
@@ -28,15 +28,11 @@ struct OwnedGeometry {
 };
 
 std::vector<Hit> trace(Device& device, const OwnedGeometry& geometry, const std::vector<Ray>& rays) {
-  device.upload(buffer::constants, {{.first_see_through = geometry.first_see_through}});
+  const kernel::SceneConstants constants{.first_see_through = geometry.first_see_through};
+  device.set_table(buffer::constants, {&constants, 1});
   device.set_geometry(geometry.view());
   device.set_features(kernel::feature_see_through | (geometry.instances.empty() ? 0 : kernel::feature_instances));
-  device.upload(buffer::survey_rays, rays);
-  device.reserve(buffer::survey_hits, rays.size());
-  device.run(survey_work(rays.size(), kernel::mode_solid));
-  std::vector<Hit> hits;
-  device.read(buffer::survey_hits, 0, rays.size(), [&](auto found) { hits.assign(found.begin(), found.end()); });
-  return hits;
+  return trace_host_rays(device, device.upload(buffer::host_rays, rays), kernel::stop_at_any).to_vector();
 }
 
 /// Takes each triangle to the world, and there solves origin + t * direction = a + u * (b - a) + v * (c - a).

@@ -1,6 +1,6 @@
 #include <random>
 
-#include "backend/survey_work.hpp"
+#include "backend/survey.hpp"
 #include "support/devices.hpp"
 
 namespace lightkiln::test {
@@ -22,15 +22,13 @@ struct Triangles {
 
 std::vector<Hit> trace(Device& device, const Triangles& soup, const std::vector<Ray>& rays) {
   const auto count = static_cast<std::uint32_t>(soup.triangles.size());
-  device.upload(buffer::constants, {{.first_see_through = count}});
+  const kernel::SceneConstants constants{.first_see_through = count};
+  device.set_table(buffer::constants, {&constants, 1});
   device.set_geometry({soup.positions, soup.triangles, count});
   device.set_features(0);
-  device.upload(buffer::survey_rays, rays);
-  device.reserve(buffer::survey_hits, rays.size());
-  device.run(survey_work(rays.size(), kernel::mode_solid));
-  std::vector<Hit> hits;
-  device.read(buffer::survey_hits, 0, rays.size(), [&](auto found) { hits.assign(found.begin(), found.end()); });
-  EXPECT_EQ(device.rays_traced(), rays.size());
+  std::vector<Hit> hits =
+      trace_host_rays(device, device.upload(buffer::host_rays, rays), kernel::stop_at_any).to_vector();
+  EXPECT_EQ(device.take_usage().rays, rays.size());
   return hits;
 }
 

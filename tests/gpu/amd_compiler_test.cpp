@@ -30,8 +30,8 @@ class AmdCompiler : public testing::TestWithParam<const char*> {
     device_ = vulkan::create_device(instance_->adapters()[0], {.ray_query = has_ray_query, .statistics = true});
   }
 
-  [[nodiscard]] Statistics compile(Kernel kernel, Traversal traversal, std::uint32_t features) const {
-    const vulkan::Pipeline pipeline(device_.get(), VK_NULL_HANDLE, vulkan::spirv_of(kernel, traversal), features,
+  [[nodiscard]] Statistics compile(PassId pass, Traversal traversal, std::uint32_t features) const {
+    const vulkan::Pipeline pipeline(device_.get(), VK_NULL_HANDLE, vulkan::spirv_of(pass, traversal), features,
                                     VK_PIPELINE_CREATE_CAPTURE_STATISTICS_BIT_KHR);
     const VkPipelineExecutableInfoKHR executable{.sType = VK_STRUCTURE_TYPE_PIPELINE_EXECUTABLE_INFO_KHR,
                                                  .pipeline = pipeline.handle()};
@@ -45,8 +45,9 @@ class AmdCompiler : public testing::TestWithParam<const char*> {
     return statistics;
   }
 
-  void expect_no_spills(const char* name, Kernel kernel, Traversal traversal) const {
-    const Statistics statistics = compile(kernel, traversal, all_features);
+  void expect_no_spills(PassId pass, Traversal traversal) const {
+    const std::string_view name = pass_names[static_cast<std::size_t>(pass)];
+    const Statistics statistics = compile(pass, traversal, all_features);
     EXPECT_EQ(statistics.at("Spilled VGPRs"), 0) << name;
     EXPECT_EQ(statistics.at("Spilled SGPRs"), 0) << name;
   }
@@ -64,13 +65,12 @@ INSTANTIATE_TEST_SUITE_P(, AmdCompiler, testing::Values("navi21", "polaris10"),
                          [](const auto& chip) { return std::string(chip.param); });
 
 TEST_P(AmdCompiler, NoShaderSpillsItsRegisters) {
-#define KERNEL(name) expect_no_spills(#name, Kernel::name, Traversal::wide_bvh);
-#include "passes.inc"
-#undef KERNEL
-  for (const Traversal traversal : {Traversal::wide_bvh, Traversal::binary_bvh, Traversal::ray_query}) {
+  for (std::size_t pass = 0; pass < pass_names.size(); ++pass)
+    expect_no_spills(static_cast<PassId>(pass), Traversal::wide_bvh);
+  for (const Traversal traversal : {Traversal::binary_bvh, Traversal::ray_query}) {
     if (traversal == Traversal::ray_query && !has_ray_query) continue;
-    expect_no_spills("trace_closest", Kernel::trace_closest, traversal);
-    expect_no_spills("trace_shadow", Kernel::trace_shadow, traversal);
+    expect_no_spills(PassId::trace_closest, traversal);
+    expect_no_spills(PassId::trace_shadow, traversal);
   }
 }
 
@@ -78,8 +78,8 @@ class Navi21 : public AmdCompiler {};
 INSTANTIATE_TEST_SUITE_P(, Navi21, testing::Values("navi21"));
 
 TEST_P(Navi21, TheComputeTracerLeavesRoomForEightWavesInAnOpaqueScene) {
-  for (const Kernel kernel : {Kernel::trace_closest, Kernel::trace_shadow})
-    EXPECT_LE(compile(kernel, Traversal::wide_bvh, all_features & ~kernel::feature_see_through).at("VGPRs"), 64);
+  for (const PassId pass : {PassId::trace_closest, PassId::trace_shadow})
+    EXPECT_LE(compile(pass, Traversal::wide_bvh, all_features & ~kernel::feature_see_through).at("VGPRs"), 64);
 }
 
 }  // namespace

@@ -1,8 +1,12 @@
-// A Vulkan layer that passes a software device off as a discrete GPU, and loses it after as many submits as
-// FAULTY_GPU_SUBMITS says. With 0 it cannot be opened at all. It serves one instance and one device at a time.
+// A Vulkan layer that passes a software device off as a discrete GPU. It serves one instance and one device at a time.
+//
+//   FAULTY_GPU_SUBMITS   It is lost after so many. With 0 it cannot be opened at all.
+//   FAULTY_GPU_SPEED     How many times as fast its timestamps make it seem.
+//   FAULTY_GPU_GARBAGE   The byte that fresh memory is full of.
 #include <vulkan/vk_layer.h>
 
 #include <cstdlib>
+#include <cstring>
 #include <string>
 #include <string_view>
 
@@ -40,6 +44,7 @@ VkResult create_instance(const VkInstanceCreateInfo* info, const VkAllocationCal
 void get_properties(VkPhysicalDevice device, VkPhysicalDeviceProperties* properties) {
   next_properties(device, properties);
   properties->deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
+  properties->limits.timestampPeriod /= std::stof(std::getenv("FAULTY_GPU_SPEED"));
 }
 
 VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo* info,
@@ -58,6 +63,19 @@ VkResult submit(VkQueue queue, std::uint32_t count, const VkSubmitInfo* submits,
   return --submits_left < 0 ? VK_ERROR_DEVICE_LOST : next_submit(queue, count, submits, fence);
 }
 
+VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* info, const VkAllocationCallbacks* allocator,
+                  VkDeviceMemory* made) {
+  const VkResult result =
+      reinterpret_cast<PFN_vkAllocateMemory>(next_of_device(device, "vkAllocateMemory"))(device, info, allocator, made);
+  const char* garbage = std::getenv("FAULTY_GPU_GARBAGE");
+  if (result != VK_SUCCESS || garbage == nullptr) return result;
+  void* mapped = nullptr;
+  reinterpret_cast<PFN_vkMapMemory>(next_of_device(device, "vkMapMemory"))(device, *made, 0, VK_WHOLE_SIZE, 0, &mapped);
+  std::memset(mapped, std::stoi(garbage), info->allocationSize);
+  reinterpret_cast<PFN_vkUnmapMemory>(next_of_device(device, "vkUnmapMemory"))(device, *made);
+  return result;
+}
+
 template <class Function>
 PFN_vkVoidFunction erased(Function* function) {
   return reinterpret_cast<PFN_vkVoidFunction>(function);
@@ -69,6 +87,7 @@ extern "C" {
 
 [[gnu::visibility("default")]] PFN_vkVoidFunction device_function(VkDevice device, const char* name) {
   if (std::string_view(name) == "vkGetDeviceProcAddr") return erased(device_function);
+  if (std::string_view(name) == "vkAllocateMemory") return erased(allocate);
   return std::string_view(name) == "vkQueueSubmit" ? erased(submit) : next_of_device(device, name);
 }
 

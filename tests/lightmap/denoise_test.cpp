@@ -13,12 +13,26 @@ class Denoiser : public OnDevice {
  protected:
   static constexpr std::uint32_t side = 96;
 
-  Denoiser() : links(side * side, uvec4(kernel::none)), light(side * side) {
+  Denoiser() : links_(side * side, {kernel::none, kernel::none, kernel::none, kernel::none}) {
     for (std::uint32_t i = 0; i < side * side; ++i) {
-      map.texels.push_back({.middle = {vec3(i % side, 0, i / side), {0, 1, 0}}, .size = 1});
-      if (i % (side / 2) != 0) connect(links, i - 1, 0, i, 0);
-      if (i >= side) connect(links, i - side, 1, i, 1);
+      sites_.push_back({vec3(i % side, 0, i / side), 1, {0, 1, 0}});
+      if (i % (side / 2) != 0) connect(links_, i - 1, 0, i, 0);
+      if (i >= side) connect(links_, i - side, 1, i, 1);
     }
+  }
+
+  /// The first term is light, and the others are its moments.
+  [[nodiscard]] std::vector<std::vector<vec4>> filter(const std::vector<std::vector<vec4>>& terms) const {
+    const auto device = open();
+    const Texels texels{.device = *device,
+                        .texels = device->allocate_filled(buffer::texels, sites_.size(), 0),
+                        .sites = device->upload(buffer::texel_sites, sites_)};
+    Layer layer;
+    for (const std::vector<vec4>& term : terms) layer.terms.push_back(device->upload(buffer::target_term, term));
+    denoise(texels, device->upload(buffer::links, links_), {{layer}});
+    std::vector<std::vector<vec4>> filtered;
+    for (const Term& term : layer.terms) filtered.push_back(device->download(term).to_vector());
+    return filtered;
   }
 
   /// Light of 1 on the left and 1.2 on the right, in noise that is larger than the step.
@@ -26,34 +40,36 @@ class Denoiser : public OnDevice {
     std::mt19937 random(1);
     std::uniform_real_distribution<float> noise(-0.6F, 0.6F);
     for (std::uint32_t i = 0; i < side * side; ++i)
-      light[i].gathered = {vec3((i % side < side / 2 ? 1 : 1.2F) + noise(random)), 0.12F};
+      light[i] = {vec3((i % side < side / 2 ? 1 : 1.2F) + noise(random)), 0.12F};
   }
 
-  TexelMap map;
-  Links links;
-  std::vector<ReceivedLight> light;
+  std::vector<vec4> light = std::vector<vec4>(side * side);
+
+ private:
+  std::vector<kernel::TexelSite> sites_;
+  std::vector<Links> links_;
 };
 INSTANTIATE_TEST_SUITE_P(, Denoiser, both_backends, target_name);
 
 TEST_P(Denoiser, RemovesNoiseButNotThroughAWall) {
   add_noise();
-  const std::vector<vec3> result = denoise(*open(), map, links, light);
+  const std::vector<vec4> result = filter({light})[0];
 
   float squares = 0;
   for (std::uint32_t i = 0; i < side * side; ++i)
     squares += kernel::square(result[i].x - (i % side < side / 2 ? 1 : 1.2F));
   EXPECT_LT(std::sqrt(squares / (side * side)), std::sqrt(0.12F) / 8);
 
-  for (std::uint32_t i = 0; i < side * side; ++i) light[i].gathered.light += i % side < side / 2 ? 0 : 0.1F;
-  const std::vector<vec3> changed = denoise(*open(), map, links, light);
+  for (std::uint32_t i = 0; i < side * side; ++i) light[i] += vec4(vec3(i % side < side / 2 ? 0 : 0.1F), 0);
+  const std::vector<vec4> changed = filter({light})[0];
   for (std::uint32_t y = 0; y < side; ++y) EXPECT_EQ(changed[y * side + side / 2 - 1], result[y * side + side / 2 - 1]);
 }
 
 TEST_P(Denoiser, SpreadsAFireflyAndKeepsItsEnergy) {
-  for (ReceivedLight& texel : light) texel.gathered = {vec3(1), 1e-4F};
+  for (vec4& texel : light) texel = {vec3(1), 1e-4F};
   // One sample of many carried it all, so its variance is its square.
-  light[40 * side + 20].gathered = {vec3(101), 1e4F};
-  const std::vector<vec3> result = denoise(*open(), map, links, light);
+  light[40 * side + 20] = {vec3(101), 1e4F};
+  const std::vector<vec4> result = filter({light})[0];
   EXPECT_LT(std::ranges::max(result, {}, [](const vec3& value) { return value.x; }).x, 4);
   EXPECT_NEAR(std::accumulate(
                   result.begin(), result.end(), dvec3(0),
@@ -64,10 +80,12 @@ TEST_P(Denoiser, SpreadsAFireflyAndKeepsItsEnergy) {
               100, 0.5);
 }
 
-TEST_P(Denoiser, GivesTheSameInPieces) {
+TEST_P(Denoiser, FiltersMomentsAsItDoesTheirLight) {
   add_noise();
-  const auto device = open();
-  EXPECT_TRUE(denoise(*device, map, links, light) == denoise(*device, map, links, light, {}, 1000));
+  std::vector<vec4> moment;
+  for (const vec4& value : light) moment.push_back(value * -0.5F);
+  const std::vector<std::vector<vec4>> result = filter({light, moment});
+  for (std::uint32_t i = 0; i < side * side; ++i) ASSERT_NEAR(result[1][i].x, result[0][i].x * -0.5F, 1e-4F);
 }
 
 }  // namespace

@@ -1,24 +1,10 @@
 #include <gtest/gtest.h>
 
-#include <numeric>
-
 #include "backend/kernel_types.hpp"
-#include "transport/allocation.hpp"
 #include "transport/sky_table.hpp"
 
 namespace lightkiln {
 namespace {
-
-TEST(Allocation, KeepsTheBudgetFavoursNoiseAndSpendsLittleWhereThereIsNone) {
-  const std::vector<std::uint32_t> samples =
-      allocate_samples(std::vector<Demand>{{0, 1}, {0.5F, 1}, {2, 1}, {2, 0.5F}}, 64, 64);
-  EXPECT_NEAR(std::accumulate(samples.begin(), samples.end(), 0.0), 4 * 64, 3);
-  EXPECT_EQ(samples[0], 5);
-  EXPECT_GT(samples[2], 2 * samples[1]);
-  EXPECT_NEAR(samples[2], 2 * samples[3], 2);
-  EXPECT_EQ(allocate_samples(std::vector<Demand>(3), 64, 64), std::vector<std::uint32_t>(3, 5));
-  EXPECT_EQ(allocate_samples(std::vector<Demand>(3), 16, 16), std::vector<std::uint32_t>(3, 4));
-}
 
 TEST(SkyTable, AHugeSkyIsReducedWithItsSunsEnergy) {
   const auto solid_angle = [](int y, int width, int height) {

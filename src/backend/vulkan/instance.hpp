@@ -1,3 +1,4 @@
+// The machine's Vulkan devices, and opening one.
 #pragma once
 
 #include <functional>
@@ -10,13 +11,17 @@
 
 namespace lightkiln::vulkan {
 
-/// A physical device that can run the kernels.
+/// The most that any pass binds, with room to spare.
+inline constexpr std::uint32_t max_storage_buffers = 24;
+
+/// A physical device that can run the passes.
 struct Adapter {
   VkPhysicalDevice handle = VK_NULL_HANDLE;
   DeviceInfo info;
   VkPhysicalDeviceProperties properties{};
   VkPhysicalDeviceMemoryProperties memory{};
   std::uint32_t queue_family = 0;
+  std::uint32_t timestamp_bits = 0;
 };
 
 /// A connection to the machine's Vulkan drivers. Where there are none, it has no adapters and says why.

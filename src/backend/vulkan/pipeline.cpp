@@ -3,13 +3,19 @@
 namespace lightkiln::vulkan {
 namespace {
 
-/// As in shaders/tracers/ray_query.glsl.
-constexpr std::uint32_t world_binding = 63;
+using kernel::world_binding;
+
+/// As shaders/include/prelude.glsl declares them.
+struct PushConstants {
+  std::uint32_t first_thread;
+  std::uint32_t end_thread;
+  decltype(Launch::parameters) parameters;
+};
 
 VkDescriptorType type_of(std::uint32_t binding) {
   if (binding == world_binding) return VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR;
-  return buffer::descriptions[binding].texels ? VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER
-                                              : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
+  return buffer::descriptions[binding].fetched ? VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER
+                                               : VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
 }
 
 Handle<VkPipeline> compile(VkDevice device, VkPipelineCache cache, VkPipelineLayout layout,
@@ -39,61 +45,52 @@ Pipeline::Pipeline(VkDevice device, VkPipelineCache cache, std::span<const std::
                    VkPipelineCreateFlags flags)
     : device_(device), bindings_(bindings_of(spirv)) {
   std::vector<VkDescriptorSetLayoutBinding> slots;
-  std::vector<VkDescriptorPoolSize> sizes;
-  for (const std::uint32_t binding : bindings_) {
+  for (const std::uint32_t binding : bindings_)
     slots.push_back({binding, type_of(binding), 1, VK_SHADER_STAGE_COMPUTE_BIT, nullptr});
-    sizes.push_back({type_of(binding), 1});
-  }
-  const auto count = static_cast<std::uint32_t>(slots.size());
-  const VkDescriptorSetLayoutCreateInfo set_layout{
-      .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, .bindingCount = count, .pBindings = slots.data()};
+  const VkDescriptorSetLayoutCreateInfo set_layout{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO,
+                                                   .bindingCount = static_cast<std::uint32_t>(slots.size()),
+                                                   .pBindings = slots.data()};
   set_layout_ =
       create(device, vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout, set_layout, "creating a set layout");
-  const VkDescriptorPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
-                                        .maxSets = 1,
-                                        .poolSizeCount = count,
-                                        .pPoolSizes = sizes.data()};
-  pool_ = create(device, vkCreateDescriptorPool, vkDestroyDescriptorPool, pool, "creating a descriptor pool");
-  const VkDescriptorSetAllocateInfo set{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
-                                        .descriptorPool = pool_.get(),
-                                        .descriptorSetCount = 1,
-                                        .pSetLayouts = &set_layout_.get()};
-  check(vkAllocateDescriptorSets(device, &set, &set_), "creating a descriptor set");
 
-  const VkPushConstantRange params{VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof(kernel::Params)};
+  const VkPushConstantRange pushed{VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof(PushConstants)};
   const VkPipelineLayoutCreateInfo layout{.sType = VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO,
                                           .setLayoutCount = 1,
                                           .pSetLayouts = &set_layout_.get(),
                                           .pushConstantRangeCount = 1,
-                                          .pPushConstantRanges = &params};
+                                          .pPushConstantRanges = &pushed};
   layout_ = create(device, vkCreatePipelineLayout, vkDestroyPipelineLayout, layout, "creating a pipeline layout");
   pipeline_ = compile(device, cache, layout_.get(), spirv, features, flags);
 }
 
-void Pipeline::attach(std::span<const Storage> buffers, VkAccelerationStructureKHR world) {
+void Pipeline::bind(Queue& queue, const Launch& launch, const Resources& resources) const {
+  VkDescriptorSet set = queue.new_set(set_layout_.get());
   const VkWriteDescriptorSetAccelerationStructureKHR structure{
       .sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET_ACCELERATION_STRUCTURE_KHR,
       .accelerationStructureCount = 1,
-      .pAccelerationStructures = &world};
+      .pAccelerationStructures = &resources.world};
   for (const std::uint32_t binding : bindings_) {
-    const bool is_world = binding == world_binding;
-    const VkDescriptorBufferInfo buffer{is_world ? VK_NULL_HANDLE : buffers[binding].buffer.get(), 0, VK_WHOLE_SIZE};
-    const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
-                                     .pNext = is_world ? &structure : nullptr,
-                                     .dstSet = set_,
-                                     .dstBinding = binding,
-                                     .descriptorCount = 1,
-                                     .descriptorType = type_of(binding),
-                                     .pBufferInfo = &buffer,
-                                     .pTexelBufferView = is_world ? nullptr : &buffers[binding].view.get()};
+    VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                               .dstSet = set,
+                               .dstBinding = binding,
+                               .descriptorCount = 1,
+                               .descriptorType = type_of(binding)};
+    VkDescriptorBufferInfo buffer{VK_NULL_HANDLE, 0, VK_WHOLE_SIZE};
+    if (binding == world_binding) {
+      write.pNext = &structure;
+    } else {
+      const Storage& storage = resources.storage_at(binding);
+      buffer.buffer = storage.buffer.get();
+      write.pBufferInfo = &buffer;
+      write.pTexelBufferView = &storage.view.get();
+    }
     vkUpdateDescriptorSets(device_, 1, &write, 0, nullptr);
   }
-}
-
-void Pipeline::bind(VkCommandBuffer commands, const kernel::Params& params) const {
+  VkCommandBuffer commands = queue.commands();
   vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, pipeline_.get());
-  vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, layout_.get(), 0, 1, &set_, 0, nullptr);
-  vkCmdPushConstants(commands, layout_.get(), VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof(params), &params);
+  vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, layout_.get(), 0, 1, &set, 0, nullptr);
+  const PushConstants pushed{launch.first, launch.end, launch.parameters};
+  vkCmdPushConstants(commands, layout_.get(), VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof(pushed), &pushed);
 }
 
 }  // namespace lightkiln::vulkan

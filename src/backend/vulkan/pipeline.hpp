@@ -1,13 +1,21 @@
+// One pass, compiled for a device.
 #pragma once
 
 #include <span>
 
 #include "backend/vulkan/memory.hpp"
+#include "backend/vulkan/queue.hpp"
 #include "backend/vulkan/spirv.hpp"
 
 namespace lightkiln::vulkan {
 
-/// One pass, with a descriptor set of only the buffers that it uses.
+/// What a dispatch reads and writes.
+struct Resources {
+  /// Is asked once the dispatch's submit is open, and only for the buffers that the pass uses.
+  std::function<const Storage&(std::uint32_t binding)> storage_at;
+  VkAccelerationStructureKHR world = VK_NULL_HANDLE;
+};
+
 class Pipeline {
  public:
   Pipeline(VkDevice device, VkPipelineCache cache, std::span<const std::uint32_t> spirv, std::uint32_t features,
@@ -15,16 +23,13 @@ class Pipeline {
 
   [[nodiscard]] VkPipeline handle() const { return pipeline_.get(); }
 
-  /// Points the set at `buffers`, which are indexed by binding. No submitted work may be using it.
-  void attach(std::span<const Storage> buffers, VkAccelerationStructureKHR world);
-  void bind(VkCommandBuffer commands, const kernel::Params& params) const;
+  /// Records all that a dispatch needs before it.
+  void bind(Queue& queue, const Launch& launch, const Resources& resources) const;
 
  private:
   VkDevice device_;
   std::vector<std::uint32_t> bindings_;
   Handle<VkDescriptorSetLayout> set_layout_;
-  Handle<VkDescriptorPool> pool_;
-  VkDescriptorSet set_ = VK_NULL_HANDLE;
   Handle<VkPipelineLayout> layout_;
   Handle<VkPipeline> pipeline_;
 };

@@ -2,14 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <chrono>
 #include <cstdlib>
-#include <map>
 
 #include "backend/vulkan/acceleration_structure.hpp"
 #include "backend/vulkan/batch_pacer.hpp"
-#include "backend/vulkan/pipeline.hpp"
-#include "backend/vulkan/pipeline_cache.hpp"
+#include "backend/vulkan/pipelines.hpp"
+#include "backend/vulkan/staging.hpp"
 #include "backend/vulkan/wide_bvh.hpp"
 #include "lightkiln/error.hpp"
 
@@ -18,10 +16,8 @@ namespace vulkan {
 namespace {
 
 constexpr std::size_t megabyte = 1U << 20U;
-constexpr std::uint32_t workgroup_size = 64;
-/// Every binding always has a buffer, since a descriptor may not be empty.
-constexpr std::size_t placeholder_bytes = 256;
-constexpr VkBufferUsageFlags storage_usage = VK_BUFFER_USAGE_STORAGE_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+/// A submit ends after this many threads of passes without rays, which take a slow card a tenth of a second at most.
+constexpr std::uint32_t threads_per_submit = 1U << 21U;
 
 const Adapter& choose_adapter(const Instance& instance, const DeviceOptions& options) {
   const std::vector<Adapter>& adapters = instance.adapters();
@@ -52,13 +48,14 @@ Traversal choose_traversal(const DeviceInfo& info, const DeviceOptions& options)
 
 /// A GPU needs about a million rays in flight to stay busy; a software device is quickest while they fit its cache.
 std::uint32_t choose_batch_capacity(const DeviceInfo& info, std::size_t budget) {
-  std::size_t bytes_per_item = 0;
+  std::size_t bytes_per_slot = 0;
   for (std::uint32_t binding = 0; binding < buffer::count; ++binding) {
-    if (buffer::descriptions[binding].scratch) bytes_per_item += buffer::scratch_bytes(binding, 1);
+    if (buffer::descriptions[binding].scratch)
+      bytes_per_slot += buffer::scratch_bytes(binding, 1) - buffer::scratch_bytes(binding, 0);
   }
   const std::size_t wanted = info.hardware ? 1U << 21U : 1U << 17U;
   const std::size_t fitting =
-      std::min(budget / 4 / bytes_per_item, info.max_buffer_bytes / buffer::scratch_bytes(buffer::rays.binding, 1));
+      std::min(budget / 4 / bytes_per_slot, info.max_buffer_bytes / buffer::scratch_bytes(buffer::rays.binding, 1));
   return static_cast<std::uint32_t>(std::clamp<std::size_t>(fitting, min_batch_capacity, wanted));
 }
 
@@ -66,195 +63,196 @@ class VulkanDevice final : public Device, private Commands {
  public:
   explicit VulkanDevice(const DeviceOptions& options)
       : threads_(options.threads),
+        time_passes_(options.time_passes),
         instance_(options.on_validation_message),
         adapter_(choose_adapter(instance_, options)),
         traversal_(choose_traversal(adapter_.info, options)),
-        budget_(options.memory_mb > 0 ? options.memory_mb * megabyte : adapter_.info.memory_bytes / 2),
-        capacity_(choose_batch_capacity(adapter_.info, budget_)),
         device_(create_device(adapter_, {.ray_query = traversal_ == Traversal::ray_query})),
-        cache_(adapter_, device_.get()),
-        counters_(allocate(adapter_, device_.get(), sizeof(kernel::Queues), 0, Place::host)),
-        queue_(adapter_, device_.get()) {
+        heap_(adapter_, device_.get(),
+              options.memory_mb > 0 ? options.memory_mb * megabyte : adapter_.info.memory_bytes / 2),
+        capacity_(choose_batch_capacity(adapter_.info, heap_.budget())),
+        pipelines_(adapter_, device_.get(), traversal_),
+        queue_(adapter_, device_.get(), traversal_ == Traversal::ray_query),
+        staging_(adapter_, device_.get(), queue_) {
     for (std::uint32_t binding = 0; binding < buffer::count; ++binding) {
-      replace(binding, buffer::descriptions[binding].scratch ? buffer::scratch_bytes(binding, capacity_) : 0);
+      if (buffer::descriptions[binding].scratch)
+        scratch_[binding] = heap_.allocate_resident(binding, buffer::scratch_bytes(binding, capacity_));
     }
-    upload(buffer::queues, {kernel::Queues{}});
+    placeholder_ = heap_.allocate_resident(buffer::constants.binding, 0);
+    fill(ray_count(), 0);
   }
+  VulkanDevice(const VulkanDevice&) = delete;
+  VulkanDevice& operator=(const VulkanDevice&) = delete;
+  ~VulkanDevice() override { drop_tables(); }
 
   [[nodiscard]] const DeviceInfo& info() const override { return adapter_.info; }
   [[nodiscard]] Tracer tracer() const override {
     return traversal_ == Traversal::ray_query ? Tracer::ray_query : Tracer::bvh;
   }
   [[nodiscard]] std::uint32_t batch_capacity() const override { return capacity_; }
-  [[nodiscard]] std::uint64_t memory_budget() const override { return budget_; }
-  [[nodiscard]] std::uint64_t rays_traced() const override { return rays_; }
+  [[nodiscard]] std::uint64_t memory_budget() const override { return heap_.budget(); }
+
+  [[nodiscard]] DeviceUsage take_usage() override {
+    const uvec2 rays = download(ray_count()).wait()[0];
+    fill(ray_count(), 0);
+    const double busy = queue_.busy_seconds() - std::exchange(busy_before_, queue_.busy_seconds());
+    return {std::uint64_t{rays.y} << 32U | rays.x, busy, std::exchange(pass_seconds_, {}), heap_.most_spilled()};
+  }
 
   void set_geometry(const Geometry& geometry) override {
-    pipelines_.clear();
+    if (!triangles_.empty()) {
+      // The last scene's memory comes back only once its work has run.
+      queue_.finish();
+      world_.reset();
+      heap_.structure_bytes = 0;
+    }
     triangles_ = geometry.triangles;
-    reserve(buffer::positions, geometry.positions.size());
-    reserve(buffer::triangles, geometry.triangles.size());
-    update(buffer::positions, 0, geometry.positions);
+    set_table(buffer::positions, geometry.positions);
+    keep_table(buffer::triangles.binding, nullptr);
+    keep_table(buffer::triangles.binding, heap_.allocate_resident(buffer::triangles.binding, triangles_.size_bytes()));
 
     if (traversal_ == Traversal::ray_query) {
-      std::size_t room = budget_;
-      for (const Storage& storage : buffers_) room -= std::min(room, storage.bytes);
-      const Pieces pieces = cut_into_pieces(geometry, room);
-      world_.emplace(adapter_, device_.get(), queue_, geometry, pieces, room);
-      upload(buffer::placed_pieces, pieces.placed);
-      upload(buffer::piece_triangles, pieces.triangles);
+      const Pieces pieces = cut_into_pieces(geometry, heap_.room());
+      heap_.structure_bytes = world_.emplace(adapter_, device_.get(), queue_, geometry, pieces, heap_.room()).bytes();
+      set_table(buffer::placed_pieces, pieces.placed);
+      set_table(buffer::piece_triangles, pieces.triangles);
       return;
     }
     const DeviceBvh bvh = (traversal_ == Traversal::wide_bvh ? build_wide_bvh : build_plain_bvh)(geometry, threads_);
-    upload(buffer::bvh_nodes, bvh.nodes);
-    upload(buffer::bvh_triangles, bvh.triangles);
+    set_table(buffer::bvh_nodes, bvh.nodes);
+    set_table(buffer::bvh_triangles, bvh.triangles);
   }
 
   void set_features(std::uint32_t features) override {
-    if (std::exchange(features_, features) != features) pipelines_.clear();
-    update(buffer::triangles, 0, triangles_);
+    features_ = features;
+    write(Array<kernel::Triangle>{bound(buffer::triangles.binding), triangles_.size()},
+          [&](std::span<kernel::Triangle> table) { std::ranges::copy(triangles_, table.begin()); });
+  }
+
+  void compile_passes() override {
+    queue_.flush();
+    // A software device compiles on the cores that would run the passes, so it gains nothing, and many go unused.
+    if (adapter_.info.hardware) pipelines_.compile_all(features_);
   }
 
   void run(const Work& work) override {
-    if (work.items == 0) return;
-    if (std::exchange(buffers_changed_, false)) {
-      for (auto& [kernel, pipeline] : pipelines_) attach(pipeline);
-    }
-    BatchPacer& pacer = pacers_[std::string(work.kind)];
-    // The queue is never idle, so the time between two batches' ends is what the second took.
-    auto last_end = std::chrono::steady_clock::now();
-    std::size_t running = 0;
-    const auto ended = [&](std::size_t next) {
-      const auto now = std::chrono::steady_clock::now();
-      if (running > 0)
-        pacer.finished(running, std::chrono::duration<double>(now - std::exchange(last_end, now)).count());
-      running = next;
-    };
     for (std::size_t begin = 0, end = 0; begin < work.items; begin = end) {
-      end = work.batch_end(begin, std::min<std::size_t>(pacer.size(), capacity_));
-      queue_.submit([&](VkCommandBuffer commands) {
-        recording_ = commands;
-        work.record(*this, begin, end);
-        if (end == work.items) copy(commands, buffers_[buffer::queues.binding], 0, counters_, 0, counters_.bytes);
-      });
-      ended(work.size_before(end) - work.size_before(begin));
+      end = work.batch_end(begin, std::min<std::size_t>(pacer_.slots(work.kind), capacity_));
+      const std::size_t slots = work.slots_before(end) - work.slots_before(begin);
+      queue_.time([this](double now) { batch_start_ = now; });
+      work.record(*this, begin, end);
+      queue_.time([this, kind = work.kind, slots](double now) { pacer_.finished(kind, slots, now - batch_start_); });
+      send_off();
+      work.report(end);
     }
-    queue_.finish();
-    ended(0);
-    const std::uint32_t traced = static_cast<const kernel::Queues*>(counters_.mapped)->traced;
-    rays_ += traced - std::exchange(traced_before_, traced);
   }
 
  private:
-  void dispatch(Kernel kernel, const kernel::Params& params) override {
-    const auto [entry, is_new] =
-        pipelines_.try_emplace(kernel, device_.get(), cache_.get(), spirv_of(kernel, traversal_), features_);
-    if (is_new) attach(entry->second);
-    entry->second.bind(recording_, params);
-    VkBuffer queues = buffers_[buffer::queues.binding].buffer.get();
-    if (kernel == Kernel::trace_shadow) {
-      vkCmdDispatchIndirect(recording_, queues, offsetof(kernel::Queues, shadows));
-    } else if (kernel == Kernel::trace_closest || kernel == Kernel::shade || kernel == Kernel::scatter ||
-               kernel == Kernel::shade_open || kernel == Kernel::store_hits) {
-      vkCmdDispatchIndirect(recording_, queues, offsetof(kernel::Queues, rays));
+  [[nodiscard]] Array<uvec2> ray_count() const { return {scratch_[buffer::ray_count.binding], 1}; }
+
+  void send_off() {
+    queue_.flush();
+    unsent_threads_ = 0;
+  }
+
+  [[nodiscard]] std::uint32_t new_queue() override {
+    constexpr std::uint32_t half = queue_count / 2;
+    // The queues that are still in use lie in the other half.
+    if (next_queue_ % half == 0) {
+      std::array<kernel::Queue, half> empty{};
+      empty.fill({uvec3(0, 1, 1), 0});
+      vkCmdUpdateBuffer(queue_.commands(), storage_of(scratch_[buffer::queues.binding]).buffer.get(),
+                        next_queue_ * sizeof(kernel::Queue), sizeof(empty), empty.data());
+      barrier(queue_.commands());
+    }
+    return std::exchange(next_queue_, (next_queue_ + 1) % queue_count);
+  }
+
+  [[nodiscard]] bool is_known_empty(std::uint32_t /*queue*/) const override { return false; }
+
+  /// A descriptor may not be empty, so a buffer that this scene's features leave unread gets a placeholder.
+  const Storage& use(std::uint32_t binding) {
+    std::shared_ptr<Memory> memory = scratch_[binding] ? scratch_[binding] : bound(binding);
+    if (!memory) memory = placeholder_;
+    queue_.keep(memory);
+    return storage_of(memory);
+  }
+
+  void launch(const Launch& launch) override {
+    const Resources resources{[this](std::uint32_t binding) -> const Storage& { return use(binding); },
+                              world_ ? world_->top() : VK_NULL_HANDLE};
+    const Pipeline& pipeline = pipelines_.get(launch.pass, features_);
+    if (time_passes_) queue_.time([this](double now) { pass_start_ = now; });
+    pipeline.bind(queue_, launch, resources);
+    VkCommandBuffer commands = queue_.commands();
+    if (launch.queue == kernel::none) {
+      vkCmdDispatch(commands, (launch.end - launch.first + kernel::workgroup_size - 1) / kernel::workgroup_size, 1, 1);
     } else {
-      vkCmdDispatch(recording_, (params.count + workgroup_size - 1) / workgroup_size, 1, 1);
+      vkCmdDispatchIndirect(commands, use(buffer::queues.binding).buffer.get(), launch.queue * sizeof(kernel::Queue));
     }
-    barrier(recording_);
-  }
-
-  [[nodiscard]] bool rays_may_remain() const override { return true; }
-
-  void attach(Pipeline& pipeline) { pipeline.attach(buffers_, world_ ? world_->top() : VK_NULL_HANDLE); }
-
-  static void copy(VkCommandBuffer commands, const Storage& from, std::size_t from_offset, const Storage& to,
-                   std::size_t to_offset, std::size_t bytes) {
-    const VkBufferCopy region{from_offset, to_offset, bytes};
-    vkCmdCopyBuffer(commands, from.buffer.get(), to.buffer.get(), 1, &region);
     barrier(commands);
-    if (to.mapped != nullptr) host_barrier(commands);
+    if (!time_passes_) return;
+    queue_.time(
+        [this, pass = static_cast<std::size_t>(launch.pass)](double now) { pass_seconds_[pass] += now - pass_start_; });
   }
 
-  void copy_now(const Storage& from, std::size_t from_offset, const Storage& to, std::size_t to_offset,
-                std::size_t bytes) {
+  void run_launch(const Launch& whole) override {
+    for (Launch part = whole; part.first < whole.end; part.first = part.end) {
+      part.end = part.first + std::min(whole.end - part.first, threads_per_submit);
+      launch(part);
+      unsent_threads_ += part.end - part.first;
+      if (unsent_threads_ >= threads_per_submit) send_off();
+    }
+  }
+
+  std::shared_ptr<Memory> allocate_bytes(std::uint32_t binding, std::size_t bytes, Need need) override {
+    if (need == Need::spillable) return heap_.allocate_spillable(binding, bytes);
+    // Work that has yet to run may hold the table that this one replaces.
+    if (bytes > heap_.room()) queue_.finish();
+    return heap_.allocate_resident(binding, bytes);
+  }
+
+  void fill_words(const std::shared_ptr<Memory>& memory, std::size_t bytes, std::uint32_t word) override {
     if (bytes == 0) return;
-    queue_.submit([&](VkCommandBuffer commands) { copy(commands, from, from_offset, to, to_offset, bytes); });
-    queue_.finish();
+    vkCmdFillBuffer(queue_.commands(), storage_of(memory).buffer.get(), 0, bytes, word);
+    barrier(queue_.commands());
+    queue_.keep(memory);
   }
 
-  void replace(std::uint32_t binding, std::size_t bytes) {
-    const auto& [name, element_bytes, scratch, texels] = buffer::descriptions[binding];
-    const std::size_t limit =
-        texels ? adapter_.properties.limits.maxTexelBufferElements * element_bytes : adapter_.info.max_buffer_bytes;
-    if (bytes > limit) {
-      throw Error(Failure::device,
-                  fmt::format("the scene needs {} MB for its {}, and a buffer of {} holds at most {} MB; use "
-                              "--backend cpu, or bake a smaller scene",
-                              bytes / megabyte + 1, name, adapter_.info.name, limit / megabyte));
-    }
-    buffers_[binding] = {};
-    std::size_t total = bytes + (world_ ? world_->bytes() : 0);
-    for (const Storage& storage : buffers_) total += storage.bytes;
-    if (total > budget_) {
-      throw Error(Failure::device,
-                  fmt::format("with its {}, the scene needs {} MB on {}, and the budget is {} MB; raise "
-                              "--device-memory, or use --backend cpu",
-                              name, total / megabyte + 1, adapter_.info.name, budget_ / megabyte));
-    }
-    buffers_[binding] =
-        allocate(adapter_, device_.get(), std::max(bytes, placeholder_bytes),
-                 texels ? VkBufferUsageFlags{VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT} : storage_usage, Place::device);
-    buffers_changed_ = true;
+  void write_bytes(const std::shared_ptr<Memory>& memory, std::size_t bytes,
+                   const std::function<void(void*)>& make) override {
+    staging_.upload(memory, bytes, make);
   }
 
-  Storage& staging(std::size_t bytes) {
-    if (bytes > staging_.bytes) {
-      staging_ = {};
-      staging_ = allocate(adapter_, device_.get(), bytes, 0, Place::host);
-    }
-    return staging_;
-  }
-
-  void reserve_bytes(std::uint32_t binding, std::size_t bytes) override {
-    if (bytes > buffers_[binding].bytes) replace(binding, bytes);
-  }
-
-  void release_bytes(std::uint32_t binding) override { replace(binding, 0); }
-
-  void write_bytes(std::uint32_t binding, std::size_t offset, std::size_t bytes,
-                   const std::function<void(void*)>& fill) override {
-    fill(staging(bytes).mapped);
-    copy_now(staging_, 0, buffers_[binding], offset, bytes);
-  }
-
-  void read_bytes(std::uint32_t binding, std::size_t offset, std::size_t bytes,
-                  const std::function<void(const void*)>& use) override {
-    copy_now(buffers_[binding], offset, staging(bytes), 0, bytes);
-    use(staging_.mapped);
+  std::shared_ptr<Transfer> download_bytes(const std::shared_ptr<Memory>& memory, std::size_t offset,
+                                           std::size_t bytes) override {
+    return staging_.download(memory, offset, bytes);
   }
 
   int threads_;
+  bool time_passes_;
   Instance instance_;
   const Adapter& adapter_;
   Traversal traversal_;
-  std::size_t budget_;
-  std::uint32_t capacity_;
   Handle<VkDevice> device_;
-  PipelineCache cache_;
-  std::array<Storage, buffer::count> buffers_;
-  Storage staging_;
-  Storage counters_;
+  Heap heap_;
+  std::uint32_t capacity_;
+  Pipelines pipelines_;
+  std::array<std::shared_ptr<Memory>, buffer::count> scratch_;
+  std::shared_ptr<Memory> placeholder_;
   std::optional<AccelerationStructure> world_;
-  std::map<Kernel, Pipeline> pipelines_;
-  Queue queue_;  // Last of the Vulkan objects, so that it waits for its work before any of them goes.
+  Queue queue_;  // After all that its work uses without holding it, so that it waits for that work first.
+  Staging staging_;
 
-  std::map<std::string, BatchPacer> pacers_;
-  VkCommandBuffer recording_ = VK_NULL_HANDLE;
+  BatchPacer pacer_;
   std::span<const kernel::Triangle> triangles_;
   std::uint32_t features_ = 0;
-  bool buffers_changed_ = false;
-  std::uint32_t traced_before_ = 0;
-  std::uint64_t rays_ = 0;
+  std::uint32_t next_queue_ = 0;
+  std::uint32_t unsent_threads_ = 0;
+  double busy_before_ = 0;
+  double batch_start_ = 0;
+  double pass_start_ = 0;
+  decltype(DeviceUsage::pass_seconds) pass_seconds_{};
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+// The Vulkan backend.
 #pragma once
 
 #include <memory>
@@ -11,7 +12,6 @@ std::vector<DeviceInfo> list_vulkan_devices();
 
 bool has_hardware_vulkan_device();
 
-/// Records each batch as one submit, sized by time, while the one before it runs.
 std::unique_ptr<Device> open_vulkan_device(const DeviceOptions& options);
 
 }  // namespace lightkiln

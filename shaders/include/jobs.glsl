@@ -1,0 +1,34 @@
+// Which sample of which receiver a slot of a batch of jobs stands for.
+#ifndef LIGHTKILN_JOBS
+#define LIGHTKILN_JOBS
+
+#include "include/lanes.glsl"
+#include "include/random.glsl"
+
+struct Start {
+  Job job;
+  uint row;   // Within the job.
+  uint lane;  // Within its group.
+  uint seed;  // The receiver's.
+  uint sample_index;
+  Point point;
+};
+
+Start start_of(IN(JobBatch) batch, uint slot) {
+  Start start;
+  uint row = batch.first_row + slot / group_size;
+  start.job = jobs[row_jobs[row]];
+  start.row = row - start.job.first_row;
+  start.lane = slot % group_size;
+  start.seed = hash(~start.job.seed, start.lane);
+  start.sample_index = start.job.first_sample + start.row;
+  // Any aligned 16 samples use each point once.
+  uint point = (start.sample_index ^ start.job.seed) % points_per_receiver;
+  start.point = points[point_index(start.job.group * group_size + start.lane, point)];
+  return start;
+}
+
+// The slot of a job's first sample.
+uint first_slot(IN(JobBatch) batch, IN(Job) job) { return (job.first_row - batch.first_row) * group_size; }
+
+#endif

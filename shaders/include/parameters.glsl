@@ -1,0 +1,219 @@
+// What each pass is told, beside its buffers; shaders/passes.inc says which takes which. A flag is 0 or 1. A pass with
+// a `queue` of its own runs once for each entry of that.
+#ifndef LIGHTKILN_PARAMETERS
+#define LIGHTKILN_PARAMETERS
+
+struct NoParameters {
+  uint unused;
+};
+
+// Tracing.
+
+CONSTANT uint stop_by_chance = 0u;  // As light does; the path takes the tint of what it passes.
+CONSTANT uint stop_at_opaque = 1u;  // Where no light passes at all.
+CONSTANT uint stop_at_any = 2u;
+
+struct TraceClosest {
+  uint queue;
+  uint first_ray;  // Paths move between two halves of `rays` and `paths` as they are compacted.
+  uint stop;
+  uint depth;
+  uint bounces_left;
+};
+
+struct TraceShadow {
+  uint queue;
+};
+
+struct Shade {
+  uint queue;
+  uint first_ray;
+  uint next_queue;
+  uint first_next_ray;
+  uint depth;
+  uint bounces_left;
+  uint cache_level;  // Its start in cache_light, or none.
+  uint cache_width;
+};
+
+struct Scatter {
+  uint queue;
+  uint first_ray;
+  uint shadows;  // A queue.
+  uint depth;
+};
+
+// Samples.
+
+struct JobBatch {
+  uint first_job;
+  uint first_row;
+};
+
+struct SpawnGather {
+  JobBatch batch;
+  uint queue_to_fill;
+  uint slots;
+  uint is_guided;
+  uint keeps_directions;
+  float reach;
+};
+
+struct SpawnLight {
+  JobBatch batch;
+  uint shadows;
+  uint kind;  // The feature of the suns, the lamps or the sky.
+  uint counts_stationary;
+  uint keeps_directions;
+};
+
+struct SpawnMask {
+  JobBatch batch;
+  uint shadows;
+  uint channel;      // none takes any light.
+  uint light_count;  // Only the first so many are looked at.
+};
+
+struct SumStationary {
+  JobBatch batch;
+  uint channel;
+  uint light_count;
+};
+
+struct SpawnInFog {
+  uint first_ray;
+  uint shadows;
+  uint first_light;  // The turn that starts with 0 clears the results.
+  uint light_count;
+  float anisotropy;
+};
+
+struct StoreResults {
+  uint first;
+};
+
+struct LearnGuide {
+  JobBatch batch;
+  uint is_guided;
+};
+
+// Estimates.
+
+// Where a term, or a layer's first, lies in lane_terms.
+struct LanePlace {
+  uint first;
+  uint stride;  // From lane to lane.
+};
+
+struct ResolvePilot {
+  JobBatch batch;
+  uint in_strata;
+};
+
+struct Resolve {
+  JobBatch batch;
+  LanePlace layer;
+  uint in_strata;
+  uint is_exact;
+  float basis_noise;  // The least relative noise of one sample.
+};
+
+struct ResolveMoments {
+  JobBatch batch;
+  LanePlace layer;
+  uint basis;
+};
+
+struct MixInPilot {
+  LanePlace layer;
+  uint first_count;  // In group_samples.
+  uint nominal;
+  float worth;  // Of the whole pilot, in samples.
+};
+
+struct AddTerm {
+  float factor;
+  float least;
+};
+
+// The sharing out.
+
+struct SumPilot {
+  uint first_pilot;  // In group_pilots.
+  uint samples;
+};
+
+// Pilots, demands and counts come a way of sampling at a time, with an entry for each group.
+struct Budget {
+  uint groups;
+  uint samplings;
+  uint exact_samplings;  // The first so many are a lone sun, which takes no part of the budget.
+  float nominal;         // The samples of an average receiver.
+};
+
+struct WeighDemands {
+  Budget budget;
+  float basis_noise;  // Of the last way of sampling.
+  float importance_power;
+};
+
+struct ShareSamples {
+  Budget budget;
+  float mean_samples;
+  uint even_sun_samples;
+};
+
+// Surveys.
+
+struct SurveyBatch {
+  uint first;  // Item.
+  uint queue;
+};
+
+struct Survey {
+  SurveyBatch batch;
+};
+
+struct CoverSurvey {
+  SurveyBatch batch;
+  float gap;  // In texels.
+};
+
+struct SideSurvey {
+  SurveyBatch batch;
+  uint is_second_look;
+};
+
+struct ProbeMove {
+  SurveyBatch batch;
+  uint may_move;
+};
+
+struct DepthSurvey {
+  SurveyBatch batch;
+  uint probes;
+};
+
+// Texels.
+
+struct RasterPage {
+  ivec2 size;
+};
+
+struct MarkTexels {
+  uint kind;
+};
+
+struct PlacePoints {
+  uint on_far_side;
+};
+
+struct StoreCacheLevel {
+  uint level_start;
+};
+
+struct MixInFarSide {
+  uint term;
+};
+
+#endif

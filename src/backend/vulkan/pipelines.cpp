@@ -1,0 +1,31 @@
+#include "backend/vulkan/pipelines.hpp"
+
+#include "core/parallel.hpp"
+
+namespace lightkiln::vulkan {
+
+Pipelines::Pipelines(const Adapter& adapter, VkDevice device, Traversal traversal)
+    : device_(device), traversal_(traversal), cache_(adapter, device) {
+  for (std::size_t pass = 0; pass < pass_names.size(); ++pass)
+    reads_features_[pass] = is_specialized(spirv_of(static_cast<PassId>(pass), traversal));
+}
+
+std::optional<Pipeline>& Pipelines::entry(PassId pass, std::uint32_t features) {
+  return compiled_[{pass, reads_features_[static_cast<std::size_t>(pass)] ? features : 0}];
+}
+
+const Pipeline& Pipelines::get(PassId pass, std::uint32_t features) {
+  std::optional<Pipeline>& pipeline = entry(pass, features);
+  return pipeline ? *pipeline : pipeline.emplace(device_, cache_.get(), spirv_of(pass, traversal_), features);
+}
+
+void Pipelines::compile_all(std::uint32_t features) {
+  std::array<std::optional<Pipeline>*, pass_names.size()> entries{};
+  for (std::size_t pass = 0; pass < entries.size(); ++pass) entries[pass] = &entry(static_cast<PassId>(pass), features);
+  parallel_for(entries.size(), 1, [&](std::size_t pass) {
+    if (!*entries[pass])
+      entries[pass]->emplace(device_, cache_.get(), spirv_of(static_cast<PassId>(pass), traversal_), features);
+  });
+}
+
+}  // namespace lightkiln::vulkan

@@ -1,0 +1,31 @@
+// Every pass that a device has compiled, for each set of features that it was asked for.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "backend/vulkan/pipeline.hpp"
+#include "backend/vulkan/pipeline_cache.hpp"
+
+namespace lightkiln::vulkan {
+
+class Pipelines {
+ public:
+  Pipelines(const Adapter& adapter, VkDevice device, Traversal traversal);
+
+  /// Compiles it if need be.
+  const Pipeline& get(PassId pass, std::uint32_t features);
+  /// Compiles those that are missing, on all cores.
+  void compile_all(std::uint32_t features);
+
+ private:
+  std::optional<Pipeline>& entry(PassId pass, std::uint32_t features);
+
+  VkDevice device_;
+  Traversal traversal_;
+  PipelineCache cache_;
+  std::array<bool, pass_names.size()> reads_features_{};
+  std::map<std::pair<PassId, std::uint32_t>, std::optional<Pipeline>> compiled_;
+};
+
+}  // namespace lightkiln::vulkan

@@ -1,3 +1,4 @@
+// The subcommands. Each writes its result to standard output, or throws Error.
 #pragma once
 
 #include <map>
@@ -7,8 +8,6 @@
 
 #include "lightkiln/bake.hpp"
 #include "settings/options.hpp"
-
-// The subcommands. Each writes its result to standard output, or throws Error.
 
 namespace lightkiln::cli {
 
@@ -81,12 +80,20 @@ struct SampleArguments {
   std::optional<std::string> fog;
 };
 
+struct BenchArguments {
+  std::optional<int> device;
+  std::optional<std::string> seconds;
+  int threads = 0;
+  bool json = false;
+};
+
 void run_bake(const BakeArguments& arguments);
 void run_encode(const EncodeArguments& arguments);
 void run_merge(const MergeArguments& arguments);
 void run_render(const RenderArguments& arguments);
 void run_compare(const CompareArguments& arguments);
 void run_sample(const SampleArguments& arguments);
+void run_bench(const BenchArguments& arguments);
 void run_devices();
 void run_info(const InfoArguments& arguments);
 

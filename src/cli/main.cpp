@@ -72,6 +72,10 @@ CLI::Option* add_value(CLI::App& command, const char* flag, const char* value_na
   return command.add_option(flag, value, help)->type_name(value_name)->take_last();
 }
 
+void add_threads(CLI::App& command, int& threads) {
+  add_value(command, "--threads", "N", threads, "0 is every core")->check(CLI::Range(0, 4096).description(""));
+}
+
 constexpr const char* config_help = "JSON with these options' names as keys; flags override it";
 constexpr const char* json_help = "Print the result as JSON";
 
@@ -112,7 +116,7 @@ void add_encode(CLI::App& app) {
   add_value(*command, "--config", "FILE", own->config, config_help);
   add_settings(*command, encode_options(), own->flags);
   command->add_flag("--strict", own->strict, "Exit with status 6 if there is any warning");
-  add_value(*command, "--threads", "N", own->threads, "0 is every core")->check(CLI::Range(0, 4096).description(""));
+  add_threads(*command, own->threads);
   command->add_flag("--json", own->json, json_help);
 }
 
@@ -133,7 +137,15 @@ void add_merge(CLI::App& app) {
   const auto [command, own] = add_command(app, "merge", "Make one bake of all its shards", run_merge);
   add_operand(*command, "PART", own->parts, "The folders that `bake --shard` wrote");
   add_value(*command, "-o,--output", "DIR", own->output, "The folder to write")->required();
-  add_value(*command, "--threads", "N", own->threads, "0 is every core")->check(CLI::Range(0, 4096).description(""));
+  add_threads(*command, own->threads);
+  command->add_flag("--json", own->json, json_help);
+}
+
+void add_bench(CLI::App& app) {
+  const auto [command, own] = add_command(app, "bench", "Check and time each device on a built-in scene", run_bench);
+  add_value(*command, "--device", "N", own->device, "A number from `lightkiln devices` [all]");
+  add_value(*command, "--seconds", "S", own->seconds, "About how long each timed bake takes [4]");
+  add_threads(*command, own->threads);
   command->add_flag("--json", own->json, json_help);
 }
 
@@ -154,7 +166,8 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", std::string("lightkiln ") + version);
   app.footer(overview);
   app.require_subcommand(0, 1);
-  for (const auto add : {add_bake, add_render, add_compare, add_encode, add_sample, add_merge, add_queries}) add(app);
+  for (const auto add : {add_bake, add_render, add_compare, add_encode, add_sample, add_merge, add_bench, add_queries})
+    add(app);
 
   try {
     app.parse(argc, argv);

@@ -1,6 +1,6 @@
 // Rays a second of each tracer: bench_rays SCENE...
 // Every tracer finds the closest hit of the same diffuse rays, which leave random points of the scene's surface.
-// All triangles count as opaque.
+// Rays stop at every triangle, see-through or not.
 
 #include <fmt/core.h>
 
@@ -43,11 +43,11 @@ std::vector<kernel::Ray> diffuse_rays(const World& world) {
 /// The best of a few runs, in million rays a second. Uploads are not timed.
 double measure(const DeviceOptions& options, const World& world, const std::vector<kernel::Ray>& rays) {
   const std::unique_ptr<Device> device = open_device(options);
-  const auto count = static_cast<std::uint32_t>(world.triangles.size());
-  const kernel::SceneConstants constants{.first_see_through = count};
+  const kernel::SceneConstants constants{.first_see_through = world.first_see_through};
   device->set_table(buffer::constants, {&constants, 1});
-  device->set_geometry({world.positions, world.triangles, count});
-  device->set_features(0);
+  device->set_table(buffer::instances, world.instances);
+  device->set_geometry(world.geometry());
+  device->set_features(world.instances.empty() ? 0 : kernel::feature_instances);
   const Array<kernel::Ray> aimed = device->upload(buffer::host_rays, rays);
   const Array<kernel::Hit> hits = device->allocate(buffer::host_hits, rays.size());
   static_cast<void>(device->take_usage());

@@ -1,11 +1,11 @@
-// Every pass: (folder, name, parameters). Those under passes/ are written once for all backends, and the two under
+// Every pass: (folder, name, parameters). Those under passes/ are written once for all backends, and those under
 // tracers/ differ from tracer to tracer. The includer defines the macros.
+TRACER_PASS(follow_tail, FollowTail)
 TRACER_PASS(trace_closest, TraceClosest)
 TRACER_PASS(trace_shadow, TraceShadow)
 SHARED_PASS(light, add_term, AddTerm)
 SHARED_PASS(light, blur_guide, NoParameters)
-SHARED_PASS(light, deliver_hidden, NoParameters)
-SHARED_PASS(light, deliver_term, LanePlace)
+SHARED_PASS(light, deliver_terms, DeliverTerms)
 SHARED_PASS(light, find_median_light, NoParameters)
 SHARED_PASS(light, learn_guide, LearnGuide)
 SHARED_PASS(light, load_rays, Survey)
@@ -13,7 +13,6 @@ SHARED_PASS(light, mix_in_pilot, MixInPilot)
 SHARED_PASS(light, pool_guide, NoParameters)
 SHARED_PASS(light, repeat_points, NoParameters)
 SHARED_PASS(light, resolve, Resolve)
-SHARED_PASS(light, resolve_moments, ResolveMoments)
 SHARED_PASS(light, resolve_pilot, ResolvePilot)
 SHARED_PASS(light, scatter, Scatter)
 SHARED_PASS(light, shade, Shade)

@@ -72,40 +72,45 @@ INPUT(54, vec4, source_term)
 INPUT(55, vec4, second_term)
 OUTPUT(56, vec4, target_term)
 OUTPUT(57, float, hidden_shares)
+OUTPUT(58, vec4, delivered_0)
+OUTPUT(59, vec4, delivered_1)
+OUTPUT(60, vec4, delivered_2)
+OUTPUT(61, vec4, delivered_3)
+OUTPUT(62, vec4, delivered_4)
 
 // Texels.
-INPUT(58, TexelGrid, texel_grid)
-INPUT(59, Facet, facets)
-INPUT(60, RasterBlock, raster_blocks)
-OUTPUT(61, Coverage, coverage)
-OUTPUT(62, Texel, texels)
-OUTPUT(63, TexelSite, texel_sites)
-OUTPUT(64, uint, point_facets)
-OUTPUT(65, uint, marks)
-OUTPUT(66, uint, run_marks)
-OUTPUT(67, uint, chosen_texels)
-OUTPUT(68, PointView, point_views)
-OUTPUT(69, vec4, side_weights)
-INPUT(70, BorderPoint, border_points)
-OUTPUT(71, SeamPoint, seam_points)
-OUTPUT(72, Links, links)
-OUTPUT(73, Links, doubled_links)
-OUTPUT(74, uvec4, tap_weights)
+INPUT(63, TexelGrid, texel_grid)
+INPUT(64, Facet, facets)
+INPUT(65, RasterBlock, raster_blocks)
+OUTPUT(66, Coverage, coverage)
+OUTPUT(67, Texel, texels)
+OUTPUT(68, TexelSite, texel_sites)
+OUTPUT(69, uint, point_facets)
+OUTPUT(70, uint, marks)
+OUTPUT(71, uint, run_marks)
+OUTPUT(72, uint, chosen_texels)
+OUTPUT(73, PointView, point_views)
+OUTPUT(74, vec4, side_weights)
+INPUT(75, BorderPoint, border_points)
+OUTPUT(76, SeamPoint, seam_points)
+OUTPUT(77, Links, links)
+OUTPUT(78, Links, doubled_links)
+OUTPUT(79, uvec4, tap_weights)
 
 // The radiance cache, whose cells are texels.
-INPUT(75, CacheTriangle, cache_triangles)
-OUTPUT(76, uint, clear_squares)  // A bit for each of a cell's 4 x 4 squares that it stands for.
-OUTPUT(77, float, cell_albedos)  // The root of each channel, as a whole number of three bytes.
-OUTPUT(78, vec4, cache_light)  // w is as in cell_albedos.
+INPUT(80, CacheTriangle, cache_triangles)
+OUTPUT(81, uint, clear_squares)  // A bit for each of a cell's 4 x 4 squares that it stands for.
+OUTPUT(82, float, cell_albedos)  // The root of each channel, as a whole number of three bytes.
+OUTPUT(83, vec4, cache_light)  // w is as in cell_albedos.
 
 // Probes.
-INPUT(79, vec4, feeler_directions)
-OUTPUT(80, FeelingProbe, feeling_probes)
-INPUT(81, vec4, probe_places)  // w is the cell.
-INPUT(82, DepthRay, depth_ray_table)
-INPUT(83, DepthCorner, depth_corner_table)
-OUTPUT(84, float, depth_shares)
+INPUT(84, vec4, feeler_directions)
+OUTPUT(85, FeelingProbe, feeling_probes)
+INPUT(86, vec4, probe_places)  // w is the cell.
+INPUT(87, DepthRay, depth_ray_table)
+INPUT(88, DepthCorner, depth_corner_table)
+OUTPUT(89, float, depth_shares)
 
 // Rays that the host aims.
-INPUT(85, Ray, host_rays)
-OUTPUT(86, Hit, host_hits)
+INPUT(90, Ray, host_rays)
+OUTPUT(91, Hit, host_hits)

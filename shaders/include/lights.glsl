@@ -219,14 +219,16 @@ vec3 lifted_origin(IN(Point) point, INOUT(LightSample) light) {
   return point.origin + lift;
 }
 
-void queue_shadow_ray(uint queue, vec3 origin, IN(LightSample) light, vec3 value, uint slot) {
-  if (!(max_component(value) > 0.0f)) return;
-  uint index = append(queue);
+void store_shadow_ray(uint index, vec3 origin, IN(LightSample) light, vec3 value, uint slot) {
   shadow_rays[index].origin = origin;
   shadow_rays[index].reach = light.reach;
   shadow_rays[index].direction = light.direction;
   shadow_rays[index].slot = slot;
   shadow_light[index] = vec4(value, light.bulb_radius);
+}
+
+void queue_shadow_ray(uint queue, vec3 origin, IN(LightSample) light, vec3 value, uint slot) {
+  if (max_component(value) > 0.0f) store_shadow_ray(append(queue), origin, light, value, slot);
 }
 
 #endif

@@ -25,15 +25,35 @@ struct TraceShadow {
   uint queue;
 };
 
+// How far a path has come.
+struct PathStep {
+  uint depth;
+  uint bounces_left;
+  uint cache_level;  // Its start in cache_light, or none.
+  uint cache_width;
+};
+
 struct Shade {
   uint queue;
   uint first_ray;
   uint next_queue;
   uint first_next_ray;
-  uint depth;
-  uint bounces_left;
-  uint cache_level;  // Its start in cache_light, or none.
-  uint cache_width;
+  PathStep step;
+};
+
+// Level k of the radiance cache holds the light of up to k bounces. A device keeps the newest few, for paths that end a
+// little deeper.
+CONSTANT uint kept_cache_levels = 4u;
+// The most in one pass, which bounds its time.
+CONSTANT uint tail_bounces = 8u;
+
+struct FollowTail {
+  uint queue;
+  uint first_ray;
+  uint next_queue;
+  uint first_next_ray;
+  PathStep step;  // At the first hit.
+  uint deeper_levels[kept_cache_levels - 1u];
 };
 
 struct Scatter {
@@ -115,13 +135,8 @@ struct Resolve {
   LanePlace layer;
   uint in_strata;
   uint is_exact;
-  float basis_noise;  // The least relative noise of one sample.
-};
-
-struct ResolveMoments {
-  JobBatch batch;
-  LanePlace layer;
   uint basis;
+  float basis_noise;  // The least relative noise of one sample.
 };
 
 struct MixInPilot {
@@ -129,6 +144,13 @@ struct MixInPilot {
   uint first_count;  // In group_samples.
   uint nominal;
   float worth;  // Of the whole pilot, in samples.
+};
+
+CONSTANT uint terms_at_once = 5u;
+
+struct DeliverTerms {
+  LanePlace place;
+  uint count;
 };
 
 struct AddTerm {

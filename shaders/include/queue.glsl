@@ -16,11 +16,8 @@ void fill(uint queue, uint i, uint size) {
   queues[queue].workgroups.x = (size + workgroup_size - 1u) / workgroup_size;
 }
 
-// For a pass whose thread i traces entry i.
-void count_rays(uint queue, uint i) {
-  if (i != 0u) return;
-  uint low = ray_count[0].x + queues[queue].size;
-  ray_count[0] = uvec2(low, ray_count[0].y + (low < queues[queue].size ? 1u : 0u));
+void count_rays(uint count) {
+  if (ADD_IN_BATCH(ray_count[0].x, count) + count < count) ADD_IN_BATCH(ray_count[0].y, 1u);
 }
 
 #endif

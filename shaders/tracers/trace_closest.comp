@@ -3,7 +3,7 @@
 #include "include/see_through.glsl"
 
 QUEUE_PASS(trace_closest, TraceClosest) {
-  count_rays(params.queue, i);
+  if (i == 0u) count_rays(queues[params.queue].size);
   Hit hit = stopping_hit(params, params.first_ray + i, 0.0f, 0u);
   hits[rays[params.first_ray + i].slot] = hit;
 }

@@ -3,7 +3,7 @@
 #include "include/see_through.glsl"
 
 QUEUE_PASS(trace_shadow, TraceShadow) {
-  count_rays(params.queue, i);
+  if (i == 0u) count_rays(queues[params.queue].size);
   vec3 passed = transmittance(i);
   results[shadow_rays[i].slot] += shadow_light[i] * vec4(passed, 0.0f);
 }

@@ -27,6 +27,8 @@ class Commands {
 
   /// An empty queue.
   [[nodiscard]] virtual std::uint32_t new_queue() = 0;
+  /// Whether the last few paths of a batch are best left to the pass follow_tail.
+  [[nodiscard]] virtual bool prefers_one_tail() const = 0;
   /// A device that records ahead cannot know, and says no.
   [[nodiscard]] virtual bool is_known_empty(std::uint32_t queue) const = 0;
 

@@ -10,8 +10,7 @@
 namespace lightkiln {
 namespace {
 
-/// Level k holds the light of up to k bounces. The device keeps the newest few, for paths that end a little deeper.
-constexpr int kept_levels = 4;
+constexpr int kept_levels = kernel::kept_cache_levels;
 /// A texel averages the noise of many cells, so more than this would not show.
 constexpr std::uint32_t max_samples = 384;
 /// Of the plan's samples. Texels read the last level, so it gets nearly as many as they do.
@@ -72,6 +71,8 @@ RadianceCache build_radiance_cache(const Stage& stage, TracePlan plan, const Pro
                            .samples = samples_for(level, plan),
                            .bounces = level,
                            .seed = kernel::hash(~plan.seed, level),
+                           // Its noise is averaged again, so a better guide is not worth a round of its own.
+                           .refines_guides = false,
                            .cache = levels_for(level, cells.grid)};
     const auto report = [&](double part) { progress((done + part * gather.samples) / total); };
     const ReceivedLight gathered =

@@ -29,16 +29,17 @@ struct Lanes {
     device.bind(buffer::lane_receivers, receivers);
     device.bind(buffer::lane_terms, terms);
     device.bind(buffer::lane_hidden, hidden);
-    kernel::LanePlace place{0, static_cast<std::uint32_t>(terms.size / receivers.size)};
-    for (const Layer& layer : light.layers) {
-      for (const Term& term : layer.terms) {
-        device.bind(buffer::target_term, term);
-        device.run(pass::deliver_term, receivers.size, place);
-        ++place.first;
-      }
-    }
     device.bind(buffer::hidden_shares, light.hidden);
-    device.run(pass::deliver_hidden, receivers.size);
+    std::vector<Term> all;
+    for (const Layer& layer : light.layers) all.insert(all.end(), layer.terms.begin(), layer.terms.end());
+    constexpr std::array<Buffer<vec4>, kernel::terms_at_once> targets{
+        buffer::delivered_0, buffer::delivered_1, buffer::delivered_2, buffer::delivered_3, buffer::delivered_4};
+    const auto stride = static_cast<std::uint32_t>(all.size());
+    for (std::uint32_t first = 0; first < stride; first += kernel::terms_at_once) {
+      const std::uint32_t count = std::min(stride - first, kernel::terms_at_once);
+      for (std::uint32_t k = 0; k < targets.size(); ++k) device.bind(targets[k], k < count ? all[first + k] : Term{});
+      device.run(pass::deliver_terms, receivers.size * count, {{first, stride}, count});
+    }
   }
 };
 

@@ -106,7 +106,7 @@ Receivers point_receivers(Device& device, std::span<const kernel::Point> points,
   };
   receivers.place_points = [&device, held = device.upload(buffer::lone_points, points)](std::size_t lanes) {
     device.bind(buffer::lone_points, held);
-    device.run(pass::repeat_points, lanes);
+    device.run(pass::repeat_points, lanes * kernel::points_per_receiver);
   };
   return receivers;
 }

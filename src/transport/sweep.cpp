@@ -134,7 +134,7 @@ void Sweep::run_rounds(const TracePlan& plan, Round round, const Counts& samples
   const double total = std::accumulate(samples.begin(), samples.end(), 0.0);
   double done = 0;
   Counts traced(samples.size(), 0);
-  for (bool early = round.is_guided; traced != samples; early = false) {
+  for (bool early = round.is_guided && plan.refines_guides; traced != samples; early = false) {
     std::vector<kernel::Job> jobs;
     double rows = 0;
     for (std::uint32_t group = 0; group < samples.size(); ++group) {

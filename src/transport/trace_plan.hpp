@@ -31,6 +31,8 @@ struct TracePlan {
   std::uint32_t seed = 0;
   bool stationary_lights = false;  ///< Whether their direct light counts; their bounces always do.
   bool denoised = false;           ///< Whether a denoiser follows.
+  bool refines_guides =
+      true;  ///< Whether they learn from an early part of the samples too, and not from the pilot alone.
   std::uint32_t basis = kernel::basis_none;
   float reach = kernel::unlimited;
   std::uint32_t channel = kernel::none;  ///< Of the shadowmask; none stands for the brightest sun.

@@ -7,6 +7,9 @@ namespace {
 
 using kernel::group_size;
 
+/// Without a cache, Russian roulette has ended most paths by this depth, even in a pale room.
+constexpr std::uint32_t depth_of_few_paths = 8;
+
 /// The passes for a run of jobs.
 struct BatchRecorder {
   const Stage& stage;
@@ -54,23 +57,42 @@ struct BatchRecorder {
     commands.dispatch(pass::shade_open, {}, slots);
   }
 
+  [[nodiscard]] kernel::PathStep step_at(std::uint32_t depth) const {
+    const std::vector<std::uint32_t>& levels = plan.cache.starts;
+    return {depth, plan.bounces - depth,
+            levels.empty() ? kernel::none : levels[std::min<std::size_t>(depth, levels.size() - 1)], plan.cache.width};
+  }
+
   /// Each turn traces the paths that are still alive, packed into one half of `rays`, and packs the next in the other.
   void follow_paths(std::uint32_t queue) const {
-    const std::vector<std::uint32_t>& levels = plan.cache.starts;
     const std::uint32_t half = stage.device().batch_capacity();
-    for (std::uint32_t depth = 0, first = 0;; ++depth, first = half - first) {
-      const std::uint32_t bounces_left = plan.bounces - depth;
-      const std::uint32_t level =
-          levels.empty() ? kernel::none : levels[std::min<std::size_t>(depth, levels.size() - 1)];
+    // Nearly all paths end in the cache at their first hit, but it has no cells for instances.
+    const bool end_early = !plan.cache.starts.empty() && !stage.has(kernel::feature_instances);
+    const std::uint32_t tail_depth = !commands.prefers_one_tail() ? kernel::none : end_early ? 1 : depth_of_few_paths;
+    for (std::uint32_t depth = 0, first = 0; static_cast<int>(depth) <= plan.bounces && !commands.is_known_empty(queue);
+         first = half - first) {
+      const kernel::PathStep step = step_at(depth);
       const std::uint32_t next = commands.new_queue();
-      commands.dispatch(pass::trace_closest, {queue, first, kernel::stop_by_chance, depth, bounces_left});
-      commands.dispatch(pass::shade, {queue, first, next, half - first, depth, bounces_left, level, plan.cache.width});
-      if (bounces_left == 0 || commands.is_known_empty(next)) return;
+      if (depth >= tail_depth) {
+        kernel::FollowTail tail{queue, first, next, half - first, step};
+        for (std::uint32_t k = 1; k < kernel::kept_cache_levels; ++k)
+          tail.deeper_levels[k - 1] = step_at(depth + k).cache_level;
+        commands.dispatch(pass::follow_tail, tail);
+        depth += kernel::tail_bounces;
+      } else {
+        if (depth > 0) scatter(queue, first, depth);
+        commands.dispatch(pass::trace_closest, {queue, first, kernel::stop_by_chance, depth, step.bounces_left});
+        commands.dispatch(pass::shade, {queue, first, next, half - first, step});
+        ++depth;
+      }
       queue = next;
-      const std::uint32_t shadows = commands.new_queue();
-      commands.dispatch(pass::scatter, {queue, half - first, shadows, depth + 1});
-      if (stage.has(kernel::sampled_lights)) commands.dispatch(pass::trace_shadow, {shadows});
     }
+  }
+
+  void scatter(std::uint32_t queue, std::uint32_t first, std::uint32_t depth) const {
+    const std::uint32_t shadows = commands.new_queue();
+    commands.dispatch(pass::scatter, {queue, first, shadows, depth});
+    if (stage.has(kernel::sampled_lights)) commands.dispatch(pass::trace_shadow, {shadows});
   }
 
   void resolve() const {
@@ -78,15 +100,15 @@ struct BatchRecorder {
     const std::size_t lanes = jobs * group_size;
     if (!round.layer) return commands.dispatch(pass::resolve_pilot, {batch, in_strata}, lanes);
     commands.dispatch(pass::resolve,
-                      {batch, *round.layer, in_strata, is_exact(round.sampling, stage), round.basis_noise}, lanes);
-    if (has_moments()) commands.dispatch(pass::resolve_moments, {batch, *round.layer, plan.basis}, lanes);
+                      {batch, *round.layer, in_strata, is_exact(round.sampling, stage), plan.basis, round.basis_noise},
+                      lanes);
   }
 };
 
 /// Names the work for the pacer. What a slot costs depends on how far its path may go.
 std::string kind_of(const TracePlan& plan, Sampling sampling) {
   if (sampling != Sampling::paths) return fmt::format("sampling {}", static_cast<int>(sampling));
-  return fmt::format("paths of {} bounces{}", plan.bounces, plan.cache.starts.empty() ? "" : " into the cache");
+  return plan.cache.starts.empty() ? fmt::format("paths of {} bounces", plan.bounces) : "paths into the cache";
 }
 
 }  // namespace

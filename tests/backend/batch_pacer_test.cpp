@@ -5,9 +5,6 @@
 #include <deque>
 #include <random>
 
-#include "backend/buffers.hpp"
-#include "backend/work.hpp"
-
 namespace lightkiln::vulkan {
 namespace {
 
@@ -35,7 +32,7 @@ class Card {
     const Work work{kind, jobs, [&](std::size_t job) { return starts[job]; }};
     std::vector<Batch> batches;
     for (std::size_t begin = 0, end = 0; begin < jobs; begin = end) {
-      end = work.batch_end(begin, std::min(pacer_.slots(kind), capacity));
+      end = pacer_.batch_end(work, begin, capacity);
       const std::size_t slots = starts[end] - starts[begin];
       // A batch that cannot fill the card takes as long as one that just does.
       const double seconds = std::max(static_cast<double>(slots) / rate_, latency_seconds) *
@@ -62,9 +59,9 @@ double longest(std::span<const Batch> batches) { return std::ranges::max(batches
 TEST(BatchPacer, FillsAFastCardWithinAFewSubmitsAndKeepsItFullAfterSmallRounds) {
   for (const std::size_t most_samples : {16, 128, 512}) {
     Card card(1e9);
-    EXPECT_GT(card.run("paths", 100'000, most_samples)[8].slots, Card::capacity - min_batch_capacity);
+    EXPECT_GT(card.run("paths", 100'000, most_samples)[8].slots, 0.9 * Card::capacity);
     for (int round = 0; round < 8; ++round) card.run("paths", 3, most_samples);
-    EXPECT_GT(card.run("paths", 100'000, most_samples)[0].slots, Card::capacity - min_batch_capacity);
+    EXPECT_GT(card.run("paths", 100'000, most_samples)[0].slots, 0.9 * Card::capacity);
     EXPECT_GT(card.run("shadows", 100'000, most_samples)[0].slots, Card::capacity / 2);
   }
 }

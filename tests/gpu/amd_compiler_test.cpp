@@ -69,6 +69,7 @@ TEST_P(AmdCompiler, NoShaderSpillsItsRegisters) {
     expect_no_spills(static_cast<PassId>(pass), Traversal::wide_bvh);
   for (const Traversal traversal : {Traversal::binary_bvh, Traversal::ray_query}) {
     if (traversal == Traversal::ray_query && !has_ray_query) continue;
+    expect_no_spills(PassId::follow_tail, traversal);
     expect_no_spills(PassId::trace_closest, traversal);
     expect_no_spills(PassId::trace_shadow, traversal);
   }

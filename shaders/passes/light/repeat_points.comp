@@ -2,6 +2,6 @@
 #include "include/lanes.glsl"
 
 PASS(repeat_points, NoParameters) {
-  Point point = lone_points[receiver_in(i)];
-  for (uint k = 0u; k < points_per_receiver; ++k) points[point_index(i, k)] = point;
+  uint lane = i / (group_size * points_per_receiver) * group_size + i % group_size;
+  points[point_index(lane, i / group_size % points_per_receiver)] = lone_points[receiver_in(lane)];
 }

@@ -1,5 +1,6 @@
-// Adds each job's share to the light of its group's lanes.
+// Adds each job's share to the light and the moments of its group's lanes.
 #include "include/estimate.glsl"
+#include "include/moments.glsl"
 
 PASS(resolve, Resolve) {
   Job job = jobs[params.batch.first_job + i / group_size];
@@ -9,4 +10,5 @@ PASS(resolve, Resolve) {
   float variance = params.is_exact != 0u ? 0.0f : max(estimate.variance, least);
   lane_terms[lane * params.layer.stride + params.layer.first] += vec4(estimate.mean, variance * job.share) * job.share;
   lane_hidden[lane] += estimate.hidden * job.share;
+  if (params.basis != basis_none) add_moments(params, job, i % group_size);
 }

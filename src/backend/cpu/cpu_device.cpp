@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <tbb/enumerable_thread_specific.h>
-#include <tbb/info.h>
 #include <unistd.h>
 
 #include <chrono>
@@ -85,6 +84,8 @@ class Worker final : public Commands {
     scratch(buffer::queues)[next_queue_] = {};
     return next_queue_;
   }
+
+  [[nodiscard]] bool prefers_one_tail() const override { return false; }
 
   [[nodiscard]] bool is_known_empty(std::uint32_t queue) const override {
     return scratch(buffer::queues)[queue].size == 0;
@@ -204,8 +205,7 @@ class CpuDevice final : public Device {
 }  // namespace
 
 DeviceInfo cpu_device_info(int threads) {
-  const int cores = tbb::info::default_concurrency();
-  const int used = threads > 0 ? std::min(threads, cores) : cores;
+  const int used = thread_count(threads);
   DeviceInfo info;
   info.name = fmt::format("CPU, {} thread{}", used, used == 1 ? "" : "s");
   info.driver = "Embree " RTC_VERSION_STRING;

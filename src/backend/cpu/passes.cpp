@@ -17,10 +17,11 @@
 #define HAS(feature) ((features & (feature)) != 0U)
 // A batch runs on one thread.
 #define ADD_IN_BATCH(counter, value) std::exchange(counter, counter + value)
-#define PASS(name, Parameters)                                                                  \
-  [[gnu::flatten FOR_EACH_PROCESSOR]] void run_##name(uint first, uint end, Parameters given) { \
-    for (uint index = first; index < end; ++index) name(index, given);                          \
-  }                                                                                             \
+#define OPTIMIZED [[gnu::flatten FOR_EACH_PROCESSOR]]
+#define PASS(name, Parameters)                                         \
+  OPTIMIZED void run_##name(uint first, uint end, Parameters given) {  \
+    for (uint index = first; index < end; ++index) name(index, given); \
+  }                                                                    \
   void name(uint i, [[maybe_unused]] const Parameters& params)
 #define QUEUE_PASS PASS
 // NOLINTEND(bugprone-macro-parentheses)
@@ -69,11 +70,15 @@ struct Shaders {
 #include "include/queue.glsl"
 #include "include/see_through.glsl"
 #include "pass_sources.inc"
+#undef OPTIMIZED
+// Bakes take a step at a time here, in packets, and so this is not worth its time to compile.
+#define OPTIMIZED
+#include "tracers/follow_tail.comp"
 
-  // The two passes of shaders/tracers, with packets for the first step. Only rays that meet a see-through surface go
+  // The other passes of shaders/tracers, with packets for the first step. Only rays that meet a see-through surface go
   // on alone.
   void run_trace_closest(uint first, uint end, const TraceClosest& params) {
-    count_rays(params.queue, 0);
+    count_rays(end - first);
     for (first += params.first_ray, end += params.first_ray; first < end; first += EmbreeScene::packet_size) {
       const uint count = min<uint>(EmbreeScene::packet_size, end - first);
       std::array<Hit, EmbreeScene::packet_size> found;
@@ -92,7 +97,7 @@ struct Shaders {
   }
 
   void run_trace_shadow(uint first, uint end, const TraceShadow& params) {
-    count_rays(params.queue, 0);
+    count_rays(end - first);
     for (; first < end; first += EmbreeScene::packet_size) {
       const uint count = min<uint>(EmbreeScene::packet_size, end - first);
       std::array<Blocker, EmbreeScene::packet_size> blockers;

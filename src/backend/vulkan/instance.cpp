@@ -9,6 +9,9 @@
 namespace lightkiln::vulkan {
 namespace {
 
+/// The most that any pass binds which a bake cannot do without, with room to spare.
+constexpr std::uint32_t storage_buffers_needed = 24;
+
 constexpr std::array ray_query_extensions{VK_KHR_RAY_QUERY_EXTENSION_NAME, VK_KHR_ACCELERATION_STRUCTURE_EXTENSION_NAME,
                                           VK_KHR_DEFERRED_HOST_OPERATIONS_EXTENSION_NAME};
 
@@ -67,7 +70,7 @@ std::optional<Adapter> describe(VkPhysicalDevice device) {
   const auto family =
       std::ranges::find_if(families, [](const auto& f) { return (f.queueFlags & VK_QUEUE_COMPUTE_BIT) != 0; });
   if (family == families.end() || properties.apiVersion < VK_API_VERSION_1_2 ||
-      properties.limits.maxPerStageDescriptorStorageBuffers < max_storage_buffers) {
+      properties.limits.maxPerStageDescriptorStorageBuffers < storage_buffers_needed) {
     return std::nullopt;
   }
   adapter.queue_family = static_cast<std::uint32_t>(family - families.begin());

@@ -11,9 +11,6 @@
 
 namespace lightkiln::vulkan {
 
-/// The most that any pass binds, with room to spare.
-inline constexpr std::uint32_t max_storage_buffers = 24;
-
 /// A physical device that can run the passes.
 struct Adapter {
   VkPhysicalDevice handle = VK_NULL_HANDLE;

@@ -6,8 +6,11 @@ namespace lightkiln::vulkan {
 
 Pipelines::Pipelines(const Adapter& adapter, VkDevice device, Traversal traversal)
     : device_(device), traversal_(traversal), cache_(adapter, device) {
-  for (std::size_t pass = 0; pass < pass_names.size(); ++pass)
-    reads_features_[pass] = is_specialized(spirv_of(static_cast<PassId>(pass), traversal));
+  for (std::size_t pass = 0; pass < pass_names.size(); ++pass) {
+    const std::span<const std::uint32_t> spirv = spirv_of(static_cast<PassId>(pass), traversal);
+    reads_features_[pass] = is_specialized(spirv);
+    fits_[pass] = bindings_of(spirv).size() <= adapter.properties.limits.maxPerStageDescriptorStorageBuffers;
+  }
 }
 
 std::optional<Pipeline>& Pipelines::entry(PassId pass, std::uint32_t features) {
@@ -23,7 +26,7 @@ void Pipelines::compile_all(std::uint32_t features) {
   std::array<std::optional<Pipeline>*, pass_names.size()> entries{};
   for (std::size_t pass = 0; pass < entries.size(); ++pass) entries[pass] = &entry(static_cast<PassId>(pass), features);
   parallel_for(entries.size(), 1, [&](std::size_t pass) {
-    if (!*entries[pass])
+    if (fits_[pass] && !*entries[pass])
       entries[pass]->emplace(device_, cache_.get(), spirv_of(static_cast<PassId>(pass), traversal_), features);
   });
 }

@@ -13,9 +13,11 @@ class Pipelines {
  public:
   Pipelines(const Adapter& adapter, VkDevice device, Traversal traversal);
 
+  /// Whether the device lets one shader have as many buffers as the pass.
+  [[nodiscard]] bool fits(PassId pass) const { return fits_[static_cast<std::size_t>(pass)]; }
   /// Compiles it if need be.
   const Pipeline& get(PassId pass, std::uint32_t features);
-  /// Compiles those that are missing, on all cores.
+  /// Compiles those that fit and are missing, on all cores.
   void compile_all(std::uint32_t features);
 
  private:
@@ -25,6 +27,7 @@ class Pipelines {
   Traversal traversal_;
   PipelineCache cache_;
   std::array<bool, pass_names.size()> reads_features_{};
+  std::array<bool, pass_names.size()> fits_{};
   std::map<std::pair<PassId, std::uint32_t>, std::optional<Pipeline>> compiled_;
 };
 

@@ -6,6 +6,9 @@ namespace {
 /// A batch's two, one after each dispatch, and the submit's own two, with room to spare.
 constexpr std::uint32_t max_timestamps = 2 * Queue::max_dispatches;
 
+/// Of one pass.
+constexpr std::uint32_t max_storage_buffers = 32;
+
 Handle<VkDescriptorPool> create_set_pool(VkDevice device, bool has_ray_query) {
   constexpr std::uint32_t sets = Queue::max_dispatches;
   const std::array<VkDescriptorPoolSize, 3> sizes{{{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, sets * max_storage_buffers},

@@ -137,7 +137,7 @@ class VulkanDevice final : public Device, private Commands {
 
   void run(const Work& work) override {
     for (std::size_t begin = 0, end = 0; begin < work.items; begin = end) {
-      end = work.batch_end(begin, std::min<std::size_t>(pacer_.slots(work.kind), capacity_));
+      end = pacer_.batch_end(work, begin, capacity_);
       const std::size_t slots = work.slots_before(end) - work.slots_before(begin);
       queue_.time([this](double now) { batch_start_ = now; });
       work.record(*this, begin, end);
@@ -166,6 +166,11 @@ class VulkanDevice final : public Device, private Commands {
       barrier(queue_.commands());
     }
     return std::exchange(next_queue_, (next_queue_ + 1) % queue_count);
+  }
+
+  /// A software device gains nothing by it, and lavapipe silently cuts long loops short.
+  [[nodiscard]] bool prefers_one_tail() const override {
+    return adapter_.info.hardware && pipelines_.fits(PassId::follow_tail);
   }
 
   [[nodiscard]] bool is_known_empty(std::uint32_t /*queue*/) const override { return false; }

@@ -1,13 +1,15 @@
-// Adds each job's share to the moments of its group's lanes.
+// From a receiver's samples in one job to their moments.
+#ifndef LIGHTKILN_MOMENTS
+#define LIGHTKILN_MOMENTS
+
 #include "include/jobs.glsl"
 #include "include/sampling.glsl"
 
 // Bounds the noise of grazing light.
 CONSTANT float min_cosine = 0.05f;
 
-PASS(resolve_moments, ResolveMoments) {
-  Job job = jobs[params.batch.first_job + i / group_size];
-  uint lane = i % group_size;
+// Adds the job's share to those of one lane of its group.
+void add_moments(IN(Resolve) params, IN(Job) job, uint lane) {
   vec3 sums[probe_moments];
   UNROLL for (uint k = 0u; k < probe_moments; ++k) sums[k] = vec3(0.0f);
   for (uint row = 0u; row < job.samples; ++row) {
@@ -28,3 +30,5 @@ PASS(resolve_moments, ResolveMoments) {
     if (k < moment_count(params.basis)) lane_terms[first + k] += vec4(sums[k] * (job.share / float(job.samples)), 0.0f);
   }
 }
+
+#endif

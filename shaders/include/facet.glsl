@@ -85,8 +85,8 @@ FUNCTION Site site_on(IN(FacetFrame) frame, vec2 barycentric) {
   return site;
 }
 
-// As least_shape_agreement in scene/back_side.hpp, which says why.
-CONSTANT float least_normal_agreement = 0.8f;
+// As in scene/back_side.hpp, which says why.
+CONSTANT float least_shape_agreement = 0.8f;
 
 // The same place on the other side of its face.
 FUNCTION Site far_side(IN(FacetFrame) frame, IN(Site) near) {
@@ -94,7 +94,7 @@ FUNCTION Site far_side(IN(FacetFrame) frame, IN(Site) near) {
   // Once back to the face, once beyond it, and once for the rounding of both.
   site.origin = near.origin - frame.normal * (3.0f * frame.offset);
   site.normal =
-      dot(near.normal, frame.normal) >= least_normal_agreement ? -near.normal : reflect(near.normal, frame.normal);
+      dot(near.normal, frame.normal) >= least_shape_agreement ? -near.normal : reflect(near.normal, frame.normal);
   site.face_normal = -frame.normal;
   site.lift = 0.0f;
   return site;

@@ -25,13 +25,14 @@ struct Object {
 
 std::map<std::uint32_t, Object> list_objects(const Scene& scene, const std::vector<bool>& is_second_side) {
   std::map<std::uint32_t, Object> objects;
+  const std::vector<Measure> sizes = measure_instances(scene, &Instance::is_scenery);
   for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
     const Instance& instance = scene.instances[i];
     if (!instance.is_scenery()) continue;
     Object& object = objects[instance.node];
     object.instances.push_back(i);
     object.to_world = instance.to_world;
-    if (!is_second_side[i]) object.size.add(measure(scene.meshes[instance.mesh], instance.to_world));
+    if (!is_second_side[i]) object.size.add(sizes[i]);
   }
   return objects;
 }

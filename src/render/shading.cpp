@@ -85,12 +85,13 @@ Shading::Shading(const BakedScene& baked, const RenderSettings& settings, const 
     for (const std::uint32_t i : request.instances) proxy_of_[i] = proxies_.size();
     proxies_.push_back(for_unity(*baked.volume, proxy_grid(scene, request), ProxyFormat::full));
   };
+  const std::vector<Measure> sizes =
+      measure_instances(scene, [&](const Instance& it) { return objects.contains(it.node); });
   // An object that asks for no proxy volume gets one with the defaults.
   for (const auto& [node, object] : objects) {
     if (settings.movable == MovableLight::proxy) add_proxy(object);
     Bounds<dvec3> bounds;
-    for (const std::uint32_t i : object.instances)
-      bounds.grow(measure(scene.meshes[scene.instances[i].mesh], scene.instances[i].to_world).bounds);
+    for (const std::uint32_t i : object.instances) bounds.grow(sizes[i].bounds);
     object_probes_[node] = baked.volume->at(bounds.center());
   }
   if (settings.movable == MovableLight::proxy) std::ranges::for_each(scene.proxies, add_proxy);

@@ -10,11 +10,14 @@
 #include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
 #include "scene/back_side.hpp"
+#include "scene/measure.hpp"
 #include "transport/materials.hpp"
 #include "transport/repeats.hpp"
 
 namespace lightkiln {
 namespace {
+
+static_assert(kernel::least_shape_agreement == least_shape_agreement, "a back must turn as a far side does");
 
 /// Where a placement's data starts in the world's arrays.
 struct Offsets {
@@ -41,11 +44,8 @@ struct Member {
 ChartedMesh uncut(const Mesh& mesh) {
   ChartedMesh charted{.source_vertex = std::vector<std::uint32_t>(mesh.positions.size()), .triangles = mesh.triangles};
   std::iota(charted.source_vertex.begin(), charted.source_vertex.end(), 0);
-  for (const uvec3& v : mesh.triangles) {
-    const dvec3 a = mesh.positions[v.x];
-    charted.chart.push_back(cross(dvec3(mesh.positions[v.y]) - a, dvec3(mesh.positions[v.z]) - a) == dvec3(0) ? no_index
-                                                                                                              : 0);
-  }
+  for (const uvec3& v : mesh.triangles)
+    charted.chart.push_back(doubled_area_vector(mesh.positions, v) == dvec3(0) ? no_index : 0);
   return charted;
 }
 

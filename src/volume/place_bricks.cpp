@@ -87,9 +87,9 @@ std::vector<PlannedBrick> place_bricks(const VolumeGrid& grid, const World& worl
 void assign_chunks(const VolumeGrid& grid, const Scene& scene, const VolumeSettings& settings,
                    std::vector<PlannedBrick>& bricks) {
   std::map<std::string, Bounds<dvec3>> sublevels;
-  for (const Instance& instance : scene.instances) {
-    if (!instance.sublevel.empty())
-      sublevels[instance.sublevel].grow(measure(scene.meshes[instance.mesh], instance.to_world).bounds);
+  const std::vector<Measure> sizes = measure_instances(scene, [](const Instance& it) { return !it.sublevel.empty(); });
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    if (!scene.instances[i].sublevel.empty()) sublevels[scene.instances[i].sublevel].grow(sizes[i].bounds);
   }
   for (PlannedBrick& brick : bricks) {
     if (brick.level != 0) continue;

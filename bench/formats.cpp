@@ -69,8 +69,8 @@ void benchmark(const std::filesystem::path& file, Settings settings) {
   Checkpoints checkpoints;
   StageClock clock(quiet);
   const SceneKeys keys(scene, settings, device->info());
-  const Workshop shop{*device, keys, nothing, checkpoints, clock, quiet};
-  const LitScene tight = light_scene(shop, scene, settings);
+  const BakeContext context{*device, keys, nothing, checkpoints, clock, quiet};
+  const LitScene tight = light_scene(context, scene, settings);
 
   fmt::print(
       "| Format | Bits a texel | Page | Error, % | Through a sampler, % | Seconds |\n|---|---|---|---|---|---|\n");
@@ -78,7 +78,7 @@ void benchmark(const std::filesystem::path& file, Settings settings) {
     settings.encode.formats = {std::string(name)};
     const Format format = format_named(name, settings.encode.color_space);
     LitScene lit = tight;
-    align_to_blocks(shop, scene, settings, check_settings(settings), lit);
+    align_to_blocks(context, scene, settings, check_settings(settings), lit);
     const PageView page{&lit.lightmaps.pages.at(0).light, &lit.atlas.pages.at(0)};
     const Exposure exposure = choose_exposure(format, std::span(&page, 1), settings.encode.exposure);
     const auto encode = [&](const PageView& view) {

@@ -32,7 +32,7 @@ struct AirPoint {
 std::vector<AirPoint> trace_air(const Scene& scene, int bounces) {
   Observer quiet;
   const std::unique_ptr<Device> device = open_device({});
-  const Stage stage(*device, solid_world(scene, {}), quiet);
+  const DeviceScene device_scene(*device, solid_world(scene, {}), quiet);
   const Bounds<dvec3> bounds = measure_static(scene).bounds;
   std::vector<AirPoint> points;
   for (std::uint32_t i = 0; i < point_count; ++i) {
@@ -42,10 +42,11 @@ std::vector<AirPoint> trace_air(const Scene& scene, int bounces) {
   std::vector<kernel::Point> placed;
   for (const AirPoint& point : points) {
     const std::uint32_t normal = kernel::pack_normal(point.normal);
-    placed.push_back({point.position - stage.world().origin, normal, vec3(0), normal});
+    placed.push_back({point.position - device_scene.world().origin, normal, vec3(0), normal});
   }
-  const ReceivedLight traced = Integrator(stage, point_receivers(*device, placed, [](std::uint32_t) { return 1.F; }))
-                                   .trace({.samples = reference_samples, .bounces = bounces});
+  const ReceivedLight traced =
+      Integrator(device_scene, point_receivers(*device, placed, [](std::uint32_t) { return 1.F; }))
+          .trace({.samples = reference_samples, .bounces = bounces});
   const std::vector<vec4> light = device->download(traced.layers[0].terms[0]).to_vector();
   const std::vector<float> hidden = device->download(traced.hidden).to_vector();
   std::vector<AirPoint> open;

@@ -22,9 +22,9 @@ namespace fs = std::filesystem;
 constexpr const char* cache_name = ".lightkiln-cache";
 
 /// One run from a scene's file to a committed folder: a whole bake, a shard, or the merging of `parts`.
-class Job {
+class BakeRun {
  public:
-  Job(fs::path file, const fs::path& output, const Settings& settings, Parts* parts, Observer& user)
+  BakeRun(fs::path file, const fs::path& output, const Settings& settings, Parts* parts, Observer& user)
       : file_(std::move(file)),
         parts_(parts),
         blocks_(check_settings(settings)),
@@ -32,10 +32,10 @@ class Job {
         observer_(user),
         clock_(observer_),
         folder_(output, file_),
-        stages_(settings.cache_dir.value_or(output / cache_name), "stage"),
+        results_(settings.cache_dir.value_or(output / cache_name), "stage"),
         tiles_(settings.cache_dir.value_or(output / cache_name), "tile") {}
 
-  Summary run() {
+  Summary finish() {
     // Shards of one bake must all use one kind of device.
     const bool is_our_choice = settings_.backend == Backend::automatic && settings_.tracer == Tracer::automatic &&
                                !settings_.device && !settings_.shard;
@@ -63,7 +63,7 @@ class Job {
     settings_.tracer = device_->tracer();
     if (!is_loaded_) load();
     const SceneKeys keys(input_.scene, settings_, device_->info());
-    const std::string key = job_key(input_, keys, settings_).hex();
+    const std::string key = bake_key(input_, keys, settings_).hex();
 
     Summary summary = is_done(key) ? reuse() : summary_of(bake(keys, key));
     summary.inputs.assign(input_.files.begin(), input_.files.end());
@@ -126,19 +126,19 @@ class Job {
                               : settings_.cache ? Checkpoints(tiles_)
                                                 : Checkpoints();
     // A shard must meet every tile, to know which are its own.
-    const Workshop shop{*device_,    keys,   settings_.cache && !settings_.shard ? stages_ : nothing,
-                        checkpoints, clock_, observer_};
+    const BakeContext context{*device_,    keys,   settings_.cache && !settings_.shard ? results_ : nothing,
+                              checkpoints, clock_, observer_};
 
     const std::optional<int> wanted_samples = settings_.samples;
     OrderedJson manifest = start_manifest(folder_, input_);
     Summary summary;
     about_file([&] {
-      LitScene lit = settings_.time_limit ? light_in_time(shop, input_.scene, start_, settings_)
-                                          : light_scene(shop, input_.scene, settings_);
+      LitScene lit = settings_.time_limit ? light_in_time(context, input_.scene, start_, settings_)
+                                          : light_scene(context, input_.scene, settings_);
       if (settings_.shard) return describe_part(folder_, input_, *settings_.shard, manifest);
       check_result(lit, input_.scene, settings_, observer_);
       if (!settings_.texels_per_meter && !inspection_.doubts_units) check_density(lit.atlas, input_.scene, observer_);
-      align_to_blocks(shop, input_.scene, settings_, blocks_, lit);
+      align_to_blocks(context, input_.scene, settings_, blocks_, lit);
       write(lit, manifest);
       summary.charts = lit.atlas.charts.size();
       summary.texels = lit.lightmaps.texels;
@@ -157,10 +157,11 @@ class Job {
     if (lit.volume) write_volume(folder_, *lit.volume, input_.scene, settings_.probes, manifest);
     if (settings_.shafts.empty()) return;
     clock_.start("shafts");
-    const Stage stage(*device_, solid_world(input_.scene, {}), observer_);
+    const DeviceScene device_scene(*device_, solid_world(input_.scene, {}), observer_);
     for (const std::string& kind : settings_.shafts) {
-      const Shafts shafts = make_shafts(stage, kind == "billboards" ? ShaftMethod::billboards : ShaftMethod::extrusion,
-                                        default_shaft_extinction, observer_);
+      const Shafts shafts =
+          make_shafts(device_scene, kind == "billboards" ? ShaftMethod::billboards : ShaftMethod::extrusion,
+                      default_shaft_extinction, observer_);
       manifest["shafts"][kind] = folder_.write(fmt::format("shafts_{}.glb", kind), write_shafts_glb(shafts));
     }
   }
@@ -195,7 +196,7 @@ class Job {
     if (!settings_.cache) return stored;
     // A folder that the user names may serve other bakes too. Checkpoints outlive a bake that ran out of time.
     const bool is_own = !settings_.cache_dir;
-    stages_.remove(false, is_own);
+    results_.remove(false, is_own);
     if (stored.manifest.contains("key")) tiles_.remove(true, is_own);
     return stored;
   }
@@ -208,7 +209,7 @@ class Job {
   RecordingObserver observer_;
   StageClock clock_;
   BakeFolder folder_;
-  FileStore stages_;
+  FileStore results_;
   FileStore tiles_;
   LoadedScene input_;
   Inspection inspection_;
@@ -219,9 +220,9 @@ class Job {
 }  // namespace
 
 Summary bake(const fs::path& scene, const fs::path& output, const Settings& settings, Observer& observer) {
-  Job job(scene, output, settings, nullptr, observer);
+  BakeRun run(scene, output, settings, nullptr, observer);
   Summary summary;
-  with_threads(settings.threads, [&] { summary = job.run(); });
+  with_threads(settings.threads, [&] { summary = run.finish(); });
   return summary;
 }
 
@@ -237,9 +238,9 @@ Summary merge(const std::vector<fs::path>& folders, const fs::path& output, Obse
   settings.device.reset();
   settings.cache_dir.reset();
   settings.threads = threads;
-  Job job(parts.input(), output, settings, &parts, observer);
+  BakeRun run(parts.input(), output, settings, &parts, observer);
   Summary summary;
-  with_threads(threads, [&] { summary = job.run(); });
+  with_threads(threads, [&] { summary = run.finish(); });
   return summary;
 }
 

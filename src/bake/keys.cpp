@@ -107,7 +107,7 @@ SceneKeys::SceneKeys(const Scene& scene, const Settings& settings, const DeviceI
     lighting = key_of(lighting, groups[name] = hasher.group(name));
 }
 
-Key job_key(const LoadedScene& input, const SceneKeys& keys, const Settings& settings) {
+Key bake_key(const LoadedScene& input, const SceneKeys& keys, const Settings& settings) {
   // Files count by what they hold, wherever they lie.
   Settings own = settings;
   if (own.sky && std::holds_alternative<std::filesystem::path>(*own.sky)) own.sky.reset();

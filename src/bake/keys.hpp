@@ -21,6 +21,6 @@ struct SceneKeys {
 };
 
 /// The same for any two runs, or shards of one, whose output would be the same.
-Key job_key(const LoadedScene& input, const SceneKeys& keys, const Settings& settings);
+Key bake_key(const LoadedScene& input, const SceneKeys& keys, const Settings& settings);
 
 }  // namespace lightkiln

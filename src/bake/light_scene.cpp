@@ -16,9 +16,9 @@ AtlasOptions atlas_options(const Settings& settings, const BlockLayout& blocks =
   return {settings.texels_per_meter, settings.atlas_size, settings.filter, settings.mip_levels, blocks};
 }
 
-Atlas unwrap(const Workshop& shop, const Scene& scene, const AtlasOptions& options, Observer& observer) {
-  return shop.stages.remember(key_of(shop.keys.shapes, options), [&] {
-    shop.clock.start("unwrap");
+Atlas unwrap(const BakeContext& context, const Scene& scene, const AtlasOptions& options, Observer& observer) {
+  return context.results.remember(key_of(context.keys.shapes, options), [&] {
+    context.clock.start("unwrap");
     return build_atlas(scene, options, observer);
   });
 }
@@ -37,24 +37,24 @@ LightmapOptions lightmap_options(const Settings& settings) {
 }
 
 /// Lights the lightmaps and the volume, of which earlier bakes may have left any part.
-class Lighter {
+class SceneBaker {
  public:
-  Lighter(const Workshop& shop, const Scene& scene, const Settings& settings, LitScene& lit)
-      : shop_(shop),
+  SceneBaker(const BakeContext& context, const Scene& scene, const Settings& settings, LitScene& lit)
+      : context_(context),
         scene_(scene),
         settings_(settings),
         lit_(lit),
         options_(lightmap_options(settings)),
         uses_cache_(settings.quality != Quality::reference && !lit.atlas.pages.empty()),
-        paths_(key_of(shop.keys.surfaces, settings.lightmaps, atlas_options(settings), uses_cache_, options_.samples,
+        paths_(key_of(context.keys.surfaces, settings.lightmaps, atlas_options(settings), uses_cache_, options_.samples,
                       options_.bounces, options_.seed)) {}
 
   void light(const std::optional<VolumeGrid>& grid) {
-    const Key lightmaps_key = key_of(paths_, options_, shop_.keys.lighting);
-    const Key volume_key = key_of(paths_, shop_.keys.volume, shop_.keys.lighting);
+    const Key lightmaps_key = key_of(paths_, options_, context_.keys.lighting);
+    const Key volume_key = key_of(paths_, context_.keys.volume, context_.keys.lighting);
     std::optional<Lightmaps> kept =
-        lit_.atlas.pages.empty() ? Lightmaps{} : shop_.stages.load<Lightmaps>(lightmaps_key);
-    if (grid) lit_.volume = shop_.stages.load<BakedVolume>(volume_key);
+        lit_.atlas.pages.empty() ? Lightmaps{} : context_.results.load<Lightmaps>(lightmaps_key);
+    if (grid) lit_.volume = context_.results.load<BakedVolume>(volume_key);
     const std::optional<VolumeGrid> wanted_grid = lit_.volume ? std::nullopt : grid;
     for (int lod = 0; lod < (!kept ? count_lods(scene_) : wanted_grid ? 1 : 0); ++lod)
       light_level(lod, !kept, lod == 0 ? wanted_grid : std::nullopt);
@@ -62,12 +62,12 @@ class Lighter {
     if (kept) {
       lit_.lightmaps = std::move(*kept);
     } else if (!settings_.shard) {
-      shop_.stages.save(lightmaps_key, lit_.lightmaps);
+      context_.results.save(lightmaps_key, lit_.lightmaps);
     }
-    if (wanted_grid && lit_.volume) shop_.stages.save(volume_key, *lit_.volume);
-    for (const auto& entry : shop_.keys.groups) {
-      for (int lod = 0; lod < count_lods(scene_); ++lod) shop_.stages.keep(texels_key(entry.second, lod));
-      if (lit_.volume) shop_.stages.keep(probes_key(entry.second, lit_.volume->probe_places));
+    if (wanted_grid && lit_.volume) context_.results.save(volume_key, *lit_.volume);
+    for (const auto& entry : context_.keys.groups) {
+      for (int lod = 0; lod < count_lods(scene_); ++lod) context_.results.keep(texels_key(entry.second, lod));
+      if (lit_.volume) context_.results.keep(probes_key(entry.second, lit_.volume->probe_places));
     }
   }
 
@@ -77,39 +77,39 @@ class Lighter {
     return key_of(paths_, settings_.probes.samples, group, places);
   }
 
-  /// A lone group's light is as good as the finished stage, which is kept anyway.
+  /// A lone group's light is as good as the finished result, which is kept anyway.
   template <class Make>
   auto of_group(const Key& key, const Make& make) {
-    return shop_.keys.groups.size() > 1 ? shop_.stages.remember(key, make) : make();
+    return context_.keys.groups.size() > 1 ? context_.results.remember(key, make) : make();
   }
 
   [[nodiscard]] Progress progress() const {
-    return [&clock = shop_.clock](double done) { clock.progress(done); };
+    return [&clock = context_.clock](double done) { clock.progress(done); };
   }
 
   [[nodiscard]] Trace trace_for(
       const Key& key, const std::function<CacheLevels()>& cache = [] { return CacheLevels{}; }) const {
     return [this, key, cache](Integrator& integrator, const TracePlan& plan) {
-      return shop_.checkpoints.trace(integrator, plan, key, cache, progress());
+      return context_.checkpoints.trace(integrator, plan, key, cache, progress());
     };
   }
 
   void light_level(int lod, bool with_lightmaps, const std::optional<VolumeGrid>& grid) {
-    shop_.clock.start("bvh");
-    Stage stage(shop_.device, solid_world(scene_, lit_.atlas, lod), shop_.observer);
+    context_.clock.start("bvh");
+    DeviceScene device_scene(context_.device, solid_world(scene_, lit_.atlas, lod), context_.observer);
     const auto lightmaps =
-        with_lightmaps ? std::make_unique<LightmapBaker>(stage, lit_.atlas, options_, shop_.clock) : nullptr;
-    const auto volume = grid ? std::make_unique<VolumeBaker>(stage, *grid, settings_, shop_.clock) : nullptr;
-    if (lightmaps) lightmaps->trace_visibility(trace_for(texels_key(shop_.keys.shadows, lod)));
-    if (volume) volume->trace_visibility(trace_for(probes_key(shop_.keys.shadows, volume->places())));
+        with_lightmaps ? std::make_unique<LightmapBaker>(device_scene, lit_.atlas, options_, context_.clock) : nullptr;
+    const auto volume = grid ? std::make_unique<VolumeBaker>(device_scene, *grid, settings_, context_.clock) : nullptr;
+    if (lightmaps) lightmaps->trace_visibility(trace_for(texels_key(context_.keys.shadows, lod)));
+    if (volume) volume->trace_visibility(trace_for(probes_key(context_.keys.shadows, volume->places())));
 
     std::vector<TexelLight> texels;
     std::vector<std::vector<Harmonics>> probes;
-    for (const auto& entry : shop_.keys.groups) {
+    for (const auto& entry : context_.keys.groups) {
       std::optional<RadianceCache> cache;
       const auto trace_lit = [&](const Key& key) {
-        if (shop_.keys.groups.size() > 1) stage.light_with(entry.first);
-        return trace_for(key, [&] { return (cache ? *cache : cache.emplace(build_cache(stage))).levels; });
+        if (context_.keys.groups.size() > 1) device_scene.light_with(entry.first);
+        return trace_for(key, [&] { return (cache ? *cache : cache.emplace(build_cache(device_scene))).levels; });
       };
       if (const Key key = texels_key(entry.second, lod); lightmaps)
         texels.push_back(of_group(key, [&] { return lightmaps->trace_light(trace_lit(key)); }));
@@ -120,21 +120,21 @@ class Lighter {
 
     if (settings_.shard) return;
     if (lightmaps)
-      overlay_pages(lightmaps->finish(std::move(texels)), lit_.atlas, stage.world().chart_pages, lit_.lightmaps);
+      overlay_pages(lightmaps->finish(std::move(texels)), lit_.atlas, device_scene.world().chart_pages, lit_.lightmaps);
     if (volume) lit_.volume = volume->finish(std::move(probes));
   }
 
-  [[nodiscard]] RadianceCache build_cache(const Stage& stage) const {
+  [[nodiscard]] RadianceCache build_cache(const DeviceScene& device_scene) const {
     if (!uses_cache_) return {};
-    const std::string interrupted = shop_.clock.stage();
-    shop_.clock.start("cache");
+    const std::string interrupted = context_.clock.stage();
+    context_.clock.start("cache");
     RadianceCache cache = build_radiance_cache(
-        stage, {.samples = options_.samples, .bounces = options_.bounces, .seed = options_.seed}, progress());
-    shop_.clock.start(interrupted);
+        device_scene, {.samples = options_.samples, .bounces = options_.bounces, .seed = options_.seed}, progress());
+    context_.clock.start(interrupted);
     return cache;
   }
 
-  const Workshop& shop_;
+  const BakeContext& context_;
   const Scene& scene_;
   const Settings& settings_;
   LitScene& lit_;
@@ -153,19 +153,19 @@ World solid_world(const Scene& scene, const Atlas& atlas, int lod) {
   return world;
 }
 
-LitScene light_scene(const Workshop& shop, const Scene& scene, const Settings& settings) {
+LitScene light_scene(const BakeContext& context, const Scene& scene, const Settings& settings) {
   const Measure size = settings.volume ? measure_static(scene) : Measure{};
   if (settings.volume && !(size.area > 0)) solid_world(scene, {});
   const std::optional<VolumeGrid> grid =
       settings.volume ? std::optional(choose_grid(settings.probes, size)) : std::nullopt;
   LitScene lit;
-  if (settings.lightmaps) lit.atlas = unwrap(shop, scene, atlas_options(settings), shop.observer);
+  if (settings.lightmaps) lit.atlas = unwrap(context, scene, atlas_options(settings), context.observer);
   if (lit.atlas.pages.empty() && !grid) {
     solid_world(scene, {});
     throw Error(Failure::input,
                 "no static mesh receives a lightmap, so there is nothing to bake; leave out --no-volume");
   }
-  Lighter(shop, scene, settings, lit).light(grid);
+  SceneBaker(context, scene, settings, lit).light(grid);
   return lit;
 }
 
@@ -177,11 +177,11 @@ LitScene light_scene(Device& device, const Scene& scene, const Settings& setting
                      settings);
 }
 
-void align_to_blocks(const Workshop& shop, const Scene& scene, const Settings& settings, const BlockLayout& blocks,
-                     LitScene& lit) {
+void align_to_blocks(const BakeContext& context, const Scene& scene, const Settings& settings,
+                     const BlockLayout& blocks, LitScene& lit) {
   if (blocks.block == 1 || lit.atlas.pages.empty()) return;
   Observer told_already;
-  Atlas aligned = unwrap(shop, scene, atlas_options(settings, blocks), told_already);
+  Atlas aligned = unwrap(context, scene, atlas_options(settings, blocks), told_already);
   lit.lightmaps.pages = move_pages(std::move(lit.lightmaps.pages), lit.atlas, aligned);
   lit.atlas = std::move(aligned);
 }

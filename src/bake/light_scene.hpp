@@ -19,24 +19,24 @@ struct LitScene {
 };
 
 /// What a bake works with, apart from its scene and its settings.
-struct Workshop {
+struct BakeContext {
   Device& device;
   const SceneKeys& keys;
-  Store& stages;
+  Store& results;  ///< Of finished stages.
   Checkpoints& checkpoints;
   StageClock& clock;
   Observer& observer;
 };
 
 /// The settings' preset is already applied. A shard only leaves its tiles with the checkpoints.
-LitScene light_scene(const Workshop& shop, const Scene& scene, const Settings& settings);
+LitScene light_scene(const BakeContext& context, const Scene& scene, const Settings& settings);
 
 /// The same with nothing kept from one bake to the next.
 LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, Observer& observer);
 
 /// Moves the charts and their light apart, so that no two share a block.
-void align_to_blocks(const Workshop& shop, const Scene& scene, const Settings& settings, const BlockLayout& blocks,
-                     LitScene& lit);
+void align_to_blocks(const BakeContext& context, const Scene& scene, const Settings& settings,
+                     const BlockLayout& blocks, LitScene& lit);
 
 /// Throws Failure::input if it has no triangle.
 World solid_world(const Scene& scene, const Atlas& atlas, int lod = 0);

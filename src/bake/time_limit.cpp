@@ -22,11 +22,11 @@ Settings with_share(Settings settings, double share) {
 
 }  // namespace
 
-LitScene light_in_time(const Workshop& shop, const Scene& scene, Clock::time_point start, Settings& settings) {
+LitScene light_in_time(const BakeContext& context, const Scene& scene, Clock::time_point start, Settings& settings) {
   const Settings wanted = settings;
   const auto deadline = start + std::chrono::duration_cast<Clock::duration>(Seconds(wanted.time_limit.value_or(0)));
   const auto tracing_seconds = [&] {
-    return shop.clock.seconds_of("cache") + shop.clock.seconds_of("trace") + shop.clock.seconds_of("volume");
+    return context.clock.seconds_of("cache") + context.clock.seconds_of("trace") + context.clock.seconds_of("volume");
   };
   LitScene lit;
   double reached = 0;
@@ -34,24 +34,24 @@ LitScene light_in_time(const Workshop& shop, const Scene& scene, Clock::time_poi
     const Clock::time_point begun = Clock::now();
     const double traced_before = tracing_seconds();
     try {
-      lit = light_scene(shop, scene, with_share(wanted, share));
+      lit = light_scene(context, scene, with_share(wanted, share));
     } catch (const OutOfTime&) {
       break;
     }
     reached = share;
     if (reached == 1) break;
-    shop.clock.deadline = deadline;
+    context.clock.deadline = deadline;
     const double tracing = std::max(tracing_seconds() - traced_before, 1e-4);
     const double fixed = Seconds(Clock::now() - begun).count() - tracing;
     share = std::min(
         reached * std::min((planned_share * Seconds(deadline - Clock::now()).count() - fixed) / tracing, max_growth),
         1.0);
   }
-  shop.clock.deadline.reset();
+  context.clock.deadline.reset();
   settings = with_share(wanted, reached);
   if (reached < 1)
-    shop.observer.warn(fmt::format("--time-limit allowed {} of the {} samples", settings.samples.value_or(0),
-                                   wanted.samples.value_or(0)));
+    context.observer.warn(fmt::format("--time-limit allowed {} of the {} samples", settings.samples.value_or(0),
+                                      wanted.samples.value_or(0)));
   return lit;
 }
 

@@ -2,18 +2,18 @@
 
 namespace lightkiln {
 
-Backlight::Backlight(const Stage& stage, const Texels& texels, const TexelMap& map) : texels_(texels) {
-  if (!stage.has(kernel::feature_translucency)) return;
+Backlight::Backlight(const DeviceScene& device_scene, const Texels& texels, const TexelMap& map) : texels_(texels) {
+  if (!device_scene.has(kernel::feature_translucency)) return;
   const std::vector<bool> translucent =
       map.charts_where([&](std::uint32_t triangle) { return map.world.material(triangle).translucency > 0; });
   std::vector<std::uint32_t> indices = map.list([&](std::uint32_t i) { return translucent[map.texels[i].chart]; });
   if (indices.empty()) return;
-  Device& device = stage.device();
+  Device& device = device_scene.device();
   texels.bind();
   indices_ = device.upload(buffer::chosen_texels, indices);
   weights_ = device.allocate(buffer::side_weights, indices.size());
   device.run(pass::average_translucency, indices.size());
-  integrator_ = std::make_unique<Integrator>(stage, map.receivers(std::move(indices), TexelMap::Side::far));
+  integrator_ = std::make_unique<Integrator>(device_scene, map.receivers(std::move(indices), TexelMap::Side::far));
 }
 
 void Backlight::add_to(ReceivedLight& light, TracePlan plan, const Trace& trace) {

@@ -14,7 +14,7 @@ namespace lightkiln {
 class Backlight {
  public:
   /// Finds the translucent texels. The arguments must outlive it.
-  Backlight(const Stage& stage, const Texels& texels, const TexelMap& map);
+  Backlight(const DeviceScene& device_scene, const Texels& texels, const TexelMap& map);
 
   /// Traces their far sides, and mixes that into `light`, which is what `plan` gave all texels.
   void add_to(ReceivedLight& light, TracePlan plan, const Trace& trace);

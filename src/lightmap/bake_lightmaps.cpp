@@ -71,34 +71,35 @@ TexelLight sum_of(const std::vector<TexelLight>& groups) {
 
 }  // namespace
 
-LightmapBaker::LightmapBaker(const Stage& stage, const Atlas& atlas, const LightmapOptions& options, StageClock& clock)
-    : stage_(stage),
+LightmapBaker::LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas, const LightmapOptions& options,
+                             StageClock& clock)
+    : device_scene_(device_scene),
       atlas_(atlas),
       options_(options),
       clock_(clock),
-      facets_(list_facets(stage.world(), atlas, clock)),
-      texels_(rasterize(stage.device(), facets_, pages_of(atlas), Normals::smooth)),
-      map_(survey_texels(stage.world(), texels_, clock)),
+      facets_(list_facets(device_scene.world(), atlas, clock)),
+      texels_(rasterize(device_scene.device(), facets_, pages_of(atlas), Normals::smooth)),
+      map_(survey_texels(device_scene.world(), texels_, clock)),
       device_links_(link_neighbours(texels_)) {
-  const Download<Links> links = stage.device().download(device_links_);
+  const Download<Links> links = device_scene.device().download(device_links_);
   const Download<SeamPoint> seams = find_seams(texels_, std::exchange(facets_, {}));
 
   // The host groups the texels while the device links them.
   map_.wait();
   const Receivers receivers = map_.receivers(map_.list([](std::uint32_t) { return true; }));
   texel_count_ = receivers.indices.size();
-  integrator_ = std::make_unique<Integrator>(stage, receivers);
-  backlight_ = std::make_unique<Backlight>(stage, texels_, map_);
+  integrator_ = std::make_unique<Integrator>(device_scene, receivers);
+  backlight_ = std::make_unique<Backlight>(device_scene, texels_, map_);
 
   links_ = links.to_vector();
   std::ranges::copy_if(seams.wait(), std::back_inserter(seams_),
                        [](const SeamPoint& seam) { return seam.sides[0].texel != kernel::none; });
-  link_across(stage.device(), seams_, device_links_, links_);
+  link_across(device_scene.device(), seams_, device_links_, links_);
 }
 
 TexelLight LightmapBaker::trace_texels(const TracePlan& plan, const Trace& trace, bool denoised) {
   clock_.start("trace");
-  Device& device = stage_.device();
+  Device& device = device_scene_.device();
   ReceivedLight light = trace(*integrator_, plan);
   if (plan.quantity == Quantity::light) backlight_->add_to(light, plan, trace);
   if (!light.is_complete) return {};
@@ -139,10 +140,10 @@ void LightmapBaker::trace_visibility(const Trace& trace) {
                          .reach = *options_.occlusion_reach};
     open_ = trace_texels(plan, trace, options_.denoise).values;
   }
-  const std::vector<Light>& lights = stage_.world().scene->lights;
+  const std::vector<Light>& lights = device_scene_.world().scene->lights;
   for (int channel = 0; channel < std::ssize(masks_); ++channel) {
     if (std::ranges::count(lights, channel, &Light::channel) == 0) continue;
-    const bool soft = stage_.has(kernel::feature_fixtures);
+    const bool soft = device_scene_.has(kernel::feature_fixtures);
     const TracePlan plan{
         .quantity = Quantity::shadow,
         .samples = soft ? std::max(options_.samples, 2 * kernel::points_per_receiver) : kernel::points_per_receiver,
@@ -163,7 +164,7 @@ void LightmapBaker::judge(const TexelLight& whole) {
     for (std::size_t i = 0; i < mask.size(); ++i) light[i] += mask[i] * (mean > 0 ? mean : 1);
   }
   const Patches patches = find_patches(map_.texels, links_);
-  hide_behind_sheets(stage_, map_, links_, patches, light, hidden_);
+  hide_behind_sheets(device_scene_, map_, links_, patches, light, hidden_);
   validity_ = judge_validity(map_, links_, patches, light, hidden_);
   std::erase_if(seams_, [&](const SeamPoint& seam) {
     return validity_[seam.sides[0].texel] == Validity::buried || validity_[seam.sides[1].texel] == Validity::buried;
@@ -221,7 +222,7 @@ void LightmapBaker::draw_planes(const TexelLight& whole, std::vector<LightmapPag
   }
   if (options_.occlusion_reach) set(plane_open, draw(open_));
   if (options_.bent_normals) set(plane_bent, mean_direction(open_));
-  const std::vector<Light>& lights = stage_.world().scene->lights;
+  const std::vector<Light>& lights = device_scene_.world().scene->lights;
   for (int channel = 0; channel < std::ssize(masks_); ++channel) {
     if (std::ranges::count(lights, channel, &Light::channel) > 0) set(plane_mask_0 + channel, draw(masks_[channel]));
   }

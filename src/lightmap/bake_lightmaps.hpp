@@ -38,15 +38,15 @@ struct TexelLight {
   static void members(auto& self, auto& visit) { visit(self.values, self.hidden, self.noisy); }
 };
 
-/// Lights the charts that the stage's world bakes.
+/// Lights the charts that the scene's world bakes.
 class LightmapBaker {
  public:
   /// Finds the texels, and how they lie among each other.
-  LightmapBaker(const Stage& stage, const Atlas& atlas, const LightmapOptions& options, StageClock& clock);
+  LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas, const LightmapOptions& options, StageClock& clock);
 
-  /// Under the stage's lighting as it is.
+  /// Under the scene's lighting as it is.
   [[nodiscard]] TexelLight trace_light(const Trace& trace);
-  /// Ambient occlusion and the shadowmask, for which the stage must have all its lights.
+  /// Ambient occlusion and the shadowmask, for which the scene must have all its lights.
   void trace_visibility(const Trace& trace);
   /// Makes the pages from the light of each group.
   [[nodiscard]] Lightmaps finish(std::vector<TexelLight> groups);
@@ -58,7 +58,7 @@ class LightmapBaker {
   std::vector<Image<vec3>> draw_signed(const std::function<vec3(std::size_t)>& value, float range) const;
   void draw_planes(const TexelLight& whole, std::vector<LightmapPage>& pages) const;
 
-  const Stage& stage_;
+  const DeviceScene& device_scene_;
   const Atlas& atlas_;
   LightmapOptions options_;
   StageClock& clock_;

@@ -31,8 +31,8 @@ struct CacheChart {
   ivec2 corner{0};
 };
 
-std::vector<CacheChart> measure_charts(const Stage& stage) {
-  const World& world = stage.world();
+std::vector<CacheChart> measure_charts(const DeviceScene& device_scene) {
+  const World& world = device_scene.world();
   std::vector<CacheChart> charts(world.chart_count + 1);
   for (std::size_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
     CacheChart& chart = charts[world.charts[triangle]];
@@ -43,7 +43,7 @@ std::vector<CacheChart> measure_charts(const Stage& stage) {
                                   world.page_places[v.z] - world.page_places[v.x])) /
                   2;
     chart.world_area += length(cross(b - a, c - a)) / 2;
-    if (stage.is_double_sided(triangle)) chart.sides = 2;
+    if (device_scene.is_double_sided(triangle)) chart.sides = 2;
   }
   return charts;
 }
@@ -86,8 +86,8 @@ ivec2 shelve(std::vector<CacheChart>& charts, double cells) {
 
 }  // namespace
 
-CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples) {
-  std::vector<CacheChart> charts = measure_charts(stage);
+CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples) {
+  std::vector<CacheChart> charts = measure_charts(device_scene);
   CacheLayout layout;
   float texels = 0;
   for (const CacheChart& chart : charts) texels += chart.area;
@@ -96,7 +96,7 @@ CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples) {
   while ((cells = size_rectangles(charts, layout.texels_per_cell)) > max_cells) layout.texels_per_cell *= 1.2F;
   layout.size = shelve(charts, cells);
 
-  const World& world = stage.world();
+  const World& world = device_scene.world();
   layout.triangles.resize(world.triangles.size(), {vec2(0), vec2(0), vec2(0), std::numeric_limits<float>::max(), 0});
   layout.facets.reserve(world.triangles.size());
   for (std::uint32_t triangle = 0; triangle < world.triangles.size(); ++triangle) {

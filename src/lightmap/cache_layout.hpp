@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 
 namespace lightkiln {
 
@@ -15,6 +15,6 @@ struct CacheLayout {
   std::vector<kernel::CacheTriangle> triangles;  ///< For each world triangle.
 };
 
-CacheLayout lay_out_cache(const Stage& stage, std::uint32_t samples);
+CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples);
 
 }  // namespace lightkiln

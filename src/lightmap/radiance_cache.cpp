@@ -37,16 +37,16 @@ std::uint32_t samples_for(int level, const TracePlan& plan) {
 
 }  // namespace
 
-RadianceCache build_radiance_cache(const Stage& stage, TracePlan plan, const Progress& progress) {
+RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan plan, const Progress& progress) {
   if (plan.bounces == 0) return {};
-  Device& device = stage.device();
-  const CacheLayout layout = lay_out_cache(stage, plan.samples);
+  Device& device = device_scene.device();
+  const CacheLayout layout = lay_out_cache(device_scene, plan.samples);
   const Texels cells = rasterize(device, layout.facets, {{layout.size}}, Normals::of_faces);
   find_covered_points(cells, cover_gap / layout.texels_per_cell);
   RadianceCache cache{levels_for(plan.bounces, cells.grid), device.upload(buffer::cache_triangles, layout.triangles),
                       find_clear_squares(cells, find_cut_texels(cells))};
   const Download<std::uint32_t> arriving = device.download(cache.clear_squares);
-  TexelMap map(stage.world(), cells);
+  TexelMap map(device_scene.world(), cells);
   const Array<float> albedos = device.allocate(buffer::cell_albedos, cells.grid.pixels);
   device.run(pass::average_albedo, albedos.size);
 
@@ -54,7 +54,7 @@ RadianceCache build_radiance_cache(const Stage& stage, TracePlan plan, const Pro
   std::vector<std::uint32_t> used =
       map.list([clear = arriving.wait()](std::uint32_t cell) { return clear[cell] != 0; });
   if (used.empty()) return {};
-  Integrator integrator(stage, map.receivers(std::move(used)));
+  Integrator integrator(device_scene, map.receivers(std::move(used)));
   cache.light = device.allocate(buffer::cache_light, albedos.size * std::min(plan.bounces, kept_levels));
 
   plan.samples = std::min(plan.samples, max_samples);
@@ -76,7 +76,7 @@ RadianceCache build_radiance_cache(const Stage& stage, TracePlan plan, const Pro
                            .cache = levels_for(level, cells.grid)};
     const auto report = [&](double part) { progress((done + part * gather.samples) / total); };
     const ReceivedLight gathered =
-        level > 0 || stage.has_glow() ? integrator.trace(gather, report) : integrator.darkness(gather);
+        level > 0 || device_scene.has_glow() ? integrator.trace(gather, report) : integrator.darkness(gather);
     done += gather.samples;
     device.bind(buffer::source_term, direct.layers[0].terms[0]);
     device.bind(buffer::second_term, gathered.layers[0].terms[0]);

@@ -20,6 +20,6 @@ struct RadianceCache {
 };
 
 /// A cell stands only for the squares on one side of whatever stands on it, so none spans a wall.
-RadianceCache build_radiance_cache(const Stage& stage, TracePlan plan, const Progress& progress);
+RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan plan, const Progress& progress);
 
 }  // namespace lightkiln

@@ -13,16 +13,16 @@ using kernel::luminance;
 constexpr float pitch_dark = 1e-3F;
 
 /// For each chart, whether it is a side of a sheet and mostly faces the sky.
-std::vector<bool> find_outdoor_sheets(const Stage& stage, const TexelMap& map) {
+std::vector<bool> find_outdoor_sheets(const DeviceScene& device_scene, const TexelMap& map) {
   constexpr std::uint32_t stride = 7;
-  const World& world = stage.world();
+  const World& world = device_scene.world();
   const std::vector<bool> sheets = map.charts_where(
       [&](std::uint32_t triangle) { return (world.triangles[triangle].material & variant_single_sided) != 0; });
   const std::vector<std::uint32_t> tried =
       map.list([&, met = 0U](std::uint32_t i) mutable { return sheets[map.texels[i].chart] && met++ % stride == 0; });
   std::vector<std::uint8_t> escaped(tried.size());
   cast_for_each(
-      stage, tried.size(), 1,
+      device_scene, tried.size(), 1,
       [&](std::size_t i, kernel::Ray* ray) {
         const kernel::TexelSite& site = map.sites[tried[i]];
         *ray = {site.origin, kernel::unlimited, kernel::unpack_normal(site.face_normal), 0};
@@ -65,12 +65,12 @@ std::vector<DimTexel> find_dim_texels(const TexelMap& map, std::span<const Links
   return dim;
 }
 
-void look_for_sheets(const Stage& stage, const TexelMap& map, std::span<DimTexel> dim) {
+void look_for_sheets(const DeviceScene& device_scene, const TexelMap& map, std::span<DimTexel> dim) {
   constexpr std::uint32_t rays_each = 16;
-  const World& world = stage.world();
-  const std::vector<bool> outdoors = find_outdoor_sheets(stage, map);
+  const World& world = device_scene.world();
+  const std::vector<bool> outdoors = find_outdoor_sheets(device_scene, map);
   cast_for_each(
-      stage, dim.size(), rays_each,
+      device_scene, dim.size(), rays_each,
       [&](std::size_t i, kernel::Ray* rays) {
         const kernel::TexelSite& site = map.sites[dim[i].texel];
         const vec3 normal = kernel::unpack_normal(site.face_normal);
@@ -92,12 +92,12 @@ void look_for_sheets(const Stage& stage, const TexelMap& map, std::span<DimTexel
 
 }  // namespace
 
-void hide_behind_sheets(const Stage& stage, const TexelMap& map, std::span<const Links> links, const Patches& patches,
-                        std::span<const vec3> light, std::span<float> hidden) {
-  if (stage.world().second_sides == 0) return;
+void hide_behind_sheets(const DeviceScene& device_scene, const TexelMap& map, std::span<const Links> links,
+                        const Patches& patches, std::span<const vec3> light, std::span<float> hidden) {
+  if (device_scene.world().second_sides == 0) return;
   const std::vector<std::uint32_t>& patch_of = patches.of_pixel;
   std::vector<DimTexel> dim = find_dim_texels(map, links, light, patches);
-  look_for_sheets(stage, map, dim);
+  look_for_sheets(device_scene, map, dim);
 
   // Validity goes by whole patches, so the dim texels within one take the mean of those along its border.
   std::vector<vec3> sums(patches.count, vec3(0));

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lightmap/validity.hpp"
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 
 namespace lightkiln {
 
@@ -10,7 +10,7 @@ namespace lightkiln {
 /// dim side of such a sheet, this adds to `hidden` what is no room that light must be kept out of:
 /// - the open air, as round a rock's foot under a double-sided ground;
 /// - a sealed space behind the sheet, as inside a hollow rock above that ground.
-void hide_behind_sheets(const Stage& stage, const TexelMap& map, std::span<const Links> links, const Patches& patches,
-                        std::span<const vec3> light, std::span<float> hidden);
+void hide_behind_sheets(const DeviceScene& device_scene, const TexelMap& map, std::span<const Links> links,
+                        const Patches& patches, std::span<const vec3> light, std::span<float> hidden);
 
 }  // namespace lightkiln

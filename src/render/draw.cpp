@@ -32,10 +32,10 @@ World nonempty(World world) {
 /// A world on a device of its own.
 struct Traceable {
   std::unique_ptr<Device> device;
-  Stage stage;
+  DeviceScene device_scene;
 
   Traceable(World world, const RenderSettings& settings, Observer& observer)
-      : device(open_for(settings)), stage(*device, nonempty(std::move(world)), observer) {}
+      : device(open_for(settings)), device_scene(*device, nonempty(std::move(world)), observer) {}
 };
 
 /// Calls `use(first pixel, rays)` for runs of pixels, with `across` x `across` rays for each.
@@ -55,7 +55,7 @@ void for_each_run(const Viewpoint& view, int across, StageClock& clock, const Us
   }
 }
 
-Picture draw_surfaces(const Stage& visible, const Shading& shading, const Viewpoint& view, int across,
+Picture draw_surfaces(const DeviceScene& visible, const Shading& shading, const Viewpoint& view, int across,
                       StageClock& clock) {
   Picture picture{{view.size.x, view.size.y, vec3(0)}, {view.size.x, view.size.y, kernel::unlimited}};
   const std::size_t each = static_cast<std::size_t>(across) * across;
@@ -74,7 +74,7 @@ Picture draw_surfaces(const Stage& visible, const Shading& shading, const Viewpo
   return picture;
 }
 
-void add_shaft_meshes(const Stage& lit, const RenderSettings& settings, float extinction, const Viewpoint& view,
+void add_shaft_meshes(const DeviceScene& lit, const RenderSettings& settings, float extinction, const Viewpoint& view,
                       Picture& picture, StageClock& clock, Observer& observer) {
   const Shafts shafts = make_shafts(lit, settings.shafts, extinction, observer);
   if (shafts.scene.instances.empty()) return;
@@ -82,7 +82,7 @@ void add_shaft_meshes(const Stage& lit, const RenderSettings& settings, float ex
   const std::size_t each = static_cast<std::size_t>(settings.antialias) * settings.antialias;
   for_each_run(view, settings.antialias, clock, [&](std::size_t first, std::vector<ViewRay>& rays) {
     for (std::size_t i = 0; i < rays.size(); ++i) rays[i].reach = picture.depths.pixels[first + i / each];
-    for (const Fragment& fragment : peel(beams.stage, rays, Blending::additive).fragments)
+    for (const Fragment& fragment : peel(beams.device_scene, rays, Blending::additive).fragments)
       picture.radiance.pixels[first + fragment.ray / each] +=
           fragment.surface.emission * (fragment.surface.coverage / static_cast<float>(each));
   });
@@ -111,14 +111,15 @@ Image<vec3> draw(BakedScene& baked, const RenderSettings& settings, Observer& ob
   // The camera is chosen among all faces, and then sees only those that are turned to it.
   const std::unique_ptr<Device> device = open_for(settings);
   World world = nonempty(visible_world(baked.scene));
-  const Viewpoint view(choose_camera(Stage(*device, world, observer), settings), {settings.width, settings.height});
+  const Viewpoint view(choose_camera(DeviceScene(*device, world, observer), settings),
+                       {settings.width, settings.height});
   Observer told_already;
-  const Stage visible(*device, cull_back_faces(std::move(world), view.eye), told_already);
+  const DeviceScene visible(*device, cull_back_faces(std::move(world), view.eye), told_already);
   // Movable objects are seen, but cast no shadow and bounce no light.
   std::unique_ptr<Traceable> still;
   if (Shading::needs_rays(baked, settings) || settings.shafts != ShaftMethod::none)
     still = std::make_unique<Traceable>(build_world(baked.scene, {}), settings, observer);
-  const Stage* lit = still ? &still->stage : nullptr;
+  const DeviceScene* lit = still ? &still->device_scene : nullptr;
 
   Picture picture =
       draw_surfaces(visible, Shading(baked, settings, visible.world().origin, lit), view, settings.antialias, clock);

@@ -47,20 +47,20 @@ struct March {
   }
 };
 
-/// What each step scatters of the stage's lights, for each unit of optical depth.
-std::vector<vec4> direct_light(const Stage& stage, std::span<const March> marches, std::size_t steps,
+/// What each step scatters of the scene's lights, for each unit of optical depth.
+std::vector<vec4> direct_light(const DeviceScene& device_scene, std::span<const March> marches, std::size_t steps,
                                std::size_t first_pixel, float g) {
-  Device& device = stage.device();
+  Device& device = device_scene.device();
   const std::size_t count = marches.size() * steps;
   const Array<kernel::Ray> views = device.allocate(buffer::host_rays, count);
   device.write(views, [&](std::span<kernel::Ray> rays) {
     parallel_for(count, 4096, [&](std::size_t i) {
-      rays[i] = {marches[i / steps].point(i % steps) - stage.world().origin, 0, marches[i / steps].direction,
+      rays[i] = {marches[i / steps].point(i % steps) - device_scene.world().origin, 0, marches[i / steps].direction,
                  static_cast<std::uint32_t>(first_pixel * steps + i)};
     });
   });
   const Array<vec4> light = device.allocate(buffer::target_term, count);
-  const std::uint32_t lights = stage.fixture_count();
+  const std::uint32_t lights = device_scene.fixture_count();
   const std::uint32_t turns = std::min(lights, max_shadow_rays);
   const auto record = [&](Commands& commands, std::size_t begin, std::size_t end) {
     const auto first = static_cast<std::uint32_t>(begin);
@@ -130,7 +130,7 @@ vec4 blurred(const Image<vec4>& fog, const Image<float>& depths, const ivec2& pi
 }  // namespace
 
 void add_fog(const BakedScene& baked, const RenderSettings& settings, float extinction, const Viewpoint& view,
-             const Stage* lit, Picture& picture, const std::function<void(double)>& progress) {
+             const DeviceScene* lit, Picture& picture, const std::function<void(double)>& progress) {
   const Bounds<dvec3> box = baked.volume ? baked.volume->grid.bounds() : measure_static(baked.scene).bounds;
   const bool marches_lights = lit != nullptr && lit->fixture_count() > 0;
   const std::vector<const Light*> marched =

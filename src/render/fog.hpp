@@ -9,6 +9,6 @@ namespace lightkiln {
 /// Fills the volume's bounds with fog of that extinction, lit by the volume. With `lit`, the scene's lights shine into
 /// it too, with their shadows.
 void add_fog(const BakedScene& baked, const RenderSettings& settings, float extinction, const Viewpoint& view,
-             const Stage* lit, Picture& picture, const std::function<void(double)>& progress);
+             const DeviceScene* lit, Picture& picture, const std::function<void(double)>& progress);
 
 }  // namespace lightkiln

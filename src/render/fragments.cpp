@@ -38,8 +38,8 @@ Fragment fragment_at(const World& world, const kernel::Hit& hit) {
 
 }  // namespace
 
-Layers peel(const Stage& stage, std::span<const ViewRay> rays, Blending blending) {
-  const World& world = stage.world();
+Layers peel(const DeviceScene& device_scene, std::span<const ViewRay> rays, Blending blending) {
+  const World& world = device_scene.world();
   Layers layers{{}, std::vector<vec3>(rays.size(), vec3(1)), {}};
   for (const ViewRay& ray : rays) layers.depths.push_back(ray.reach);
   std::vector<float> travelled(rays.size(), 0);
@@ -49,7 +49,7 @@ Layers peel(const Stage& stage, std::span<const ViewRay> rays, Blending blending
   for (int layer = 0; layer < max_layers && !active.empty(); ++layer) {
     std::vector<std::optional<Fragment>> found(active.size());
     cast_for_each(
-        stage, active.size(), 1,
+        device_scene, active.size(), 1,
         [&](std::size_t i, kernel::Ray* out) {
           const ViewRay& ray = rays[active[i]];
           const float start = travelled[active[i]];
@@ -71,7 +71,7 @@ Layers peel(const Stage& stage, std::span<const ViewRay> rays, Blending blending
           if (hits[0].instance != kernel::none) travelled[ray] += 2 * world.instances[hits[0].instance].slack;
           const SurfaceValues& surface = fragment.surface;
           const bool is_culled = (hits[0].triangle & kernel::hit_back_face) != 0 &&
-                                 !stage.is_double_sided(hits[0].triangle & ~kernel::hit_back_face);
+                                 !device_scene.is_double_sided(hits[0].triangle & ~kernel::hit_back_face);
           if (is_culled || surface.coverage == 0) return;
           if (blending == Blending::over)
             layers.through[ray] *=

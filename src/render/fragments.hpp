@@ -1,7 +1,7 @@
 #pragma once
 
 #include "scene/surface.hpp"
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 
 namespace lightkiln {
 
@@ -33,8 +33,8 @@ struct Layers {
 enum class Blending { over, additive };
 
 /// Follows each ray through all that lets light pass. Single-sided faces are not seen from behind, as in an engine, but
-/// one hides a front that coincides with it unless cull_back_faces() has taken it out. The stage's world has no atlas.
-Layers peel(const Stage& stage, std::span<const ViewRay> rays, Blending blending = Blending::over);
+/// one hides a front that coincides with it unless cull_back_faces() has taken it out. The scene's world has no atlas.
+Layers peel(const DeviceScene& device_scene, std::span<const ViewRay> rays, Blending blending = Blending::over);
 
 /// Every instance that is drawn at the finest level of detail, as a world. `scene` is left as it was.
 World visible_world(Scene& scene);

@@ -30,14 +30,14 @@ Opening grid_over(const Light& sun, std::span<const dvec3> points, int cells) {
 
 /// Ends each span for which `wanted` holds where the light from its start first meets something.
 template <class Wanted>
-void end_at_geometry(const Stage& stage, Opening& opening, float longest, const Wanted& wanted) {
+void end_at_geometry(const DeviceScene& device_scene, Opening& opening, float longest, const Wanted& wanted) {
   Image<vec2>& spans = opening.spans;
   cast_for_each(
-      stage, spans.pixels.size(), 1,
+      device_scene, spans.pixels.size(), 1,
       [&](std::size_t i, kernel::Ray* ray) {
         const dvec3 start =
             opening.corner + opening.axes * dvec3(dvec2(i % spans.width, i / spans.width) + 0.5, spans.pixels[i].x);
-        *ray = {start - stage.world().origin, longest, opening.axes[2], 0};
+        *ray = {start - device_scene.world().origin, longest, opening.axes[2], 0};
         return wanted(spans.pixels[i]) ? 1 : 0;
       },
       [&](std::size_t i, std::span<const kernel::Hit> hits) {
@@ -46,8 +46,8 @@ void end_at_geometry(const Stage& stage, Opening& opening, float longest, const 
       });
 }
 
-Opening through_instance(const Stage& stage, const Light& sun, const Instance& instance, float longest) {
-  const Mesh& mesh = stage.world().scene->meshes[instance.mesh];
+Opening through_instance(const DeviceScene& device_scene, const Light& sun, const Instance& instance, float longest) {
+  const Mesh& mesh = device_scene.world().scene->meshes[instance.mesh];
   std::vector<dvec3> points;
   for (const vec3& position : mesh.positions) points.push_back(transform_point(instance.to_world, position));
   Opening opening = grid_over(sun, points, marked_cells);
@@ -68,7 +68,7 @@ Opening through_instance(const Stage& stage, const Light& sun, const Instance& i
       }
     }
   }
-  end_at_geometry(stage, opening, longest, [](const vec2& span) { return span.y == beyond; });
+  end_at_geometry(device_scene, opening, longest, [](const vec2& span) { return span.y == beyond; });
   return opening;
 }
 
@@ -114,10 +114,10 @@ Opening cut_out(const Opening& whole, std::span<const ivec2> cells, std::span<co
   return opening;
 }
 
-std::vector<Opening> through_holes(const Stage& stage, const Light& sun, float longest) {
-  Opening whole = grid_over(sun, enclosing_points(stage.world()), scene_cells);
+std::vector<Opening> through_holes(const DeviceScene& device_scene, const Light& sun, float longest) {
+  Opening whole = grid_over(sun, enclosing_points(device_scene.world()), scene_cells);
   Image<vec2>& spans = whole.spans;
-  end_at_geometry(stage, whole, 1.1F * longest, [](const vec2&) { return true; });
+  end_at_geometry(device_scene, whole, 1.1F * longest, [](const vec2&) { return true; });
   flood(spans);
 
   const auto depth = static_cast<float>(min_depth * length(whole.axes[0]));
@@ -157,13 +157,13 @@ const Light* main_light(const Scene& scene) {
   return best == scene.lights.end() || best->mobility == Mobility::movable ? nullptr : &*best;
 }
 
-std::vector<Opening> find_openings(const Stage& stage, const Light& sun) {
-  const Scene& scene = *stage.world().scene;
+std::vector<Opening> find_openings(const DeviceScene& device_scene, const Light& sun) {
+  const Scene& scene = *device_scene.world().scene;
   const auto longest = static_cast<float>(length(measure_static(scene).bounds.size()));
-  if (std::ranges::none_of(scene.instances, &Instance::shaft)) return through_holes(stage, sun, longest);
+  if (std::ranges::none_of(scene.instances, &Instance::shaft)) return through_holes(device_scene, sun, longest);
   std::vector<Opening> openings;
   for (const Instance& instance : scene.instances) {
-    if (instance.shaft) openings.push_back(through_instance(stage, sun, instance, longest));
+    if (instance.shaft) openings.push_back(through_instance(device_scene, sun, instance, longest));
   }
   return openings;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 
 namespace lightkiln {
 
@@ -19,6 +19,6 @@ struct Opening {
 const Light* main_light(const Scene& scene);
 
 /// The beams through the instances marked `shaft` or, if there are none, through every hole that the sun shines into.
-std::vector<Opening> find_openings(const Stage& stage, const Light& sun);
+std::vector<Opening> find_openings(const DeviceScene& device_scene, const Light& sun);
 
 }  // namespace lightkiln

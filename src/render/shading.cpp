@@ -32,10 +32,10 @@ std::array<vec4, 4> read_proxy(const DenseTexture& proxy, const dvec3& point) {
 /// Traces the light of fragments whose sites are about `origin`.
 class FragmentTracer {
  public:
-  FragmentTracer(const Stage& stage, std::span<const Fragment> fragments, const dvec3& origin)
-      : device_(stage.device()),
-        integrator_(stage,
-                    point_receivers(device_, points_of(fragments, origin - stage.world().origin),
+  FragmentTracer(const DeviceScene& device_scene, std::span<const Fragment> fragments, const dvec3& origin)
+      : device_(device_scene.device()),
+        integrator_(device_scene,
+                    point_receivers(device_, points_of(fragments, origin - device_scene.world().origin),
                                     [=](std::uint32_t i) { return fragments[i].distance * pixel_angle + 1e-20F; })) {}
 
   [[nodiscard]] std::vector<vec3> trace(const TracePlan& plan) {
@@ -66,7 +66,7 @@ class FragmentTracer {
 
 }  // namespace
 
-Shading::Shading(const BakedScene& baked, const RenderSettings& settings, const dvec3& origin, const Stage* lit)
+Shading::Shading(const BakedScene& baked, const RenderSettings& settings, const dvec3& origin, const DeviceScene* lit)
     : baked_(baked),
       settings_(settings),
       origin_(origin),

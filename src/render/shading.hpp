@@ -11,7 +11,7 @@ namespace lightkiln {
 class Shading {
  public:
   /// Fragments are about `origin`. `lit` has the scene as a bake sees it, and is needed if needs_rays() says so.
-  Shading(const BakedScene& baked, const RenderSettings& settings, const dvec3& origin, const Stage* lit);
+  Shading(const BakedScene& baked, const RenderSettings& settings, const dvec3& origin, const DeviceScene* lit);
 
   [[nodiscard]] static bool needs_rays(const BakedScene& baked, const RenderSettings& settings);
 
@@ -34,7 +34,7 @@ class Shading {
   const BakedScene& baked_;
   const RenderSettings& settings_;
   dvec3 origin_;
-  const Stage* lit_;
+  const DeviceScene* lit_;
   std::map<std::uint32_t, ProbeLight> object_probes_;  ///< By node.
   std::vector<DenseTexture> proxies_;
   std::vector<std::uint32_t> proxy_of_;  ///< For each instance.

@@ -114,16 +114,16 @@ void add_shaft(const Opening& opening, const Light& sun, bool as_cards, float ex
 
 }  // namespace
 
-Shafts make_shafts(const Stage& stage, ShaftMethod method, float extinction, Observer& observer) {
+Shafts make_shafts(const DeviceScene& device_scene, ShaftMethod method, float extinction, Observer& observer) {
   const bool as_cards = method == ShaftMethod::billboards;
   Shafts shafts{.uv_scroll = {as_cards ? 0.02F : 0, 0}};
   if (as_cards) shafts.scene.images.push_back(streaks());
-  const Light* sun = main_light(*stage.world().scene);
+  const Light* sun = main_light(*device_scene.world().scene);
   if (sun == nullptr || sun->type != LightType::directional) {
     observer.warn("there is no directional light, so there are no shaft meshes; give --sun");
     return shafts;
   }
-  for (const Opening& opening : find_openings(stage, *sun))
+  for (const Opening& opening : find_openings(device_scene, *sun))
     add_shaft(opening, *sun, as_cards, extinction, shafts.scene);
   if (shafts.scene.instances.empty())
     observer.warn(

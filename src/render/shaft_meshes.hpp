@@ -3,7 +3,7 @@
 
 #include "export/shafts_glb.hpp"
 #include "lightkiln/render.hpp"
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 
 namespace lightkiln {
 
@@ -11,6 +11,6 @@ namespace lightkiln {
 inline constexpr float default_shaft_extinction = 0.12F;
 
 /// The sun's beams as billboards or by extrusion. Warns if there are none.
-Shafts make_shafts(const Stage& stage, ShaftMethod method, float extinction, Observer& observer);
+Shafts make_shafts(const DeviceScene& device_scene, ShaftMethod method, float extinction, Observer& observer);
 
 }  // namespace lightkiln

@@ -40,7 +40,7 @@ Bounds<dvec3> bounds_of_detail(const World& world) {
 }
 
 /// Of the level views from a grid of places, the one that sees most and farthest, if walls are all round it.
-std::optional<Camera> camera_indoors(const Stage& stage, const Bounds<dvec3>& bounds, const ivec2& size) {
+std::optional<Camera> camera_indoors(const DeviceScene& device_scene, const Bounds<dvec3>& bounds, const ivec2& size) {
   constexpr ivec3 places(7, 2, 7);
   constexpr std::size_t turns = 12;
   constexpr ivec3 grid(8, 6, 1);
@@ -53,18 +53,18 @@ std::optional<Camera> camera_indoors(const Stage& stage, const Bounds<dvec3>& bo
   std::vector<vec2> views(volume_of(places) * turns,
                           vec2(0));  // The share of rays that met a front, and their mean log distance.
   cast_for_each(
-      stage, views.size(), volume_of(grid),
+      device_scene, views.size(), volume_of(grid),
       [&](std::size_t i, kernel::Ray* rays) {
         const Viewpoint view(candidate(i), size);
         for (std::size_t k = 0; k < volume_of(grid); ++k)
-          rays[k] = {view.eye - stage.world().origin, kernel::unlimited,
+          rays[k] = {view.eye - device_scene.world().origin, kernel::unlimited,
                      view.ray((vec2(unflatten(k, grid)) + 0.5F) / vec2(grid) * vec2(size)).direction, 0};
         return volume_of(grid);
       },
       [&](std::size_t i, std::span<const kernel::Hit> hits) {
         for (const kernel::Hit& hit : hits) {
           // Only fronts, or the inside of a double-sided solid would pass for a room.
-          if ((hit.triangle & kernel::hit_back_face) == 0 && !is_backdrop(stage.world(), hit))
+          if ((hit.triangle & kernel::hit_back_face) == 0 && !is_backdrop(device_scene.world(), hit))
             views[i] += vec2(1, std::log(hit.distance + 1e-20F));
         }
         views[i] = {views[i].x / static_cast<float>(hits.size()), views[i].y / std::max(views[i].x, 1.F)};
@@ -82,9 +82,9 @@ std::optional<Camera> camera_indoors(const Stage& stage, const Bounds<dvec3>& bo
   return best;
 }
 
-Camera automatic_camera(const Stage& stage, const ivec2& size) {
-  const Bounds<dvec3> bounds = bounds_of_detail(stage.world());
-  if (const std::optional<Camera> indoors = camera_indoors(stage, bounds, size)) return *indoors;
+Camera automatic_camera(const DeviceScene& device_scene, const ivec2& size) {
+  const Bounds<dvec3> bounds = bounds_of_detail(device_scene.world());
+  if (const std::optional<Camera> indoors = camera_indoors(device_scene, bounds, size)) return *indoors;
   const dvec3 direction = normalize(dvec3(-0.5, -0.5, -0.8));
   const float fov = glm::radians(40.F);
   const double half_view = std::atan(std::tan(fov / 2) * std::min(static_cast<double>(size.x) / size.y, 1.0));
@@ -140,8 +140,8 @@ Camera camera_looking(const dvec3& eye, const dvec3& direction, float vertical_f
   return camera;
 }
 
-Camera choose_camera(const Stage& stage, const RenderSettings& settings) {
-  const Scene& scene = *stage.world().scene;
+Camera choose_camera(const DeviceScene& device_scene, const RenderSettings& settings) {
+  const Scene& scene = *device_scene.world().scene;
   if (settings.eye.has_value() != settings.target.has_value() ||
       (settings.eye && (settings.camera || settings.eye == settings.target)))
     throw Error(Failure::usage, "--eye and --target go together, at two places, and without --camera");
@@ -149,7 +149,7 @@ Camera choose_camera(const Stage& stage, const RenderSettings& settings) {
   Camera camera = settings.eye && settings.target
                       ? camera_looking(to_vec3(*settings.eye), to_vec3(*settings.target) - to_vec3(*settings.eye),
                                        glm::radians(default_fov))
-                  : name == "auto" ? automatic_camera(stage, {settings.width, settings.height})
+                  : name == "auto" ? automatic_camera(device_scene, {settings.width, settings.height})
                                    : named_camera(scene, name);
   if (settings.fov) camera.vertical_fov = glm::radians(*settings.fov);
   return camera;

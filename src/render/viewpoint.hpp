@@ -24,7 +24,7 @@ class Viewpoint {
 
 Camera camera_looking(const dvec3& eye, const dvec3& direction, float vertical_fov);
 
-/// The camera that the settings name or place, or else one that shows the stage's world well. Throws Failure::usage.
-Camera choose_camera(const Stage& stage, const RenderSettings& settings);
+/// The camera that the settings name or place, or else one that shows the scene's world well. Throws Failure::usage.
+Camera choose_camera(const DeviceScene& device_scene, const RenderSettings& settings);
 
 }  // namespace lightkiln

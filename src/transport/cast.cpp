@@ -7,10 +7,10 @@
 
 namespace lightkiln {
 
-void cast_for_each(const Stage& stage, std::size_t items, std::size_t most,
+void cast_for_each(const DeviceScene& device_scene, std::size_t items, std::size_t most,
                    const std::function<std::size_t(std::size_t, kernel::Ray*)>& aim,
                    const std::function<void(std::size_t, std::span<const kernel::Hit>)>& use, std::uint32_t stop) {
-  Device& device = stage.device();
+  Device& device = device_scene.device();
   const std::size_t rays_at_once = std::max(device.batch_capacity(), 1U << 17U);
   const std::size_t piece = std::min(items, rays_at_once / most);
   std::vector<std::size_t> counts(piece);

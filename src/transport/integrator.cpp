@@ -37,15 +37,16 @@ Bytes TileDownload::bytes() const {
   return all;
 }
 
-Integrator::Integrator(const Stage& stage, const Receivers& receivers)
-    : stage_(stage),
+Integrator::Integrator(const DeviceScene& device_scene, const Receivers& receivers)
+    : device_scene_(device_scene),
       index_end_(receivers.index_end),
       place_points_(receivers.place_points),
       groups_(group_receivers(receivers)),
-      sweep_(stage, groups_) {}
+      sweep_(device_scene, groups_) {}
 
 std::size_t Integrator::tile_count(const TracePlan& plan) const {
-  return list_samplings(plan, stage_).empty() ? 0 : (groups_.groups.size() + tile_size(plan) - 1) / tile_size(plan);
+  return list_samplings(plan, device_scene_).empty() ? 0
+                                                     : (groups_.groups.size() + tile_size(plan) - 1) / tile_size(plan);
 }
 
 /// Every tile takes runs from all over, so samples can move from the easy parts of a scene to the hard ones. The groups
@@ -62,7 +63,7 @@ Tile Integrator::cut_tile(const TracePlan& plan, std::size_t tile) const {
 }
 
 std::size_t Integrator::tiles_per_sweep(const TracePlan& plan) const {
-  const Device& device = stage_.device();
+  const Device& device = device_scene_.device();
   // The CPU is as busy with one, whose points stay nearer to its caches.
   if (device.info().backend == Backend::cpu) return 1;
   const std::size_t groups =
@@ -78,15 +79,15 @@ Key Integrator::key(const TracePlan& plan) const {
 }
 
 ReceivedLight Integrator::darkness(const TracePlan& plan) const {
-  Device& device = stage_.device();
-  const std::vector<Sampling> samplings = list_samplings(plan, stage_);
+  Device& device = device_scene_.device();
+  const std::vector<Sampling> samplings = list_samplings(plan, device_scene_);
   const LaneLayout layout(plan, samplings);
   ReceivedLight light{std::vector<Layer>(layout.layers), device.allocate_filled(buffer::hidden_shares, index_end_, 0)};
   for (Layer& layer : light.layers) {
     for (std::uint32_t term = 0; term < layout.terms; ++term)
       layer.terms.push_back(device.allocate_filled(buffer::target_term, index_end_, 0));
   }
-  if (layout.layers > 1) light.layers[0].is_noisy = samplings.size() > 2 || !is_exact(samplings[0], stage_);
+  if (layout.layers > 1) light.layers[0].is_noisy = samplings.size() > 2 || !is_exact(samplings[0], device_scene_);
   return light;
 }
 
@@ -102,7 +103,7 @@ void Integrator::add_tiles(const TracePlan& plan, std::span<const std::size_t> t
     for (const std::size_t tile : own) cut.push_back(cut_tile(plan, tile));
     sweep_.load(std::move(cut), place_points_);
     const Lanes lanes = sweep_.trace(plan, report);
-    lanes.deliver(stage_.device(), light);
+    lanes.deliver(device_scene_.device(), light);
     if (listener) listener(own, lanes);
     report(1);
   }
@@ -110,7 +111,7 @@ void Integrator::add_tiles(const TracePlan& plan, std::span<const std::size_t> t
 
 std::vector<TileDownload> Integrator::download(const TracePlan& plan, std::span<const std::size_t> tiles,
                                                const Lanes& lanes) const {
-  Device& device = stage_.device();
+  Device& device = device_scene_.device();
   const std::size_t stride = lanes.terms.size / lanes.receivers.size;
   std::vector<TileDownload> downloads;
   std::size_t first = 0;
@@ -125,7 +126,7 @@ std::vector<TileDownload> Integrator::download(const TracePlan& plan, std::span<
 
 void Integrator::add_tile(const TracePlan& plan, std::size_t tile, std::span<const std::byte> bytes,
                           const ReceivedLight& light) const {
-  Device& device = stage_.device();
+  Device& device = device_scene_.device();
   const std::vector<std::uint32_t> receivers = list_lanes(groups_, cut_tile(plan, tile));
   const std::size_t hidden_bytes = receivers.size() * sizeof(float);
   const Lanes lanes{device.upload(buffer::lane_receivers, receivers),

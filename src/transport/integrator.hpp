@@ -18,8 +18,8 @@ struct TileDownload {
 
 class Integrator {
  public:
-  /// `stage` must outlive it.
-  Integrator(const Stage& stage, const Receivers& receivers);
+  /// `device_scene` must outlive it.
+  Integrator(const DeviceScene& device_scene, const Receivers& receivers);
   Integrator(const Integrator&) = delete;
   Integrator& operator=(const Integrator&) = delete;
 
@@ -51,7 +51,7 @@ class Integrator {
   [[nodiscard]] std::size_t tiles_per_sweep(const TracePlan& plan) const;
   [[nodiscard]] Tile cut_tile(const TracePlan& plan, std::size_t tile) const;
 
-  const Stage& stage_;
+  const DeviceScene& device_scene_;
   std::size_t index_end_;
   PlacePoints place_points_;
   ReceiverGroups groups_;

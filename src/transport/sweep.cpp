@@ -113,14 +113,14 @@ Array<std::uint32_t> Sweep::run_pilots(const TracePlan& plan, std::span<const Sa
                                        const Progress& progress) {
   SampleSharing sharing(device_, tiles_.size(),
                         {static_cast<std::uint32_t>(groups_.size()), static_cast<std::uint32_t>(samplings.size()),
-                         is_exact(samplings[0], stage_), static_cast<float>(plan.samples)});
+                         is_exact(samplings[0], device_scene_), static_cast<float>(plan.samples)});
   for (const Sampling sampling : samplings) {
     const Round round{.sampling = sampling, .learns = sampling == Sampling::paths};
-    const std::uint32_t samples = is_exact(sampling, stage_) ? sun_pilot_samples : pilot_samples(plan);
+    const std::uint32_t samples = is_exact(sampling, device_scene_) ? sun_pilot_samples : pilot_samples(plan);
     std::vector<kernel::Job> jobs;
     for (std::uint32_t group = 0; group < groups_.size(); ++group)
       jobs.emplace_back(job(plan, round, group)).samples = samples;
-    run_round(stage_, plan, round, std::move(jobs), [&](double) { progress(0); });
+    run_round(device_scene_, plan, round, std::move(jobs), [&](double) { progress(0); });
     sharing.add_pilot(samples);
   }
   return sharing.share(
@@ -150,7 +150,8 @@ void Sweep::run_rounds(const TracePlan& plan, Round round, const Counts& samples
     }
     if (jobs.empty()) continue;
     round.learns = round.is_guided && traced != samples;
-    run_round(stage_, plan, round, std::move(jobs), [&](double part) { progress((done + part * rows) / total); });
+    run_round(device_scene_, plan, round, std::move(jobs),
+              [&](double part) { progress((done + part * rows) / total); });
     done += rows;
     if (traced != samples) progress(done / total);
   }
@@ -158,7 +159,7 @@ void Sweep::run_rounds(const TracePlan& plan, Round round, const Counts& samples
 
 Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
   bind();
-  const std::vector<Sampling> samplings = list_samplings(plan, stage_);
+  const std::vector<Sampling> samplings = list_samplings(plan, device_scene_);
   const LaneLayout layout(plan, samplings);
   Lanes lanes{receivers_, device_.allocate_filled(buffer::lane_terms, receivers_.size * layout.stride(), 0),
               device_.allocate_filled(buffer::lane_hidden, receivers_.size, 0)};
@@ -177,7 +178,7 @@ Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
         return std::ceil(static_cast<float>(plan.samples) * std::sqrt(all_.groups[group].importance));
       });
     }
-    if (!scatters(sampling) && !is_exact(sampling, stage_))
+    if (!scatters(sampling) && !is_exact(sampling, device_scene_))
       std::ranges::transform(samples, samples.begin(), in_whole_sets);
     const Round round{sampling, layout.place_of(sampling), basis_noise(plan, sampling),
                       adapts && sampling == Sampling::paths};

@@ -23,7 +23,8 @@ class Sweep {
   static constexpr std::size_t group_bytes = 2 * point_bytes;
 
   /// Both must outlive it.
-  Sweep(const Stage& stage, const ReceiverGroups& all) : stage_(stage), device_(stage.device()), all_(all) {}
+  Sweep(const DeviceScene& device_scene, const ReceiverGroups& all)
+      : device_scene_(device_scene), device_(device_scene.device()), all_(all) {}
 
   /// Has the tiles' points made, unless they are those that it holds.
   void load(std::vector<Tile> tiles, const PlacePoints& place_points);
@@ -40,7 +41,7 @@ class Sweep {
                                                 const Progress& progress);
   void run_rounds(const TracePlan& plan, Round round, const Counts& samples, const Progress& progress);
 
-  const Stage& stage_;
+  const DeviceScene& device_scene_;
   Device& device_;
   const ReceiverGroups& all_;
   std::vector<Tile> tiles_;

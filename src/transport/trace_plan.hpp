@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 
 namespace lightkiln {
 
@@ -46,20 +46,20 @@ enum class Sampling : std::uint32_t { suns, lamps, sky, paths, occlusion, shadow
 constexpr bool scatters(Sampling sampling) { return sampling == Sampling::paths || sampling == Sampling::occlusion; }
 
 /// A lone sun has no noise once every point of a receiver has been tested.
-inline bool is_exact(Sampling sampling, const Stage& stage) {
-  return sampling == Sampling::suns && stage.has_lone_sun();
+inline bool is_exact(Sampling sampling, const DeviceScene& device_scene) {
+  return sampling == Sampling::suns && device_scene.has_lone_sun();
 }
 
 /// Suns come first, and paths last. It is empty if the scene has nothing that the plan could find.
-inline std::vector<Sampling> list_samplings(const TracePlan& plan, const Stage& stage) {
+inline std::vector<Sampling> list_samplings(const TracePlan& plan, const DeviceScene& device_scene) {
   if (plan.quantity == Quantity::occlusion) return {Sampling::occlusion};
   if (plan.quantity == Quantity::shadow) return {Sampling::shadow};
   if (plan.quantity == Quantity::unshadowed_light) return {Sampling::unshadowed};
   std::vector<Sampling> samplings;
   if (plan.quantity != Quantity::gathered_light) {
-    if (stage.has(kernel::feature_suns)) samplings.push_back(Sampling::suns);
-    if (stage.has(kernel::feature_lamps)) samplings.push_back(Sampling::lamps);
-    if (stage.has(kernel::feature_sky_sampling)) samplings.push_back(Sampling::sky);
+    if (device_scene.has(kernel::feature_suns)) samplings.push_back(Sampling::suns);
+    if (device_scene.has(kernel::feature_lamps)) samplings.push_back(Sampling::lamps);
+    if (device_scene.has(kernel::feature_sky_sampling)) samplings.push_back(Sampling::sky);
   }
   if (plan.quantity != Quantity::sampled_light) samplings.push_back(Sampling::paths);
   return samplings;

@@ -12,7 +12,7 @@ constexpr std::uint32_t depth_of_few_paths = 8;
 
 /// The passes for a run of jobs.
 struct BatchRecorder {
-  const Stage& stage;
+  const DeviceScene& device_scene;
   const TracePlan& plan;
   const Round& round;
   Commands& commands;
@@ -26,7 +26,7 @@ struct BatchRecorder {
     if (scatters(round.sampling)) {
       gather();
     } else if (round.sampling == Sampling::unshadowed) {
-      commands.dispatch(pass::sum_stationary, {batch, plan.channel, stage.fixture_count()}, slots);
+      commands.dispatch(pass::sum_stationary, {batch, plan.channel, device_scene.fixture_count()}, slots);
     } else {
       sample_lights();
     }
@@ -38,7 +38,7 @@ struct BatchRecorder {
     const std::uint32_t shadows = commands.new_queue();
     if (round.sampling == Sampling::shadow) {
       const std::uint32_t lights =
-          plan.channel == kernel::none ? std::min(stage.sun_count(), 1U) : stage.fixture_count();
+          plan.channel == kernel::none ? std::min(device_scene.sun_count(), 1U) : device_scene.fixture_count();
       commands.dispatch(pass::spawn_mask, {batch, shadows, plan.channel, lights}, slots);
     } else {
       const std::uint32_t kind = round.sampling == Sampling::suns    ? kernel::feature_suns
@@ -65,9 +65,9 @@ struct BatchRecorder {
 
   /// Each turn traces the paths that are still alive, packed into one half of `rays`, and packs the next in the other.
   void follow_paths(std::uint32_t queue) const {
-    const std::uint32_t half = stage.device().batch_capacity();
+    const std::uint32_t half = device_scene.device().batch_capacity();
     // Nearly all paths end in the cache at their first hit, but it has no cells for instances.
-    const bool end_early = !plan.cache.starts.empty() && !stage.has(kernel::feature_instances);
+    const bool end_early = !plan.cache.starts.empty() && !device_scene.has(kernel::feature_instances);
     const std::uint32_t tail_depth = !commands.prefers_one_tail() ? kernel::none : end_early ? 1 : depth_of_few_paths;
     for (std::uint32_t depth = 0, first = 0; static_cast<int>(depth) <= plan.bounces && !commands.is_known_empty(queue);
          first = half - first) {
@@ -92,16 +92,16 @@ struct BatchRecorder {
   void scatter(std::uint32_t queue, std::uint32_t first, std::uint32_t depth) const {
     const std::uint32_t shadows = commands.new_queue();
     commands.dispatch(pass::scatter, {queue, first, shadows, depth});
-    if (stage.has(kernel::sampled_lights)) commands.dispatch(pass::trace_shadow, {shadows});
+    if (device_scene.has(kernel::sampled_lights)) commands.dispatch(pass::trace_shadow, {shadows});
   }
 
   void resolve() const {
     const bool in_strata = scatters(round.sampling);
     const std::size_t lanes = jobs * group_size;
     if (!round.layer) return commands.dispatch(pass::resolve_pilot, {batch, in_strata}, lanes);
-    commands.dispatch(pass::resolve,
-                      {batch, *round.layer, in_strata, is_exact(round.sampling, stage), plan.basis, round.basis_noise},
-                      lanes);
+    commands.dispatch(
+        pass::resolve,
+        {batch, *round.layer, in_strata, is_exact(round.sampling, device_scene), plan.basis, round.basis_noise}, lanes);
   }
 };
 
@@ -113,14 +113,14 @@ std::string kind_of(const TracePlan& plan, Sampling sampling) {
 
 }  // namespace
 
-void run_round(const Stage& stage, const TracePlan& plan, const Round& round, std::vector<kernel::Job> jobs,
-               const Progress& progress) {
+void run_round(const DeviceScene& device_scene, const TracePlan& plan, const Round& round,
+               std::vector<kernel::Job> jobs, const Progress& progress) {
   std::vector<std::uint32_t> row_jobs;
   for (std::uint32_t job = 0; job < jobs.size(); ++job) {
     jobs[job].first_row = static_cast<std::uint32_t>(row_jobs.size());
     row_jobs.insert(row_jobs.end(), jobs[job].samples, job);
   }
-  Device& device = stage.device();
+  Device& device = device_scene.device();
   const Array<kernel::Job> held_jobs = device.upload(buffer::jobs, jobs);
   const Array<std::uint32_t> held_rows = device.upload(buffer::row_jobs, row_jobs);
 
@@ -130,7 +130,7 @@ void run_round(const Stage& stage, const TracePlan& plan, const Round& round, st
   const auto record = [&](Commands& commands, std::size_t begin, std::size_t end) {
     const kernel::JobBatch batch{static_cast<std::uint32_t>(begin), jobs[begin].first_row};
     const auto slots = static_cast<std::uint32_t>(slots_before(end) - slots_before(begin));
-    BatchRecorder{stage, plan, round, commands, batch, end - begin, slots}.record();
+    BatchRecorder{device_scene, plan, round, commands, batch, end - begin, slots}.record();
   };
   device.run({kind_of(plan, round.sampling), jobs.size(), slots_before, record, progress});
   if (!round.learns) return;

@@ -20,7 +20,7 @@ struct Round {
 };
 
 /// Traces `jobs`, at most one for each group of the sweep that is bound. Fills in their first rows.
-void run_round(const Stage& stage, const TracePlan& plan, const Round& round, std::vector<kernel::Job> jobs,
-               const Progress& progress);
+void run_round(const DeviceScene& device_scene, const TracePlan& plan, const Round& round,
+               std::vector<kernel::Job> jobs, const Progress& progress);
 
 }  // namespace lightkiln

@@ -45,22 +45,23 @@ ProbeSet plan_probes(const World& world, const VolumeGrid& grid, const Settings&
 
 }  // namespace
 
-VolumeBaker::VolumeBaker(const Stage& stage, const VolumeGrid& grid, const Settings& settings, StageClock& clock)
-    : stage_(stage),
+VolumeBaker::VolumeBaker(const DeviceScene& device_scene, const VolumeGrid& grid, const Settings& settings,
+                         StageClock& clock)
+    : device_scene_(device_scene),
       settings_(settings),
       clock_(clock),
-      set_(plan_probes(stage.world(), grid, settings, clock, volume_)) {
-  relocate_probes(stage, set_);
+      set_(plan_probes(device_scene.world(), grid, settings, clock, volume_)) {
+  relocate_probes(device_scene, set_);
   drop_buried_bricks();
   keep_budget();
-  map_depths(stage, set_, [&](double done) { clock.progress(done); });
+  map_depths(device_scene, set_, [&](double done) { clock.progress(done); });
   traced_ = set_.open_probes();
   Hasher places;
   for (const std::uint32_t probe : traced_) places(set_.position(set_.probes[probe]), set_.cell_of(set_.probes[probe]));
   volume_.probe_places = places.key();
   integrator_ = integrator_for(probe_faces);
   if (std::ranges::count(settings.probes.exports, "samples") > 0)
-    volume_.sample_places = place_samples(stage, grid, settings.probes);
+    volume_.sample_places = place_samples(device_scene, grid, settings.probes);
 }
 
 void VolumeBaker::drop_buried_bricks() {
@@ -101,16 +102,16 @@ std::unique_ptr<Integrator> VolumeBaker::integrator_for(std::uint32_t faces) con
   for (const std::uint32_t probe : traced_) {
     for (int face = 0; face < static_cast<int>(faces); ++face) {
       const std::uint32_t normal = kernel::pack_normal(glm::mat3(face < 3 ? 1 : -1)[face % 3]);
-      points.push_back({set_.position(set_.probes[probe]) - stage_.world().origin, normal, vec3(0), normal});
+      points.push_back({set_.position(set_.probes[probe]) - device_scene_.world().origin, normal, vec3(0), normal});
     }
   }
   const auto cell = [&](std::uint32_t i) { return static_cast<float>(set_.cell_of(set_.probes[traced_[i / faces]])); };
-  return std::make_unique<Integrator>(stage_, point_receivers(stage_.device(), points, cell));
+  return std::make_unique<Integrator>(device_scene_, point_receivers(device_scene_.device(), points, cell));
 }
 
 std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const Trace& trace) {
   clock_.start("volume");
-  Device& device = stage_.device();
+  Device& device = device_scene_.device();
   const ReceivedLight faces = trace(*integrator_, plan);
   std::vector<Download<vec4>> sums;
   for (const Term& moment : std::span(faces.layers[0].terms).subspan(1)) {
@@ -149,15 +150,15 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
   const std::unique_ptr<Integrator> points = integrator_for(1);
   const auto trace_shadow = [&](std::uint32_t channel, std::size_t value, int component) {
     const TracePlan plan{.quantity = Quantity::shadow,
-                         .samples = stage_.has(kernel::feature_fixtures) ? 32U : 1U,
+                         .samples = device_scene_.has(kernel::feature_fixtures) ? 32U : 1U,
                          .seed = settings_.seed,
                          .channel = channel};
-    const std::vector<vec4> seen = stage_.device().download(trace(*points, plan).layers[0].terms[0]).to_vector();
+    const std::vector<vec4> seen = device_scene_.device().download(trace(*points, plan).layers[0].terms[0]).to_vector();
     for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = kernel::luminance(seen[i]);
   };
-  if (stage_.sun_count() > 0) trace_shadow(kernel::none, 0, 3);
+  if (device_scene_.sun_count() > 0) trace_shadow(kernel::none, 0, 3);
   for (int channel = 0; channel < 4; ++channel) {
-    if (std::ranges::count(stage_.world().scene->lights, channel, &Light::channel) > 0)
+    if (std::ranges::count(device_scene_.world().scene->lights, channel, &Light::channel) > 0)
       trace_shadow(channel, 1, channel);
   }
 }

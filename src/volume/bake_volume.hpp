@@ -11,14 +11,14 @@ namespace lightkiln {
 class VolumeBaker {
  public:
   /// Places the bricks and the probes, and finds what each can see. The settings' preset is already applied.
-  VolumeBaker(const Stage& stage, const VolumeGrid& grid, const Settings& settings, StageClock& clock);
+  VolumeBaker(const DeviceScene& device_scene, const VolumeGrid& grid, const Settings& settings, StageClock& clock);
 
   /// Of the probes that are traced.
   [[nodiscard]] const Key& places() const { return volume_.probe_places; }
 
-  /// For each probe that is traced, under the stage's lighting as it is.
+  /// For each probe that is traced, under the scene's lighting as it is.
   [[nodiscard]] std::vector<Harmonics> trace_light(const Trace& trace);
-  /// The sky's visibility and the shadows, for which the stage must have all its lights.
+  /// The sky's visibility and the shadows, for which the scene must have all its lights.
   void trace_visibility(const Trace& trace);
   /// Makes the volume from the light of each group.
   [[nodiscard]] BakedVolume finish(std::vector<std::vector<Harmonics>> groups);
@@ -29,7 +29,7 @@ class VolumeBaker {
   [[nodiscard]] std::unique_ptr<Integrator> integrator_for(std::uint32_t faces) const;
   [[nodiscard]] std::vector<Harmonics> trace_spheres(const TracePlan& plan, const Trace& trace);
 
-  const Stage& stage_;
+  const DeviceScene& device_scene_;
   const Settings& settings_;
   StageClock& clock_;
   BakedVolume volume_;

@@ -36,7 +36,8 @@ struct Column {
 
 }  // namespace
 
-std::vector<glm::dvec4> place_samples(const Stage& stage, const VolumeGrid& grid, const VolumeSettings& settings) {
+std::vector<glm::dvec4> place_samples(const DeviceScene& device_scene, const VolumeGrid& grid,
+                                      const VolumeSettings& settings) {
   const Bounds<dvec3> bounds = grid.bounds();
   const double spacing = 2 * grid.cell * settings.placement_scale;
   const dvec3 counts = max(round(bounds.size() / spacing), 1.0);
@@ -52,11 +53,11 @@ std::vector<glm::dvec4> place_samples(const Stage& stage, const VolumeGrid& grid
                   place % thinning == min(ivec3(thinning / 2), size - 1)};
   }
 
-  const World& world = stage.world();
+  const World& world = device_scene.world();
   const double slack = 1e-3 * spacing;
   for (int floor = 0; floor < max_floors && !std::ranges::all_of(columns, &Column::done); ++floor) {
     cast_for_each(
-        stage, columns.size(), 1,
+        device_scene, columns.size(), 1,
         [&](std::size_t i, kernel::Ray* ray) {
           *ray = {columns[i].top - world.origin,
                   static_cast<float>(columns[i].top.y - bounds.low.y + slack),

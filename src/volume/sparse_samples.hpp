@@ -1,6 +1,6 @@
 #pragma once
 
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 #include "volume/volume_data.hpp"
 
 // The light as a plain list of samples: dense over the surfaces that things stand on, and thin elsewhere.
@@ -8,7 +8,8 @@
 namespace lightkiln {
 
 /// Positions, and in w the radius that each stands for.
-std::vector<glm::dvec4> place_samples(const Stage& stage, const VolumeGrid& grid, const VolumeSettings& settings);
+std::vector<glm::dvec4> place_samples(const DeviceScene& device_scene, const VolumeGrid& grid,
+                                      const VolumeSettings& settings);
 
 struct SparseSamples {
   std::vector<Bounds<dvec3>> bounds;

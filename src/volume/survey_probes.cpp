@@ -39,8 +39,8 @@ void fit_depth_maps(Commands& commands, std::size_t begin, std::size_t end) {
 
 }  // namespace
 
-void relocate_probes(const Stage& stage, ProbeSet& set) {
-  Device& device = stage.device();
+void relocate_probes(const DeviceScene& device_scene, ProbeSet& set) {
+  Device& device = device_scene.device();
   const std::vector<std::uint32_t> open = set.open_probes();
   std::vector<vec4> feelers;
   for (std::uint32_t k = 0; k < kernel::feelers; ++k)
@@ -48,7 +48,8 @@ void relocate_probes(const Stage& stage, ProbeSet& set) {
   const Array<vec4> directions = device.upload(buffer::feeler_directions, feelers);
   const Array<kernel::FeelingProbe> probes = device.allocate(buffer::feeling_probes, open.size());
   device.write(probes, [&](std::span<kernel::FeelingProbe> all) {
-    for (std::size_t i = 0; i < all.size(); ++i) all[i] = start_feeling(set, set.probes[open[i]], stage.world().origin);
+    for (std::size_t i = 0; i < all.size(); ++i)
+      all[i] = start_feeling(set, set.probes[open[i]], device_scene.world().origin);
   });
   Work work = survey_work(open.size(), kernel::feelers, [](Commands& commands, std::size_t begin, std::size_t end) {
     for (int move = 0; move <= max_moves; ++move)
@@ -66,8 +67,8 @@ void relocate_probes(const Stage& stage, ProbeSet& set) {
   }
 }
 
-void map_depths(const Stage& stage, ProbeSet& set, const Progress& progress) {
-  Device& device = stage.device();
+void map_depths(const DeviceScene& device_scene, ProbeSet& set, const Progress& progress) {
+  Device& device = device_scene.device();
   std::vector<std::uint32_t> near = set.open_probes();
   std::erase_if(near, [&](std::uint32_t probe) { return !set.probes[probe].near_geometry; });
   set.maps.resize(near.size());
@@ -79,7 +80,8 @@ void map_depths(const Stage& stage, ProbeSet& set, const Progress& progress) {
     const std::span piece = std::span(near).subspan(first, std::min(maps_at_once, near.size() - first));
     std::vector<vec4> places;
     for (const std::uint32_t probe : piece)
-      places.emplace_back(set.position(set.probes[probe]) - stage.world().origin, set.cell_of(set.probes[probe]));
+      places.emplace_back(set.position(set.probes[probe]) - device_scene.world().origin,
+                          set.cell_of(set.probes[probe]));
     const Array<vec4> held_places = device.upload(buffer::probe_places, places);
     const Array<float> shares = device.allocate(buffer::depth_shares, piece.size() * depth_map_texels);
     Work work = survey_work(piece.size(), depth_rays, fit_depth_maps);

@@ -124,12 +124,12 @@ TEST_P(Instances, NoRayThatLeavesAConvexOneMeetsItAgain) {
       return translate(moved * awkward_place(i), -dvec3(middle));
     });
     const std::unique_ptr<Device> device = open();
-    const Stage stage(*device, build_world(scene, {}), quiet);
-    const World& world = stage.world();
+    const DeviceScene device_scene(*device, build_world(scene, {}), quiet);
+    const World& world = device_scene.world();
     ASSERT_EQ(world.instances.size(), copies);
     std::vector<std::uint8_t> met_itself(20000);
     cast_for_each(
-        stage, met_itself.size(), 1,
+        device_scene, met_itself.size(), 1,
         [&](std::size_t i, kernel::Ray* ray) {
           vec2 place = kernel::uniform_triangle(kernel::to_unit2(kernel::hash(i, 0)));
           if (i % 3 == 0) place.x = 0;
@@ -202,7 +202,7 @@ TEST_P(DrawnInstances, GiveTheFragmentsOfFlattenedOnes) {
   const auto draw = [&](Scene scene) {
     add(scene, overhead(9, {0, 8, 0}));  // Culled, which moves the triangles after it.
     const std::unique_ptr<Device> device = open();
-    return peel(Stage(*device, cull_back_faces(build_world(scene, {}), eye), quiet), rays).fragments;
+    return peel(DeviceScene(*device, cull_back_faces(build_world(scene, {}), eye), quiet), rays).fragments;
   };
   const std::vector<Fragment> found = draw(balls());
   const std::vector<Fragment> wanted = draw(without_repeats(balls()));

@@ -1,4 +1,4 @@
-#include "transport/stage.hpp"
+#include "transport/device_scene.hpp"
 
 #include <utility>
 
@@ -33,7 +33,7 @@ std::vector<std::uint32_t> hilbert_tables() {
 
 }  // namespace
 
-Stage::Stage(Device& device, World world, Observer& observer)
+DeviceScene::DeviceScene(Device& device, World world, Observer& observer)
     : device_(device), world_(std::move(world)), images_(upload_images(device, *world_.scene, observer)) {
   device.set_table(buffer::triangle_extras, world_.extras);
   device.set_table(buffer::hilbert_curve, hilbert_tables());
@@ -50,11 +50,11 @@ Stage::Stage(Device& device, World world, Observer& observer)
   upload_lighting();
 }
 
-void Stage::light_with(const std::optional<std::string>& group) {
+void DeviceScene::light_with(const std::optional<std::string>& group) {
   if (std::exchange(group_, group) != group) upload_lighting();
 }
 
-void Stage::upload_lighting() {
+void DeviceScene::upload_lighting() {
   const Scene& scene = *world_.scene;
   features_ = 0;
   const auto enable = [&](std::uint32_t feature, bool present) { features_ |= present ? feature : 0; };
@@ -100,7 +100,7 @@ void Stage::upload_lighting() {
   device_.compile_passes();
 }
 
-bool Stage::has_glow() const {
+bool DeviceScene::has_glow() const {
   return has(kernel::feature_emission) || kernel::max_component(constants_.sky_color) > 0;
 }
 

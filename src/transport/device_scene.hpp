@@ -11,13 +11,13 @@
 
 namespace lightkiln {
 
-class Stage {
+class DeviceScene {
  public:
-  /// `world` has at least one triangle. `device` outlives the stage, and is not used for tracing after it. It starts
+  /// `world` has at least one triangle. `device` outlives the scene, and is not used for tracing after it. It starts
   /// with the lights of all groups.
-  Stage(Device& device, World world, Observer& observer);
-  Stage(const Stage&) = delete;
-  Stage& operator=(const Stage&) = delete;
+  DeviceScene(Device& device, World world, Observer& observer);
+  DeviceScene(const DeviceScene&) = delete;
+  DeviceScene& operator=(const DeviceScene&) = delete;
 
   [[nodiscard]] Device& device() const { return device_; }
   [[nodiscard]] const World& world() const { return world_; }

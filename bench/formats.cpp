@@ -47,7 +47,7 @@ dvec2 bilinear_errors(const Format& format, const PageView& page, const Exposure
       if (chart == no_index || owners.at(x + 1, y) != chart || owners.at(x, y + 1) != chart ||
           owners.at(x + 1, y + 1) != chart)
         continue;
-      const vec2 uv = (vec2(x, y) + 0.5F + kernel::to_unit2(kernel::hash(x, y))) / vec2(owners.width, owners.height);
+      const vec2 uv = (vec2(x, y) + 0.5F + shader::to_unit2(shader::hash(x, y))) / vec2(owners.width, owners.height);
       const vec3 wanted = bilinear(*page.light, uv);
       const vec4 filtered = bilinear(sampled, uv);
       const vec3 on_gpu = decode_light(format, format.is_srgb() ? map_color(filtered, linear_to_srgb) : filtered);

@@ -20,40 +20,40 @@ using namespace lightkiln;
 constexpr std::uint32_t ray_count = 1U << 19U;
 constexpr int repeats = 7;
 
-std::vector<kernel::Ray> diffuse_rays(const World& world) {
+std::vector<shader::Ray> diffuse_rays(const World& world) {
   std::vector<double> areas;
   for (std::size_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
     const auto [a, b, c] = world.corners(triangle);
     areas.push_back(length(cross(b - a, c - a)));
   }
   std::partial_sum(areas.begin(), areas.end(), areas.begin());
-  std::vector<kernel::Ray> rays;
+  std::vector<shader::Ray> rays;
   for (std::uint32_t i = 0; i < ray_count; ++i) {
     const auto triangle = std::ranges::upper_bound(areas, (i + 0.5) / ray_count * areas.back()) - areas.begin();
     const auto [a, b, c] = world.corners(triangle);
     const vec3 normal = normalize(cross(b - a, c - a));
-    const vec2 place = kernel::uniform_triangle(kernel::to_unit2(kernel::hash(i, 0)));
-    const vec3 local = kernel::cosine_direction(kernel::to_unit2(kernel::hash(i, 1)));
-    rays.push_back({a + (b - a) * place.x + (c - a) * place.y + normal * kernel::surface_offset(a, b, c, normal),
-                    kernel::unlimited, kernel::from_frame(local, kernel::any_tangent(normal), normal), 0});
+    const vec2 place = shader::uniform_triangle(shader::to_unit2(shader::hash(i, 0)));
+    const vec3 local = shader::cosine_direction(shader::to_unit2(shader::hash(i, 1)));
+    rays.push_back({a + (b - a) * place.x + (c - a) * place.y + normal * shader::surface_offset(a, b, c, normal),
+                    shader::unlimited, shader::from_frame(local, shader::any_tangent(normal), normal), 0});
   }
   return rays;
 }
 
 /// The best of a few runs, in million rays a second. Uploads are not timed.
-double measure(const DeviceOptions& options, const World& world, const std::vector<kernel::Ray>& rays) {
+double measure(const DeviceOptions& options, const World& world, const std::vector<shader::Ray>& rays) {
   const std::unique_ptr<Device> device = open_device(options);
-  const kernel::SceneConstants constants{.first_see_through = world.first_see_through};
+  const shader::SceneConstants constants{.first_see_through = world.first_see_through};
   device->set_table(buffer::constants, {&constants, 1});
   device->set_table(buffer::instances, world.instances);
   device->set_geometry(world.geometry());
-  device->set_features(world.instances.empty() ? 0 : kernel::feature_instances);
-  const Array<kernel::Ray> aimed = device->upload(buffer::host_rays, rays);
-  const Array<kernel::Hit> hits = device->allocate(buffer::host_hits, rays.size());
+  device->set_features(world.instances.empty() ? 0 : shader::feature_instances);
+  const Array<shader::Ray> aimed = device->upload(buffer::host_rays, rays);
+  const Array<shader::Hit> hits = device->allocate(buffer::host_hits, rays.size());
   static_cast<void>(device->take_usage());
   double best = 0;
   for (int run = 0; run < repeats; ++run) {
-    survey(*device, rays.size(), 1, pass::load_rays, pass::store_hits, {}, kernel::stop_at_any);
+    survey(*device, rays.size(), 1, pass::load_rays, pass::store_hits, {}, shader::stop_at_any);
     best = std::max(best, ray_count / device->take_usage().busy_seconds / 1e6);
   }
   return best;
@@ -63,7 +63,7 @@ void benchmark(const char* file) {
   Observer quiet;
   const Scene scene = load_scene(file, {}, quiet).scene;
   const World world = build_world(scene, build_atlas(scene, {}, quiet));
-  const std::vector<kernel::Ray> rays = diffuse_rays(world);
+  const std::vector<shader::Ray> rays = diffuse_rays(world);
   fmt::print("{}: {} triangles; million rays a second\n", file, world.triangles.size());
   const std::vector<DeviceInfo> devices = list_devices();
   for (int index = 0; index < std::ssize(devices); ++index) {

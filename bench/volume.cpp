@@ -36,12 +36,12 @@ std::vector<AirPoint> trace_air(const Scene& scene, int bounces) {
   const Bounds<dvec3> bounds = measure_static(scene).bounds;
   std::vector<AirPoint> points;
   for (std::uint32_t i = 0; i < point_count; ++i) {
-    const dvec3 place(kernel::to_unit2(kernel::hash(i, 0)), kernel::to_unit2(kernel::hash(i, 1)).x);
-    points.push_back({mix(bounds.low, bounds.high, place), kernel::spiral_direction(i, point_count)});
+    const dvec3 place(shader::to_unit2(shader::hash(i, 0)), shader::to_unit2(shader::hash(i, 1)).x);
+    points.push_back({mix(bounds.low, bounds.high, place), shader::spiral_direction(i, point_count)});
   }
-  std::vector<kernel::Point> placed;
+  std::vector<shader::Point> placed;
   for (const AirPoint& point : points) {
-    const std::uint32_t normal = kernel::pack_normal(point.normal);
+    const std::uint32_t normal = shader::pack_normal(point.normal);
     placed.push_back({point.position - device_scene.world().origin, normal, vec3(0), normal});
   }
   const ReceivedLight traced =

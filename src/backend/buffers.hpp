@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 
 namespace lightkiln {
 
@@ -23,7 +23,7 @@ inline constexpr std::uint32_t queue_count = 64;
 
 namespace buffer {
 
-using namespace kernel;
+using namespace shader;
 #define INPUT(slot, Type, name) inline constexpr Buffer<Type> name{slot};
 #define OUTPUT INPUT
 #define SCRATCH INPUT

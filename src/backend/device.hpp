@@ -39,7 +39,7 @@ class Device {
 
   /// Fills the buffers `positions` and `triangles`, and builds the acceleration structure.
   virtual void set_geometry(const Geometry& geometry) = 0;
-  /// Sets the kernel::feature_* bits, and reads the geometry's triangles again for their places in the light tree.
+  /// Sets the shader::feature_* bits, and reads the geometry's triangles again for their places in the light tree.
   virtual void set_features(std::uint32_t features) = 0;
   /// Compiles all passes side by side, so that none holds up the device when its turn comes.
   virtual void compile_passes() = 0;

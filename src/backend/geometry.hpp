@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 
 namespace lightkiln {
 
@@ -38,11 +38,11 @@ struct Shape {
 struct Geometry {
   std::span<const vec4> positions;
   /// In three runs: opaque, see-through and untraced. Each holds the flattened triangles, then each prototype's.
-  std::span<const kernel::Triangle> triangles;
+  std::span<const shader::Triangle> triangles;
   std::uint32_t first_see_through = 0;
   std::uint32_t untraced = 0;         ///< The last so many triangles are reached only by way of their twins.
   std::span<const Shape> prototypes;  ///< Each has a traced triangle.
-  std::span<const kernel::InstanceData> instances;
+  std::span<const shader::InstanceData> instances;
 
   /// The triangles that are in the world's space. There may be none, if there are instances.
   [[nodiscard]] Shape flattened() const {
@@ -61,7 +61,7 @@ struct Geometry {
 };
 
 /// From its prototype's space to the world's.
-inline dmat4 to_world(const kernel::InstanceData& instance) {
+inline dmat4 to_world(const shader::InstanceData& instance) {
   return transpose(dmat4(instance.to_world[0], instance.to_world[1], instance.to_world[2], glm::dvec4(0, 0, 0, 1)));
 }
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <string_view>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 
 namespace lightkiln {
 
@@ -36,7 +36,7 @@ struct Pass {
 };
 
 namespace pass {
-#define TRACER_PASS(name, Parameters) inline constexpr Pass<kernel::Parameters> name{PassId::name};
+#define TRACER_PASS(name, Parameters) inline constexpr Pass<shader::Parameters> name{PassId::name};
 #include "passes.inc"
 #undef TRACER_PASS
 #undef SHARED_PASS
@@ -47,7 +47,7 @@ struct Launch {
   PassId pass{};
   std::uint32_t first = 0;
   std::uint32_t end = 0;
-  std::uint32_t queue = kernel::none;
+  std::uint32_t queue = shader::none;
   std::array<std::byte, max_parameter_bytes> parameters{};
 };
 

@@ -17,13 +17,13 @@ constexpr int cpu_runs = 2;
 constexpr double patience_seconds = 0.25;
 
 vec3 random_point(std::uint32_t seed, std::uint32_t i) {
-  const std::uint32_t bits = kernel::hash(seed, i);
-  return {kernel::to_unit2(bits), kernel::to_unit(kernel::hash(bits))};
+  const std::uint32_t bits = shader::hash(seed, i);
+  return {shader::to_unit2(bits), shader::to_unit(shader::hash(bits))};
 }
 
 struct Cloud {
   std::vector<vec4> positions;
-  std::vector<kernel::Triangle> triangles;
+  std::vector<shader::Triangle> triangles;
 
   Cloud() {
     for (std::uint32_t i = 0; i < 3 * triangle_count; ++i)
@@ -35,15 +35,15 @@ struct Cloud {
 class Runner {
  public:
   Runner(Device& device, const Cloud& cloud, std::size_t rays) : device_(device) {
-    const kernel::SceneConstants constants{.first_see_through = triangle_count};
+    const shader::SceneConstants constants{.first_see_through = triangle_count};
     device.set_table(buffer::constants, {&constants, 1});
     device.set_geometry({cloud.positions, cloud.triangles, triangle_count});
     device.set_features(0);
     rays_ = device.allocate(buffer::host_rays, rays);
-    device.write(rays_, [](std::span<kernel::Ray> all) {
+    device.write(rays_, [](std::span<shader::Ray> all) {
       parallel_for(all.size(), 4096, [&](std::size_t i) {
         const auto index = static_cast<std::uint32_t>(i);
-        all[i] = {random_point(2, index), kernel::unlimited, normalize(random_point(3, index) - 0.4999F), 0};
+        all[i] = {random_point(2, index), shader::unlimited, normalize(random_point(3, index) - 0.4999F), 0};
       });
     });
     hits_ = device.allocate(buffer::host_hits, rays);
@@ -52,7 +52,7 @@ class Runner {
 
   /// Returns its seconds, which are 0 on a device that cannot tell.
   double run() {
-    survey(device_, rays_.size, 1, pass::load_rays, pass::store_hits, {}, kernel::stop_at_any);
+    survey(device_, rays_.size, 1, pass::load_rays, pass::store_hits, {}, shader::stop_at_any);
     const double seconds = device_.take_usage().busy_seconds;
     best_rate = std::max(best_rate, static_cast<double>(rays_.size) / std::max(seconds, 1e-9));
     return seconds;
@@ -62,8 +62,8 @@ class Runner {
 
  private:
   Device& device_;
-  Array<kernel::Ray> rays_;
-  Array<kernel::Hit> hits_;
+  Array<shader::Ray> rays_;
+  Array<shader::Hit> hits_;
 };
 
 }  // namespace

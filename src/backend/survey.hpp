@@ -13,7 +13,7 @@ inline Work survey_work(std::size_t items, std::size_t rays_each, decltype(Work:
 /// Records one round of rays for the items [begin, end). The parameters' `batch` is filled in here.
 template <class Parameters>
 void look(Commands& commands, std::size_t begin, std::size_t end, Pass<Parameters> aim, Pass<Parameters> read,
-          std::type_identity_t<Parameters> parameters = {}, std::uint32_t stop = kernel::stop_at_opaque) {
+          std::type_identity_t<Parameters> parameters = {}, std::uint32_t stop = shader::stop_at_opaque) {
   parameters.batch = {static_cast<std::uint32_t>(begin), commands.new_queue()};
   commands.dispatch(aim, parameters, end - begin);
   commands.dispatch(pass::trace_closest, {.queue = parameters.batch.queue, .stop = stop});
@@ -23,16 +23,16 @@ void look(Commands& commands, std::size_t begin, std::size_t end, Pass<Parameter
 /// Runs a survey of one round.
 template <class Parameters>
 void survey(Device& device, std::size_t items, std::size_t rays_each, Pass<Parameters> aim, Pass<Parameters> read,
-            const std::type_identity_t<Parameters>& parameters = {}, std::uint32_t stop = kernel::stop_at_opaque) {
+            const std::type_identity_t<Parameters>& parameters = {}, std::uint32_t stop = shader::stop_at_opaque) {
   device.run(survey_work(items, rays_each, [&](Commands& commands, std::size_t begin, std::size_t end) {
     look(commands, begin, end, aim, read, parameters, stop);
   }));
 }
 
 /// Traces rays that the host has aimed. Those with a negative reach are gaps, and their hits are undefined.
-inline Download<kernel::Hit> trace_host_rays(Device& device, const Array<kernel::Ray>& rays, std::uint32_t stop) {
+inline Download<shader::Hit> trace_host_rays(Device& device, const Array<shader::Ray>& rays, std::uint32_t stop) {
   device.bind(buffer::host_rays, rays);
-  const Array<kernel::Hit> hits = device.allocate(buffer::host_hits, rays.size);
+  const Array<shader::Hit> hits = device.allocate(buffer::host_hits, rays.size);
   survey(device, rays.size, 1, pass::load_rays, pass::store_hits, {}, stop);
   return device.download(hits);
 }

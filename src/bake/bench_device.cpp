@@ -34,8 +34,8 @@ LitScene bake_quietly(Device& device, const Scene& scene, const Settings& settin
 class Difference {
  public:
   void add(const vec3& value, const vec3& wanted) {
-    gaps_ += kernel::luminance(abs(value - wanted));
-    total_ += kernel::luminance(wanted);
+    gaps_ += shader::luminance(abs(value - wanted));
+    total_ += shader::luminance(wanted);
   }
   /// 1 if a value was not a number.
   [[nodiscard]] double share() const { return gaps_ < total_ ? gaps_ / total_ : 1; }

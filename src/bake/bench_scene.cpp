@@ -2,12 +2,12 @@
 
 #include <functional>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 
 namespace lightkiln {
 namespace {
 
-using kernel::pi;
+using shader::pi;
 
 constexpr vec3 hall{24, 6, 12};
 constexpr int bays = 6;

@@ -65,7 +65,7 @@ void Air::strew_viewpoints() {
     if (!hit.escaped()) viewpoints_.push_back({from + direction * (hit.distance / 2), cause});
   };
   const auto add_over = [&](const SurfacePoint& point, std::uint32_t seed, bool may_glow) {
-    const bool back = material_at(caster_, point).double_sided && kernel::hash(~seed) % 2 == 0;
+    const bool back = material_at(caster_, point).double_sided && shader::hash(~seed) % 2 == 0;
     const vec3 side = back ? -point.normal : point.normal;
     if (side == vec3(0)) return;
     const Mesh& mesh = scene.meshes[scene.instances[point.instance].mesh];
@@ -84,13 +84,13 @@ void Air::strew_viewpoints() {
   for (const std::uint32_t instance : surfaces.instances()) {
     if (scene.material_of(scene.instances[instance]).emission == vec3(0)) continue;
     for (std::uint32_t k = 0; k < for_each_source && viewpoints_.size() < std::size_t{2} * count; ++k)
-      add_over(surfaces.sample(instance, k), kernel::hash(instance, k), true);
+      add_over(surfaces.sample(instance, k), shader::hash(instance, k), true);
   }
   for (const Light& light : scene.lights) {
     const vec3 from = light.position - surfaces.origin();
     for (std::uint32_t k = 0; k < for_each_source && light.type != LightType::directional; ++k) {
-      const vec3 direction = kernel::spiral_direction(k, for_each_source);
-      add_midway(from, direction, caster_.cast(from, direction, Stop::light, kernel::unlimited, light.bulb_radius),
+      const vec3 direction = shader::spiral_direction(k, for_each_source);
+      add_midway(from, direction, caster_.cast(from, direction, Stop::light, shader::unlimited, light.bulb_radius),
                  Cause::lamp);
     }
   }
@@ -152,7 +152,7 @@ std::uint32_t Air::joined_to(const NearestPoints& others, const vec3& position) 
       return caster_.is_clear(position + aside, other.position + aside, Stop::sight) ||
              caster_.is_clear(position - aside, other.position - aside, Stop::sight);
     };
-    const vec3 across = kernel::any_tangent(normalize(along));
+    const vec3 across = shader::any_tangent(normalize(along));
     if (has_room(across * (line_breadth * length(along))) && has_room(cross(across, along) * line_breadth))
       return other.id;
   }
@@ -177,7 +177,7 @@ Space Air::at(vec3 position, std::uint32_t seed) const {
     // Along the longest ray, which leads out of a nook.
     vec3 stride(0);
     for (std::uint32_t k = 0; k < rays_per_step; ++k) {
-      const vec3 direction = random_direction(kernel::hash(seed, step * rays_per_step + k));
+      const vec3 direction = random_direction(shader::hash(seed, step * rays_per_step + k));
       const RayHit hit = caster_.cast(position, direction, Stop::sight);
       if (hit.escaped() && ++escapes == least_escapes) return Space::lit;
       if (!hit.escaped() && hit.distance / 2 > length(stride)) stride = direction * (hit.distance / 2);

@@ -33,8 +33,8 @@ class SideJudge {
     const float gap = std::min(cover_share * static_cast<float>(std::sqrt(area)), least_room_width(surfaces_) / 6);
     const auto is_open = [&](float side) {
       for (std::uint32_t k = 0; k < points; ++k) {
-        const std::uint32_t seed = kernel::hash(patch.triangles[0], k);
-        const std::uint32_t triangle = patch.triangles[pick_by_sums(patch.areas, kernel::sobol2(k, 0).x)];
+        const std::uint32_t seed = shader::hash(patch.triangles[0], k);
+        const std::uint32_t triangle = patch.triangles[pick_by_sums(patch.areas, shader::sobol2(k, 0).x)];
         const SurfacePoint point = surfaces_.point(instance, triangle, inner_weights(seed));
         if (air_.before(point, point.normal * side, gap, seed) != Space::closed) return true;
       }

@@ -17,7 +17,7 @@ constexpr Sun default_sun{{-0.4F, -0.8F, -0.45F}, 2.5F};
 bool is_strong(const Light& light, const Surfaces& surfaces) {
   if (light.type == LightType::directional) return true;
   const float room = std::min(surfaces.size(), 10.F);
-  return kernel::max_component(light.intensity) > 1e-4F * room * room && (light.range == 0 || light.range > room / 20);
+  return shader::max_component(light.intensity) > 1e-4F * room * room && (light.range == 0 || light.range > room / 20);
 }
 
 std::string sky_flag() { return fmt::format("--sky {},{},{}", default_sky.x, default_sky.y, default_sky.z); }

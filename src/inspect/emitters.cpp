@@ -55,7 +55,7 @@ double share_received(const RayCaster& caster, std::uint32_t instance, const Glo
   const bool double_sided = caster.scene().material_of(caster.scene().instances[instance]).double_sided;
   std::uint32_t received = 0;
   for (std::uint32_t k = 0; k < count; ++k) {
-    const Spot& spot = glow.spots[pick_by_sums(glow.powers, kernel::sobol2(k, instance).x)];
+    const Spot& spot = glow.spots[pick_by_sums(glow.powers, shader::sobol2(k, instance).x)];
     const SurfacePoint point = caster.surfaces().point(instance, spot.triangle, spot.weights);
     for (int back = 0; back <= (double_sided ? 1 : 0) && point.normal != vec3(0); ++back) {
       const vec3 side = back == 0 ? point.normal : -point.normal;
@@ -92,7 +92,7 @@ std::vector<std::uint32_t> find_lighting_emitters(const RayCaster& caster) {
     if (is_new) entry->second = find_spots(scene, mesh, finder, is_sky ? 0 : faintest_lamp);
     const GlowingMesh& glow = entry->second;
     if (glow.spots.empty()) continue;
-    const bool is_lamp = kernel::max_component(scene.material_of(instance).emission) > brightest_plain;
+    const bool is_lamp = shader::max_component(scene.material_of(instance).emission) > brightest_plain;
     const double lit_area =
         is_lamp ? std::min(caster.surfaces().area(), max_area_around_lamps) : caster.surfaces().area();
     const auto count = static_cast<std::uint32_t>(std::clamp<std::size_t>(rays / emitters.size(), 4, 256));

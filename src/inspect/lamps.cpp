@@ -20,20 +20,20 @@ float widest_cosine(const Light& lamp) {
   return lamp.type == LightType::spot ? lamp.cos_outer : lamp.type == LightType::point ? -1 : 0;
 }
 
-float reach_of(const Light& lamp) { return lamp.range > 0 ? lamp.range : kernel::unlimited; }
+float reach_of(const Light& lamp) { return lamp.range > 0 ? lamp.range : shader::unlimited; }
 
 vec3 ray_direction(const Light& lamp, std::uint32_t k) {
-  const vec3 spiral = kernel::spiral_direction(k, lamp_rays);
+  const vec3 spiral = shader::spiral_direction(k, lamp_rays);
   const float cosine = 1 - (1 - spiral.z) / 2 * (1 - widest_cosine(lamp));
-  return kernel::from_frame({normalize(vec2(spiral)) * std::sqrt(1 - cosine * cosine), cosine},
-                            kernel::any_tangent(lamp.direction), lamp.direction);
+  return shader::from_frame({normalize(vec2(spiral)) * std::sqrt(1 - cosine * cosine), cosine},
+                            shader::any_tangent(lamp.direction), lamp.direction);
 }
 
 /// Where a lamp's rays start. One that is placed exactly on a surface is not shadowed by it, and one with a size shines
 /// from its outside.
 vec3 ray_start(const RayCaster& caster, const Light& lamp, const vec3& direction) {
   const vec3 position = lamp.position - caster.surfaces().origin();
-  const float rounding = 1e-5F * std::max(kernel::max_component(abs(position)), caster.surfaces().size() / 10);
+  const float rounding = 1e-5F * std::max(shader::max_component(abs(position)), caster.surfaces().size() / 10);
   return position + direction * std::max(lamp.type <= LightType::spot ? lamp.radius : 0, rounding);
 }
 
@@ -102,7 +102,7 @@ std::vector<RayHit> cast_from_lamp(const RayCaster& caster, const Light& lamp) {
   for (std::uint32_t k = 0; k < lamp_rays; ++k) {
     const vec3 direction = ray_direction(lamp, k);
     hits.push_back(
-        caster.cast(ray_start(caster, lamp, direction), direction, Stop::light, kernel::unlimited, lamp.bulb_radius));
+        caster.cast(ray_start(caster, lamp, direction), direction, Stop::light, shader::unlimited, lamp.bulb_radius));
   }
   return hits;
 }

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "inspect/surfaces.hpp"
 
 namespace lightkiln {
@@ -16,7 +16,7 @@ enum class Stop {
 };
 
 struct RayHit {
-  float distance = kernel::unlimited;
+  float distance = shader::unlimited;
   SurfacePoint point;
   bool back = false;
 
@@ -39,7 +39,7 @@ class RayCaster {
   [[nodiscard]] const Scene& scene() const { return surfaces_.scene(); }
 
   /// Within `bulb_radius` of `from`, it passes the instances that hold a lamp.
-  [[nodiscard]] RayHit cast(const vec3& from, const vec3& direction, Stop stop, float reach = kernel::unlimited,
+  [[nodiscard]] RayHit cast(const vec3& from, const vec3& direction, Stop stop, float reach = shader::unlimited,
                             float bulb_radius = 0) const;
   [[nodiscard]] bool is_clear(const vec3& from, const vec3& to, Stop stop, float bulb_radius = 0) const;
 

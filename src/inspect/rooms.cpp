@@ -96,7 +96,7 @@ std::optional<Room> find_main_room(const RayCaster& caster) {
 bool check_units(const Surfaces& surfaces, const Room& room, const Settings& settings, Findings& findings) {
   // A cupboard may be as narrow, but then the scene around it is large.
   const bool is_tiny = room.width < narrowest_room && surfaces.size() < usual_room / 2;
-  if (!is_tiny && (room.width < widest_room || room.width >= kernel::unlimited)) return false;
+  if (!is_tiny && (room.width < widest_room || room.width >= shader::unlimited)) return false;
   constexpr std::array units{0.0001, 0.001, 0.01, 0.0254, 10.0, 100.0, 1000.0};
   const double unit =
       std::ranges::min(units, {}, [&](double each) { return std::abs(std::log(each * room.width / usual_room)); });

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -74,18 +74,18 @@ SurfacePoint Surfaces::point(std::uint32_t instance, std::uint32_t triangle, con
   const vec3 normal = area == dvec3(0) ? area : normalize(area);
   return {instance, triangle,
           weights,  a + (b - a) * weights.y + (c - a) * weights.z,
-          normal,   margin * kernel::surface_offset(a, b, c, normal)};
+          normal,   margin * shader::surface_offset(a, b, c, normal)};
 }
 
 SurfacePoint Surfaces::sample(std::uint32_t k) const {
-  const float u = kernel::sobol2(k / 2, k % 2).x;
+  const float u = shader::sobol2(k / 2, k % 2).x;
   const auto evenly = static_cast<std::size_t>(double{u} * static_cast<double>(sampled_.size()));
   return sample(sampled_[k % 2 == 0 ? pick_by_sums(sampled_areas_, u) : evenly], k);
 }
 
 SurfacePoint Surfaces::sample(std::uint32_t instance, std::uint32_t k) const {
-  const std::uint32_t seed = kernel::hash(instance, k);
-  const std::size_t triangle = pick_by_sums(triangle_areas_[scene_.instances[instance].mesh], kernel::to_unit(seed));
+  const std::uint32_t seed = shader::hash(instance, k);
+  const std::size_t triangle = pick_by_sums(triangle_areas_[scene_.instances[instance].mesh], shader::to_unit(seed));
   return point(instance, static_cast<std::uint32_t>(triangle), inner_weights(seed));
 }
 
@@ -94,7 +94,7 @@ std::size_t pick_by_sums(const std::vector<double>& sums, float u) {
 }
 
 vec3 inner_weights(std::uint32_t seed) {
-  const vec2 b = kernel::uniform_triangle(kernel::to_unit2(kernel::hash(seed)));
+  const vec2 b = shader::uniform_triangle(shader::to_unit2(shader::hash(seed)));
   return mix(vec3(1 - b.x - b.y, b), vec3(1.F / 3), 0.05F);
 }
 

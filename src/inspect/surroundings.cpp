@@ -19,9 +19,9 @@ std::map<std::uint32_t, std::size_t> count_instances(const std::vector<RayHit>& 
 Surroundings::Surroundings(const RayCaster& caster, const vec3& point, std::uint32_t lines, Stop stop) {
   // Turned differently at each point, so that neighbours find different openings.
   const uvec3 bits = std::bit_cast<uvec3>(point);
-  const vec3 pole = random_direction(kernel::hash(kernel::hash(bits.x, bits.y), bits.z));
+  const vec3 pole = random_direction(shader::hash(shader::hash(bits.x, bits.y), bits.z));
   for (std::uint32_t k = 0; k < lines; ++k) {
-    const vec3 direction = kernel::from_frame(kernel::spiral_direction(k, 2 * lines), kernel::any_tangent(pole), pole);
+    const vec3 direction = shader::from_frame(shader::spiral_direction(k, 2 * lines), shader::any_tangent(pole), pole);
     hits.push_back(caster.cast(point, direction, stop));
     hits.push_back(caster.cast(point, -direction, stop));
   }
@@ -70,14 +70,14 @@ bool holds_furniture(const RayCaster& caster, const Surroundings& around) {
 }
 
 vec3 random_direction(std::uint32_t seed) {
-  const vec2 u = kernel::to_unit2(kernel::hash(seed));
+  const vec2 u = shader::to_unit2(shader::hash(seed));
   const float z = 1 - 2 * u.x;
-  return {vec2(std::cos(2 * kernel::pi * u.y), std::sin(2 * kernel::pi * u.y)) * std::sqrt(1 - z * z), z};
+  return {vec2(std::cos(2 * shader::pi * u.y), std::sin(2 * shader::pi * u.y)) * std::sqrt(1 - z * z), z};
 }
 
 vec3 random_direction_over(const vec3& normal, std::uint32_t seed) {
-  const vec3 local = kernel::cosine_direction(kernel::to_unit2(kernel::hash(seed)));
-  return kernel::from_frame(local, kernel::any_tangent(normal), normal);
+  const vec3 local = shader::cosine_direction(shader::to_unit2(shader::hash(seed)));
+  return shader::from_frame(local, shader::any_tangent(normal), normal);
 }
 
 }  // namespace lightkiln

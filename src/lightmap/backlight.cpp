@@ -3,7 +3,7 @@
 namespace lightkiln {
 
 Backlight::Backlight(const DeviceScene& device_scene, const Texels& texels, const TexelMap& map) : texels_(texels) {
-  if (!device_scene.has(kernel::feature_translucency)) return;
+  if (!device_scene.has(shader::feature_translucency)) return;
   const std::vector<bool> translucent =
       map.charts_where([&](std::uint32_t triangle) { return map.world.material(triangle).translucency > 0; });
   std::vector<std::uint32_t> indices = map.list([&](std::uint32_t i) { return translucent[map.texels[i].chart]; });
@@ -19,7 +19,7 @@ Backlight::Backlight(const DeviceScene& device_scene, const Texels& texels, cons
 void Backlight::add_to(ReceivedLight& light, TracePlan plan, const Trace& trace) {
   if (!integrator_) return;
   plan.seed = ~plan.seed;
-  plan.basis = kernel::basis_none;
+  plan.basis = shader::basis_none;
   plan.stationary_lights = true;  // An engine lights only the side that faces them.
   const ReceivedLight behind = trace(*integrator_, plan);
   light.is_complete = light.is_complete && behind.is_complete;

@@ -26,15 +26,15 @@ std::vector<PageRows> pages_of(const Atlas& atlas) {
 }
 
 /// One for each triangle.
-std::vector<kernel::Facet> list_facets(const World& world, const Atlas& atlas, StageClock& clock) {
+std::vector<shader::Facet> list_facets(const World& world, const Atlas& atlas, StageClock& clock) {
   clock.start("rasterize");
   const std::vector<PageRows> pages = pages_of(atlas);
-  std::vector<kernel::Facet> facets(world.triangles.size());
+  std::vector<shader::Facet> facets(world.triangles.size());
   parallel_for(facets.size(), 4096, [&](std::size_t i) {
     const uvec3 v = world.triangles[i].vertices;
     const std::uint32_t page = world.chart_pages[world.charts[i]];
     facets[i] = {world.page_places[v.x], world.page_places[v.y], world.page_places[v.z], static_cast<std::uint32_t>(i),
-                 page == no_index ? kernel::none : pages[page].top};
+                 page == no_index ? shader::none : pages[page].top};
   });
   return facets;
 }
@@ -93,7 +93,7 @@ LightmapBaker::LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas
 
   links_ = links.to_vector();
   std::ranges::copy_if(seams.wait(), std::back_inserter(seams_),
-                       [](const SeamPoint& seam) { return seam.sides[0].texel != kernel::none; });
+                       [](const SeamPoint& seam) { return seam.sides[0].texel != shader::none; });
   link_across(device_scene.device(), seams_, device_links_, links_);
 }
 
@@ -127,7 +127,7 @@ TexelLight LightmapBaker::trace_light(const Trace& trace) {
                        .bounces = options_.bounces,
                        .seed = options_.seed,
                        .denoised = options_.denoise,
-                       .basis = options_.directional ? kernel::basis_surface : kernel::basis_none},
+                       .basis = options_.directional ? shader::basis_surface : shader::basis_none},
                       trace, options_.denoise);
 }
 
@@ -136,17 +136,17 @@ void LightmapBaker::trace_visibility(const Trace& trace) {
     const TracePlan plan{.quantity = Quantity::occlusion,
                          .samples = options_.samples,
                          .seed = options_.seed,
-                         .basis = options_.bent_normals ? kernel::basis_surface : kernel::basis_none,
+                         .basis = options_.bent_normals ? shader::basis_surface : shader::basis_none,
                          .reach = *options_.occlusion_reach};
     open_ = trace_texels(plan, trace, options_.denoise).values;
   }
   const std::vector<Light>& lights = device_scene_.world().scene->lights;
   for (int channel = 0; channel < std::ssize(masks_); ++channel) {
     if (std::ranges::count(lights, channel, &Light::channel) == 0) continue;
-    const bool soft = device_scene_.has(kernel::feature_fixtures);
+    const bool soft = device_scene_.has(shader::feature_fixtures);
     const TracePlan plan{
         .quantity = Quantity::shadow,
-        .samples = soft ? std::max(options_.samples, 2 * kernel::points_per_receiver) : kernel::points_per_receiver,
+        .samples = soft ? std::max(options_.samples, 2 * shader::points_per_receiver) : shader::points_per_receiver,
         .seed = options_.seed,
         .channel = static_cast<std::uint32_t>(channel)};
     masks_[channel] = trace_texels(plan, trace, soft && options_.denoise).values;
@@ -160,7 +160,7 @@ void LightmapBaker::judge(const TexelLight& whole) {
   for (const std::vector<vec3>& mask : masks_) {
     if (mask.empty()) continue;
     const float mean =
-        kernel::luminance(std::accumulate(light.begin(), light.end(), vec3(0))) / static_cast<float>(texel_count_);
+        shader::luminance(std::accumulate(light.begin(), light.end(), vec3(0))) / static_cast<float>(texel_count_);
     for (std::size_t i = 0; i < mask.size(); ++i) light[i] += mask[i] * (mean > 0 ? mean : 1);
   }
   const Patches patches = find_patches(map_.texels, links_);
@@ -205,7 +205,7 @@ void LightmapBaker::draw_planes(const TexelLight& whole, std::vector<LightmapPag
   const auto mean_direction = [&](const std::vector<vec3>& values) {
     return draw_signed(
         [&](std::size_t i) {
-          return values[i] == vec3(0) ? normal(i) : values[count + i] / kernel::luminance(values[i]);
+          return values[i] == vec3(0) ? normal(i) : values[count + i] / shader::luminance(values[i]);
         },
         1);
   };

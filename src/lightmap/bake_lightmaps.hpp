@@ -62,7 +62,7 @@ class LightmapBaker {
   const Atlas& atlas_;
   LightmapOptions options_;
   StageClock& clock_;
-  std::vector<kernel::Facet> facets_;
+  std::vector<shader::Facet> facets_;
   Texels texels_;
   TexelMap map_;
   std::size_t texel_count_ = 0;

@@ -15,7 +15,7 @@ std::vector<Links> doubled(std::span<const Links> links) {
   parallel_for(links.size(), 4096, [&](std::size_t i) {
     for (int k = 0; k < 4; ++k) {
       const std::uint32_t link = links[i].to[k];
-      result[i].to[k] = link == kernel::none ? link : links[linked_texel(link)].to[kernel::link_direction(link)];
+      result[i].to[k] = link == shader::none ? link : links[linked_texel(link)].to[shader::link_direction(link)];
     }
   });
   return result;
@@ -24,19 +24,19 @@ std::vector<Links> doubled(std::span<const Links> links) {
 }  // namespace
 
 void blur(const TexelMap& map, std::vector<Links> links, float metres, std::span<vec3> values) {
-  float finest = kernel::unlimited;
-  for (const kernel::TexelSite& site : map.sites) finest = site.size > 0 ? std::min(finest, site.size) : finest;
+  float finest = shader::unlimited;
+  for (const shader::TexelSite& site : map.sites) finest = site.size > 0 ? std::min(finest, site.size) : finest;
   float done = 0;  // In square texels.
-  for (int length = 0; length < max_lengths && done < kernel::square(metres / finest); ++length) {
+  for (int length = 0; length < max_lengths && done < shader::square(metres / finest); ++length) {
     const auto full = static_cast<float>(2U << (2 * length)) * max_weight;
     for (int pass = 0; pass < passes_per_length; ++pass, done += full) {
       const std::vector<vec3> before(values.begin(), values.end());
       parallel_for(values.size(), 4096, [&](std::size_t i) {
         for (int k = 0; k < 4; ++k) {
-          if (links[i].to[k] == kernel::none) continue;
+          if (links[i].to[k] == shader::none) continue;
           const std::uint32_t other = linked_texel(links[i].to[k]);
           const float wanted = metres * metres / (map.sites[i].size * map.sites[other].size);
-          values[i] += (before[other] - before[i]) * (max_weight * kernel::saturate((wanted - done) / full));
+          values[i] += (before[other] - before[i]) * (max_weight * shader::saturate((wanted - done) / full));
         }
       });
     }

@@ -56,7 +56,7 @@ bool only_reflects(const World& world, std::uint32_t triangle) {
 
 /// Returns the number of cells in all rectangles.
 double size_rectangles(std::vector<CacheChart>& charts, float texels_per_cell) {
-  const float min_area = min_chart_area * kernel::square(texels_per_cell);
+  const float min_area = min_chart_area * shader::square(texels_per_cell);
   double total = 0;
   for (CacheChart& chart : charts) {
     chart.cells = chart.area < min_area ? ivec2(0) : max(ivec2(chart.bounds.size() / texels_per_cell + 0.6F), 1);
@@ -107,16 +107,16 @@ CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples
       return vec2(chart.corner) + inset +
              (world.page_places[world.triangles[triangle].vertices[k]] - chart.bounds.low) * scale;
     };
-    kernel::Facet facet{corner(0), corner(1), corner(2), triangle, 0};
+    shader::Facet facet{corner(0), corner(1), corner(2), triangle, 0};
     const float cell_metres = std::sqrt(chart.world_area / chart.area / (scale.x * scale.y));
     layout.triangles[triangle] = {facet.corner0, facet.corner1, facet.corner2,
                                   min_distance_in_cells(samples) * cell_metres,
                                   (chart.sides == 2 ? static_cast<std::uint32_t>(chart.cells.x) : 0) |
-                                      (only_reflects(world, triangle) ? kernel::cache_only_reflects : 0)};
+                                      (only_reflects(world, triangle) ? shader::cache_only_reflects : 0)};
     layout.facets.push_back(facet);
     if (chart.sides == 1) continue;
     for (vec2* place : {&facet.corner0, &facet.corner1, &facet.corner2}) place->x += static_cast<float>(chart.cells.x);
-    facet.triangle |= kernel::hit_back_face;
+    facet.triangle |= shader::hit_back_face;
     layout.facets.push_back(facet);
   }
   return layout;

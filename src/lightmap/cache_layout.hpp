@@ -11,8 +11,8 @@ namespace lightkiln {
 struct CacheLayout {
   ivec2 size{1};
   float texels_per_cell = 1;
-  std::vector<kernel::Facet> facets;
-  std::vector<kernel::CacheTriangle> triangles;  ///< For each world triangle.
+  std::vector<shader::Facet> facets;
+  std::vector<shader::CacheTriangle> triangles;  ///< For each world triangle.
 };
 
 CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples);

@@ -6,7 +6,7 @@ namespace lightkiln {
 namespace {
 
 vec3 chart_color(std::uint32_t chart) {
-  const std::uint32_t bits = kernel::hash(chart + 1);
+  const std::uint32_t bits = shader::hash(chart + 1);
   const vec3 color = vec3(bits & 255U, (bits >> 8U) & 255U, (bits >> 16U) & 255U) / 255.F;
   return 0.05F + 0.9F * color * color;
 }
@@ -18,9 +18,9 @@ vec3 density_color(float ratio) {
 }
 
 vec3 validity_color(const Texel& texel, Validity validity) {
-  if (has(texel, kernel::texel_covered)) return {0, 0.1F, 1};
+  if (has(texel, shader::texel_covered)) return {0, 0.1F, 1};
   if (validity == Validity::buried) return {1, 0, 0};
-  return has(texel, kernel::texel_cut) ? vec3(1, 0.8F, 0) : vec3(0.1F, 0.6F, 0.1F);
+  return has(texel, shader::texel_cut) ? vec3(1, 0.8F, 0) : vec3(0.1F, 0.6F, 0.1F);
 }
 
 }  // namespace

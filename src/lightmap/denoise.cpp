@@ -32,7 +32,7 @@ class Denoiser {
       }
       add_term(device_, smooth_, term, -1);
       run_steps(pass::repeat_step, term, term);
-      add_term(device_, smooth_, term, 1, is_light ? 0 : -kernel::unlimited);
+      add_term(device_, smooth_, term, 1, is_light ? 0 : -shader::unlimited);
     }
   }
 
@@ -42,7 +42,7 @@ class Denoiser {
     Array<uvec4> weights;
   };
 
-  void run(Pass<kernel::NoParameters> pass, const Step& step, const Term& source, const Term& target) {
+  void run(Pass<shader::NoParameters> pass, const Step& step, const Term& source, const Term& target) {
     device_.bind(buffer::links, step.links);
     device_.bind(buffer::tap_weights, step.weights);
     device_.bind(buffer::source_term, source);
@@ -50,7 +50,7 @@ class Denoiser {
     device_.run(pass, target.size);
   }
 
-  void run_steps(Pass<kernel::NoParameters> pass, const Term& source, const Term& target) {
+  void run_steps(Pass<shader::NoParameters> pass, const Term& source, const Term& target) {
     for (std::size_t step = 0; step < step_count; step += 2) {
       run(pass, steps_[step], step == 0 ? source : target, between_);
       run(pass, steps_[step + 1], between_, target);

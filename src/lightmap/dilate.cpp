@@ -30,7 +30,7 @@ std::optional<vec3> light_from_readers(const TexelMap& map, std::uint32_t pixel,
     for (std::size_t j = 0; j < around.size(); ++j) {
       leaks = leaks || (weights[j] > 2e-6F && dot(vec2(around[j]), vec2(around[k])) < 0 &&
                         validity[texels[j]] == Validity::room &&
-                        kernel::luminance(light[texels[j]]) * leak_contrast < kernel::luminance(light[texels[k]]));
+                        shader::luminance(light[texels[j]]) * leak_contrast < shader::luminance(light[texels[k]]));
     }
     if (!leaks) sum += vec4(light[texels[k]], 1) * (weights[k] * weights[k]);
   }

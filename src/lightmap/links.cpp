@@ -9,19 +9,19 @@ namespace lightkiln {
 
 Array<Links> link_neighbours(const Texels& texels) {
   texels.bind();
-  Array<Links> links = texels.device.allocate_filled(buffer::links, texels.grid.pixels, kernel::none);
+  Array<Links> links = texels.device.allocate_filled(buffer::links, texels.grid.pixels, shader::none);
   survey(texels.device, links.size, 2, pass::aim_at_neighbours, pass::link_neighbours);
   return links;
 }
 
-Patches find_patches(std::span<const kernel::Texel> texels, std::span<const Links> links) {
+Patches find_patches(std::span<const shader::Texel> texels, std::span<const Links> links) {
   // Most texels only go on with the run of the one before them, so the sets are of runs.
   Patches patches{std::vector<std::uint32_t>(links.size(), no_index)};
   std::vector<std::uint32_t>& run_of = patches.of_pixel;
   std::uint32_t runs = 0;
   for (std::uint32_t i = 0; i < links.size(); ++i) {
     if (is_empty(texels[i])) continue;
-    run_of[i] = links[i].to[2] != kernel::none && linked_texel(links[i].to[2]) + 1 == i ? runs - 1 : runs++;
+    run_of[i] = links[i].to[2] != shader::none && linked_texel(links[i].to[2]) + 1 == i ? runs - 1 : runs++;
   }
   DisjointSets sets(runs);
   uvec2 last(no_index);

@@ -8,15 +8,15 @@
 
 namespace lightkiln {
 
-using kernel::link_step;
-using kernel::linked_texel;
-using kernel::Links;
+using shader::link_step;
+using shader::linked_texel;
+using shader::Links;
 
 /// Links `from`, going in direction `leaving`, to `to`, which it enters going in direction `entering`.
 inline void connect(std::span<Links> links, std::uint32_t from, std::uint32_t leaving, std::uint32_t to,
                     std::uint32_t entering) {
-  links[from].to[leaving] = kernel::link_to(to, entering);
-  links[to].to[kernel::opposite(entering)] = kernel::link_to(from, kernel::opposite(leaving));
+  links[from].to[leaving] = shader::link_to(to, entering);
+  links[to].to[shader::opposite(entering)] = shader::link_to(from, shader::opposite(leaving));
 }
 
 /// The links within charts.
@@ -28,6 +28,6 @@ struct Patches {
   std::size_t count = 0;
 };
 
-Patches find_patches(std::span<const kernel::Texel> texels, std::span<const Links> links);
+Patches find_patches(std::span<const shader::Texel> texels, std::span<const Links> links);
 
 }  // namespace lightkiln

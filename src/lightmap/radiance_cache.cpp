@@ -10,7 +10,7 @@
 namespace lightkiln {
 namespace {
 
-constexpr int kept_levels = kernel::kept_cache_levels;
+constexpr int kept_levels = shader::kept_cache_levels;
 /// A texel averages the noise of many cells, so more than this would not show.
 constexpr std::uint32_t max_samples = 384;
 /// Of the plan's samples. Texels read the last level, so it gets nearly as many as they do.
@@ -22,7 +22,7 @@ constexpr std::uint32_t min_level_samples = 6;
 constexpr std::uint32_t min_direct_samples = 4;
 
 /// Where a path that may bounce `bounces` times finds its level at each depth.
-CacheLevels levels_for(int bounces, const kernel::TexelGrid& grid) {
+CacheLevels levels_for(int bounces, const shader::TexelGrid& grid) {
   CacheLevels levels{.width = grid.width};
   for (int level = bounces - 1; level >= std::max(bounces - kept_levels, 0); --level)
     levels.starts.push_back(level % kept_levels * grid.pixels);
@@ -63,14 +63,14 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
   double done = 0;
   const ReceivedLight direct = integrator.trace({.quantity = Quantity::sampled_light,
                                                  .samples = std::max(plan.samples / 2, min_direct_samples),
-                                                 .seed = kernel::hash(~plan.seed),
+                                                 .seed = shader::hash(~plan.seed),
                                                  .stationary_lights = true},
                                                 [&](double) { progress(0); });
   for (int level = 0; level < plan.bounces; ++level) {
     const TracePlan gather{.quantity = Quantity::gathered_light,
                            .samples = samples_for(level, plan),
                            .bounces = level,
-                           .seed = kernel::hash(~plan.seed, level),
+                           .seed = shader::hash(~plan.seed, level),
                            // Its noise is averaged again, so a better guide is not worth a round of its own.
                            .refines_guides = false,
                            .cache = levels_for(level, cells.grid)};

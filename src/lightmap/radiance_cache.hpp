@@ -14,7 +14,7 @@ namespace lightkiln {
 /// It stays bound for as long as this lives.
 struct RadianceCache {
   CacheLevels levels;  ///< For the plan that it was built for.
-  Array<kernel::CacheTriangle> triangles;
+  Array<shader::CacheTriangle> triangles;
   Array<std::uint32_t> clear_squares;
   Array<vec4> light;
 };

@@ -5,11 +5,11 @@
 namespace lightkiln {
 namespace {
 
-using kernel::RasterBlock;
+using shader::RasterBlock;
 
-constexpr int side = kernel::raster_block_side;
+constexpr int side = shader::raster_block_side;
 
-void add_blocks(const kernel::Facet& facet, std::uint32_t index, const ivec2& page_size,
+void add_blocks(const shader::Facet& facet, std::uint32_t index, const ivec2& page_size,
                 std::vector<RasterBlock>& blocks) {
   const std::array corners{facet.corner0, facet.corner1, facet.corner2};
   Bounds<vec2> bounds;
@@ -32,18 +32,18 @@ void add_blocks(const kernel::Facet& facet, std::uint32_t index, const ivec2& pa
 /// The blocks of all facets, page by page.
 class PageBlocks {
  public:
-  PageBlocks(Device& device, std::span<const kernel::Facet> facets, std::span<const PageRows> pages)
+  PageBlocks(Device& device, std::span<const shader::Facet> facets, std::span<const PageRows> pages)
       : device_(device), pages_(pages) {
     std::vector<std::vector<RasterBlock>> of_page(pages.size());
     for (std::uint32_t i = 0; i < facets.size(); ++i) {
-      if (facets[i].page_top == kernel::none) continue;
+      if (facets[i].page_top == shader::none) continue;
       const auto page = std::ranges::lower_bound(pages, facets[i].page_top, {}, &PageRows::top);
       add_blocks(facets[i], i, page->size, of_page[page - pages.begin()]);
     }
     for (const std::vector<RasterBlock>& own : of_page) blocks_.push_back(device.upload(buffer::raster_blocks, own));
   }
 
-  void run(Pass<kernel::RasterPage> pass) const {
+  void run(Pass<shader::RasterPage> pass) const {
     for (std::size_t page = 0; page < pages_.size(); ++page) {
       device_.bind(buffer::raster_blocks, blocks_[page]);
       device_.run(pass, blocks_[page].size, {pages_[page].size});
@@ -58,7 +58,7 @@ class PageBlocks {
 
 }  // namespace
 
-Texels rasterize(Device& device, std::span<const kernel::Facet> facets, std::vector<PageRows> pages, Normals normals) {
+Texels rasterize(Device& device, std::span<const shader::Facet> facets, std::vector<PageRows> pages, Normals normals) {
   Texels made{device, std::move(pages)};
   // A spare column keeps each row's last texel from being the neighbour of the next one's first.
   made.grid.width = 1 + std::ranges::max(made.pages, {}, [](const PageRows& page) { return page.size.x; }).size.x;
@@ -71,13 +71,13 @@ Texels rasterize(Device& device, std::span<const kernel::Facet> facets, std::vec
 
   const PageBlocks blocks(device, facets, made.pages);
   {
-    const Array<kernel::Coverage> coverage = device.allocate_filled(buffer::coverage, pixels, kernel::none);
+    const Array<shader::Coverage> coverage = device.allocate_filled(buffer::coverage, pixels, shader::none);
     blocks.run(pass::rasterize);
     device.run(pass::make_texels, pixels);
   }
-  const Array<std::uint32_t> mixed = made.choose(kernel::choose_mixed);
+  const Array<std::uint32_t> mixed = made.choose(shader::choose_mixed);
   made.point_facets =
-      device.allocate_filled(buffer::point_facets, mixed.size * kernel::points_per_receiver, kernel::none);
+      device.allocate_filled(buffer::point_facets, mixed.size * shader::points_per_receiver, shader::none);
   device.run(pass::number_mixed, mixed.size);
   blocks.run(pass::rasterize_mixed);
   made.sites = device.allocate(buffer::texel_sites, pixels);

@@ -8,6 +8,6 @@ namespace lightkiln {
 enum class Normals { of_faces, smooth };
 
 /// The facets' triangles are those of the scene on `device`. The result is bound.
-Texels rasterize(Device& device, std::span<const kernel::Facet> facets, std::vector<PageRows> pages, Normals normals);
+Texels rasterize(Device& device, std::span<const shader::Facet> facets, std::vector<PageRows> pages, Normals normals);
 
 }  // namespace lightkiln

@@ -9,8 +9,8 @@
 namespace lightkiln {
 namespace {
 
-using kernel::BorderPoint;
-using kernel::Facet;
+using shader::BorderPoint;
+using shader::Facet;
 
 /// Both sides of a seam are walked, so it gets twice this many points a texel.
 constexpr float points_per_texel = 1.5F;
@@ -49,12 +49,12 @@ std::vector<BorderPoint> border_points(std::span<const Facet> facets, std::size_
   std::vector<BorderPoint> points;
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const auto facet = static_cast<std::uint32_t>(begin + i / 3);
-    if (entries[i]->uses != 1 || facets[facet].page_top == kernel::none) continue;
+    if (entries[i]->uses != 1 || facets[facet].page_top == shader::none) continue;
     const auto edge = static_cast<std::uint32_t>(i % 3);
     const auto [from, to] = ends_of(facets[facet], edge);
     const float wanted = distance(from, to) * points_per_texel;
     // Rounding at random gives a border of many short edges its share too.
-    const auto count = static_cast<int>(wanted + kernel::to_unit(static_cast<std::uint32_t>(entries[i]->key >> 16U)));
+    const auto count = static_cast<int>(wanted + shader::to_unit(static_cast<std::uint32_t>(entries[i]->key >> 16U)));
     // Off-centre, so that the points of the other side, which runs the other way, fall between these.
     for (int k = 0; k < count; ++k)
       points.push_back({facet, edge, (static_cast<float>(k) + 0.25F) / static_cast<float>(count)});
@@ -81,7 +81,7 @@ Download<SeamPoint> find_seams(const Texels& texels, std::span<const Facet> face
   const Array<BorderPoint> points = device.upload(buffer::border_points, all_border_points(facets));
   const Array<SeamPoint> seams = device.allocate(buffer::seam_points, points.size);
   device.run(survey_work(points.size, 1, [](Commands& commands, std::size_t begin, std::size_t end) {
-    look(commands, begin, end, pass::aim_past_borders, pass::find_seams, {}, kernel::stop_at_any);
+    look(commands, begin, end, pass::aim_past_borders, pass::find_seams, {}, shader::stop_at_any);
     look(commands, begin, end, pass::aim_across_seams, pass::drop_walled_seams);
   }));
   return device.download(seams);
@@ -92,8 +92,8 @@ void link_across(Device& device, std::span<const SeamPoint> seams, const Array<L
   std::vector<SeamPoint> linked;
   for (const SeamPoint& seam : seams) {
     const auto& [from, to] = seam.sides;
-    if (from.texel == to.texel || copy[from.texel].to[from.direction] != kernel::none ||
-        copy[to.texel].to[kernel::opposite(to.direction)] != kernel::none)
+    if (from.texel == to.texel || copy[from.texel].to[from.direction] != shader::none ||
+        copy[to.texel].to[shader::opposite(to.direction)] != shader::none)
       continue;
     connect(copy, from.texel, from.direction, to.texel, to.direction);
     linked.push_back(seam);

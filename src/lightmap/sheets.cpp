@@ -7,7 +7,7 @@
 namespace lightkiln {
 namespace {
 
-using kernel::luminance;
+using shader::luminance;
 
 /// Of the light just across the sheet.
 constexpr float pitch_dark = 1e-3F;
@@ -23,12 +23,12 @@ std::vector<bool> find_outdoor_sheets(const DeviceScene& device_scene, const Tex
   std::vector<std::uint8_t> escaped(tried.size());
   cast_for_each(
       device_scene, tried.size(), 1,
-      [&](std::size_t i, kernel::Ray* ray) {
-        const kernel::TexelSite& site = map.sites[tried[i]];
-        *ray = {site.origin, kernel::unlimited, kernel::unpack_normal(site.face_normal), 0};
+      [&](std::size_t i, shader::Ray* ray) {
+        const shader::TexelSite& site = map.sites[tried[i]];
+        *ray = {site.origin, shader::unlimited, shader::unpack_normal(site.face_normal), 0};
         return 1;
       },
-      [&](std::size_t i, std::span<const kernel::Hit> hit) { escaped[i] = hit[0].triangle == kernel::none ? 1 : 0; });
+      [&](std::size_t i, std::span<const shader::Hit> hit) { escaped[i] = hit[0].triangle == shader::none ? 1 : 0; });
   std::vector<int> votes(world.chart_count + 1, 0);
   for (std::size_t i = 0; i < tried.size(); ++i) votes[map.texels[tried[i]].chart] += escaped[i] != 0 ? 1 : -1;
   std::vector<bool> outdoors;
@@ -53,7 +53,7 @@ std::vector<DimTexel> find_dim_texels(const TexelMap& map, std::span<const Links
   std::vector<DimTexel> dim;
   for (std::uint32_t i = 0; i < links.size(); ++i) {
     if (is_empty(map.texels[i])) continue;
-    if (!has(map.texels[i], kernel::texel_cut) && std::ranges::max(links[i].to) != kernel::none) continue;
+    if (!has(map.texels[i], shader::texel_cut) && std::ranges::max(links[i].to) != shader::none) continue;
     float brightest = 0;
     for (int k = 0; k < 9; ++k) {
       const std::uint32_t other = map.neighbour(i, {k % 3 - 1, k / 3 - 1});
@@ -71,17 +71,17 @@ void look_for_sheets(const DeviceScene& device_scene, const TexelMap& map, std::
   const std::vector<bool> outdoors = find_outdoor_sheets(device_scene, map);
   cast_for_each(
       device_scene, dim.size(), rays_each,
-      [&](std::size_t i, kernel::Ray* rays) {
-        const kernel::TexelSite& site = map.sites[dim[i].texel];
-        const vec3 normal = kernel::unpack_normal(site.face_normal);
+      [&](std::size_t i, shader::Ray* rays) {
+        const shader::TexelSite& site = map.sites[dim[i].texel];
+        const vec3 normal = shader::unpack_normal(site.face_normal);
         for (std::uint32_t k = 0; k < rays_each; ++k) {
-          const vec3 local = kernel::cosine_direction(kernel::sobol2(k, 0));
-          rays[k] = {site.origin, kernel::unlimited, kernel::from_frame(local, kernel::any_tangent(normal), normal), 0};
+          const vec3 local = shader::cosine_direction(shader::sobol2(k, 0));
+          rays[k] = {site.origin, shader::unlimited, shader::from_frame(local, shader::any_tangent(normal), normal), 0};
         }
         return rays_each;
       },
-      [&](std::size_t i, std::span<const kernel::Hit> hits) {
-        const auto hides = [&](const kernel::Hit& hit) {
+      [&](std::size_t i, std::span<const shader::Hit> hits) {
+        const auto hides = [&](const shader::Hit& hit) {
           if (hit.triangle >= world.triangles.size()) return false;  // A miss, or a back, which has been counted.
           return outdoors[world.charts[hit.triangle]] ||
                  (dim[i].is_sealed && hit.triangle + world.second_sides >= world.triangles.size());

@@ -42,10 +42,10 @@ System build_system(const TexelMap& map, const std::vector<SeamPoint>& seams, st
     std::array<ivec2, 8> taps{};
     Mismatch mismatch;
     float mean = 0;
-    float darkest = kernel::unlimited;
+    float darkest = shader::unlimited;
     float brightest = 0;
     for (int k = 0; k < 8; ++k) {
-      const kernel::SeamSide& side = seam.sides[k / 4];
+      const shader::SeamSide& side = seam.sides[k / 4];
       const Image<vec3>& page = pages[map.page_of(side.texel)];
       const vec2 low = floor(side.place - 0.5F);
       const vec2 shares = 1.F - abs(side.place - 0.5F - low - vec2(k % 2, k / 2 % 2));
@@ -54,14 +54,14 @@ System build_system(const TexelMap& map, const std::vector<SeamPoint>& seams, st
       taps[k] = clamp(ivec2(counts ? low + vec2(k % 2, k / 2 % 2) : floor(side.place)), ivec2(0),
                       ivec2(page.width, page.height) - 1);
       mismatch.factors[k] = shares.x * shares.y * (k < 4 ? 1.F : -1.F);
-      const float light = kernel::luminance(page.at(taps[k].x, taps[k].y));
+      const float light = shader::luminance(page.at(taps[k].x, taps[k].y));
       mean += light * shares.x * shares.y / 2;
       darkest = std::min(darkest, light);
       brightest = std::max(brightest, light);
     }
     if (!(mean > 1e-20F)) continue;
     // Two grids cannot both hold a hard shadow that crosses the seam, and forcing them would smear it along the seam.
-    const float contrast = kernel::square(2 * (brightest - darkest) / (brightest + darkest));
+    const float contrast = shader::square(2 * (brightest - darkest) / (brightest + darkest));
     const float weight = std::sqrt(seam_weight / (mean * (1 + 4 * contrast * contrast)));
     for (int k = 0; k < 8; ++k) {
       const std::uint32_t page = map.page_of(seam.sides[k / 4].texel);
@@ -71,7 +71,7 @@ System build_system(const TexelMap& map, const std::vector<SeamPoint>& seams, st
         unknown = static_cast<std::uint32_t>(system.pixels.size());
         system.pixels.push_back(&pages[page].at(taps[k].x, taps[k].y));
         system.stiffness.push_back(std::max(coverage(map.texels[map.index(page, taps[k])]), 0.1F) /
-                                   (kernel::luminance(*system.pixels.back()) + 0.01F * mean));
+                                   (shader::luminance(*system.pixels.back()) + 0.01F * mean));
       }
       mismatch.unknowns[k] = unknown;
       mismatch.factors[k] *= weight;

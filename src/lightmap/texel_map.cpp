@@ -34,7 +34,7 @@ std::vector<bool> TexelMap::charts_where(const std::function<bool(std::uint32_t)
 
 Receivers TexelMap::receivers(std::vector<std::uint32_t> indices, Side side) const {
   const auto describe = [this, side](std::uint32_t i) {
-    const float importance = has(texels[i], kernel::texel_covered)
+    const float importance = has(texels[i], shader::texel_covered)
                                  ? covered_importance
                                  : std::min(coverage(texels[i]) * read_per_coverage, 1.F);
     if (side == Side::far) return Receiver{sites[i].origin, -sites[i].normal, sites[i].size, coverage(texels[i])};

@@ -9,12 +9,12 @@
 
 namespace lightkiln {
 
-using kernel::Texel;
+using shader::Texel;
 
 /// The share of a texel that its points stand for.
 inline float coverage(const Texel& texel) {
-  const float points = has(texel, kernel::texel_sliver) ? 0.5F : static_cast<float>(std::popcount(points_of(texel)));
-  return points / kernel::points_per_receiver;
+  const float points = has(texel, shader::texel_sliver) ? 0.5F : static_cast<float>(std::popcount(points_of(texel)));
+  return points / shader::points_per_receiver;
 }
 
 class TexelMap {
@@ -61,13 +61,13 @@ class TexelMap {
   const World& world;
   const std::vector<PageRows>& pages;
   std::span<const Texel> texels;
-  std::span<const kernel::TexelSite> sites;
+  std::span<const shader::TexelSite> sites;
 
  private:
   const Texels& on_device_;
   int width_;
   Download<Texel> texels_;
-  Download<kernel::TexelSite> sites_;
+  Download<shader::TexelSite> sites_;
 };
 
 }  // namespace lightkiln

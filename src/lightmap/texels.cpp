@@ -22,7 +22,7 @@ Array<std::uint32_t> Texels::choose(std::uint32_t kind) const {
   const Array<std::uint32_t> marks = device.allocate(buffer::marks, grid.pixels);
   device.run(pass::mark_texels, marks.size, {kind});
   const Array<std::uint32_t> runs =
-      device.allocate(buffer::run_marks, (marks.size + kernel::marks_per_run - 1) / kernel::marks_per_run);
+      device.allocate(buffer::run_marks, (marks.size + shader::marks_per_run - 1) / shader::marks_per_run);
   device.run(pass::count_marks, runs.size);
 
   const Download<std::uint32_t> counts = device.download(runs);

@@ -19,12 +19,12 @@ std::vector<PageRows> stack_pages(std::span<const ivec2> sizes);
 struct Texels {
   Device& device;
   std::vector<PageRows> pages;
-  kernel::TexelGrid grid{};
+  shader::TexelGrid grid{};
 
-  Array<kernel::TexelGrid> held_grid;
-  Array<kernel::Facet> facets;
-  Array<kernel::Texel> texels;
-  Array<kernel::TexelSite> sites;
+  Array<shader::TexelGrid> held_grid;
+  Array<shader::Facet> facets;
+  Array<shader::Texel> texels;
+  Array<shader::TexelSite> sites;
   Array<std::uint32_t> point_facets;
 
   /// Makes these the texels that passes work on.

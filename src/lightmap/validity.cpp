@@ -7,7 +7,7 @@
 namespace lightkiln {
 namespace {
 
-using kernel::luminance;
+using shader::luminance;
 
 /// A patch that mostly sees back faces is inside something, and so is a texel that sees little else...
 constexpr float enclosed_patch = 0.6F;
@@ -20,7 +20,7 @@ constexpr float min_room_square_metres = 3;
 float light_beyond(const TexelMap& map, std::span<const Links> links, std::span<const vec3> light, std::size_t texel) {
   float brightest = 0;
   for (std::uint32_t k = 0; k < 4; ++k) {
-    const std::uint32_t other = links[texel].to[k] == kernel::none ? map.neighbour(texel, link_step(k)) : no_index;
+    const std::uint32_t other = links[texel].to[k] == shader::none ? map.neighbour(texel, link_step(k)) : no_index;
     if (other != no_index) brightest = std::max(brightest, luminance(light[other]));
   }
   return brightest;
@@ -34,7 +34,7 @@ bool is_near(std::span<const Links> links, std::uint32_t from, std::uint32_t to)
   for (int step = 0; step < max_steps; ++step) {
     for (const std::size_t end = reached.size(); begin < end; ++begin) {
       for (const std::uint32_t link : links[reached[begin]].to) {
-        if (link == kernel::none) continue;
+        if (link == shader::none) continue;
         if (linked_texel(link) == to) return true;
         if (std::ranges::find(reached, linked_texel(link)) == reached.end()) reached.push_back(linked_texel(link));
       }
@@ -50,7 +50,7 @@ float reading_weight(const Texel& texel, const ivec2& step) {
   constexpr float margin = 0.125F;
   float most = 0;
   for (unsigned left = points_of(texel); left != 0; left &= left - 1) {
-    const vec2 gap = abs(kernel::texel_point(std::countr_zero(left)) - 0.5F - vec2(step));
+    const vec2 gap = abs(shader::texel_point(std::countr_zero(left)) - 0.5F - vec2(step));
     const vec2 shares = clamp(1.F + margin - gap, 0.F, 1.F);
     most = std::max(most, shares.x * shares.y);
   }
@@ -69,7 +69,7 @@ std::vector<Validity> judge_validity(const TexelMap& map, std::span<const Links>
   for (std::uint32_t i = 0; i < links.size(); ++i) {
     if (is_empty(map.texels[i])) continue;
     Patch& patch = sums[patches.of_pixel[i]];
-    const double area = coverage(map.texels[i]) * kernel::square(map.sites[i].size);
+    const double area = coverage(map.texels[i]) * shader::square(map.sites[i].size);
     patch.area += area;
     patch.hidden += hidden[i] * area;
     patch.light += luminance(light[i]) * area;
@@ -83,7 +83,7 @@ std::vector<Validity> judge_validity(const TexelMap& map, std::span<const Links>
                                  patch.light <= max_buried_brightness * patch.light_beyond * patch.area;
     const bool buried_alone =
         hidden[i] > enclosed_texel && luminance(light[i]) <= max_buried_brightness * patch.light / patch.area;
-    if (is_empty(map.texels[i]) || has(map.texels[i], kernel::texel_covered) || in_buried_patch || buried_alone) {
+    if (is_empty(map.texels[i]) || has(map.texels[i], shader::texel_covered) || in_buried_patch || buried_alone) {
       validity[i] = Validity::buried;
     } else {
       validity[i] = patch.area >= min_room_square_metres ? Validity::room : Validity::cavity;

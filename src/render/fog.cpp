@@ -21,7 +21,7 @@ float value_noise(const dvec3& point) {
     const uvec3 side = unflatten(k, ivec3(2));
     const vec3 shares = mix(1.F - blend, blend, vec3(side));
     const uvec3 corner = (low + side) & 65535U;
-    sum += kernel::to_unit(kernel::hash(corner.x | corner.y << 16U, corner.z)) * shares.x * shares.y * shares.z;
+    sum += shader::to_unit(shader::hash(corner.x | corner.y << 16U, corner.z)) * shares.x * shares.y * shares.z;
   }
   return sum;
 }
@@ -52,8 +52,8 @@ std::vector<vec4> direct_light(const DeviceScene& device_scene, std::span<const 
                                std::size_t first_pixel, float g) {
   Device& device = device_scene.device();
   const std::size_t count = marches.size() * steps;
-  const Array<kernel::Ray> views = device.allocate(buffer::host_rays, count);
-  device.write(views, [&](std::span<kernel::Ray> rays) {
+  const Array<shader::Ray> views = device.allocate(buffer::host_rays, count);
+  device.write(views, [&](std::span<shader::Ray> rays) {
     parallel_for(count, 4096, [&](std::size_t i) {
       rays[i] = {marches[i / steps].point(i % steps) - device_scene.world().origin, 0, marches[i / steps].direction,
                  static_cast<std::uint32_t>(first_pixel * steps + i)};
@@ -84,7 +84,7 @@ Harmonics without_direct_light(const ProbeLight& probe, const dvec3& point, std:
   for (const Light* light : lights) {
     const vec3 offset = light->type == LightType::directional ? -light->direction : vec3(light->position - point);
     const vec3 toward = offset / std::max(length(offset), 1e-20F);
-    const vec3 unshadowed = light->intensity / (4 * kernel::pi * std::max(dot(offset, offset), 1e-20F));
+    const vec3 unshadowed = light->intensity / (4 * shader::pi * std::max(dot(offset, offset), 1e-20F));
     const vec3 most =
         light == lights[0] && light->type == LightType::directional ? unshadowed * probe.sky.w : unshadowed;
     // Smoothing shortens the first band, and light from elsewhere cancels some of it.
@@ -92,7 +92,7 @@ Harmonics without_direct_light(const ProbeLight& probe, const dvec3& point, std:
         clamp(1.5F * (sh[1] * toward.y + sh[2] * toward.z + sh[3] * toward.x), vec3(0), max(min(most, sh[0]), 0.F));
     sh[0] -= own;
     for (std::uint32_t k = 1; k < 4; ++k)
-      sh[k] = clamp(sh[k] - own * kernel::sh_polynomial(k, toward), -abs(sh[0]), abs(sh[0]));
+      sh[k] = clamp(sh[k] - own * shader::sh_polynomial(k, toward), -abs(sh[0]), abs(sh[0]));
   }
   return sh;
 }
@@ -103,7 +103,7 @@ std::vector<const Light*> brightest_static_lights(const Scene& scene) {
     if (light.mobility == Mobility::fixed) lights.push_back(&light);
   }
   std::ranges::stable_sort(lights, std::greater{}, [](const Light* light) {
-    return std::pair(light->type == LightType::directional, kernel::luminance(light->intensity));
+    return std::pair(light->type == LightType::directional, shader::luminance(light->intensity));
   });
   lights.resize(std::min<std::size_t>(lights.size(), max_shadow_rays));
   return lights;
@@ -120,7 +120,7 @@ vec4 blurred(const Image<vec4>& fog, const Image<float>& depths, const ivec2& pi
     if (!fog.contains(other.x, other.y)) continue;
     const float gap = std::abs(depths.at(other.x, other.y) - depth) / std::max(depth, 1e-20F);
     const float weight =
-        (std::abs(step.x) == 2 ? 0.5F : 1) * (std::abs(step.y) == 2 ? 0.5F : 1) * kernel::saturate(2 - gap / 0.05F);
+        (std::abs(step.x) == 2 ? 0.5F : 1) * (std::abs(step.y) == 2 ? 0.5F : 1) * shader::saturate(2 - gap / 0.05F);
     sum += fog.at(other.x, other.y) * weight;
     total += weight;
   }

@@ -8,7 +8,7 @@ namespace lightkiln {
 struct ViewRay {
   dvec3 origin{0};
   vec3 direction{0, 0, -1};
-  float reach = kernel::unlimited;
+  float reach = shader::unlimited;
 };
 
 /// A surface that a ray met.
@@ -19,8 +19,8 @@ struct Fragment {
   std::uint32_t instance = 0;
   uvec3 vertices{0};  ///< In its mesh.
   vec3 shares{0};
-  kernel::Site site{};  ///< On the side that the ray came from, and about the world's origin.
-  kernel::Site far_side{};
+  shader::Site site{};  ///< On the side that the ray came from, and about the world's origin.
+  shader::Site far_side{};
   SurfaceValues surface;
 };
 

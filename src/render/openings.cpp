@@ -16,7 +16,7 @@ constexpr int marked_cells = 48;
 /// In cells: a shallower hollow is a dent, and a smaller one a speck.
 constexpr float min_depth = 8;
 constexpr std::size_t min_area = 4;
-constexpr float beyond = kernel::unlimited;
+constexpr float beyond = shader::unlimited;
 
 /// A grid over `points` as the sun sees them, with a cell to spare all round.
 Opening grid_over(const Light& sun, std::span<const dvec3> points, int cells) {
@@ -34,15 +34,15 @@ void end_at_geometry(const DeviceScene& device_scene, Opening& opening, float lo
   Image<vec2>& spans = opening.spans;
   cast_for_each(
       device_scene, spans.pixels.size(), 1,
-      [&](std::size_t i, kernel::Ray* ray) {
+      [&](std::size_t i, shader::Ray* ray) {
         const dvec3 start =
             opening.corner + opening.axes * dvec3(dvec2(i % spans.width, i / spans.width) + 0.5, spans.pixels[i].x);
         *ray = {start - device_scene.world().origin, longest, opening.axes[2], 0};
         return wanted(spans.pixels[i]) ? 1 : 0;
       },
-      [&](std::size_t i, std::span<const kernel::Hit> hits) {
+      [&](std::size_t i, std::span<const shader::Hit> hits) {
         if (!hits.empty())
-          spans.pixels[i].y = spans.pixels[i].x + (hits[0].triangle == kernel::none ? longest : hits[0].distance);
+          spans.pixels[i].y = spans.pixels[i].x + (hits[0].triangle == shader::none ? longest : hits[0].distance);
       });
 }
 
@@ -151,7 +151,7 @@ std::vector<Opening> through_holes(const DeviceScene& device_scene, const Light&
 const Light* main_light(const Scene& scene) {
   const auto rank = [](const Light& light) {
     return std::tuple(light.mobility != Mobility::movable, light.type == LightType::directional,
-                      kernel::luminance(light.intensity));
+                      shader::luminance(light.intensity));
   };
   const auto best = std::ranges::max_element(scene.lights, {}, rank);
   return best == scene.lights.end() || best->mobility == Mobility::movable ? nullptr : &*best;

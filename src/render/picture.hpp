@@ -8,7 +8,7 @@ namespace lightkiln {
 
 struct Picture {
   Image<vec3> radiance;
-  Image<float> depths;  ///< Along the ray through each pixel; kernel::unlimited for the sky.
+  Image<float> depths;  ///< Along the ray through each pixel; shader::unlimited for the sky.
 };
 
 }  // namespace lightkiln

@@ -22,7 +22,7 @@ void add_sphere(const vec3& offset, float radius, const Harmonics& sh, const vec
       if (inside < 0 || dot(offset, direction) - std::sqrt(inside) >= picture.depths.at(pixel.x, pixel.y)) continue;
       picture.depths.at(pixel.x, pixel.y) = dot(offset, direction) - std::sqrt(inside);
       const vec3 light = diffuse(sh, (aside - direction * std::sqrt(inside)) / radius);
-      picture.radiance.at(pixel.x, pixel.y) = inside < 0.3F * radius * radius ? rim * kernel::luminance(sh[0]) : light;
+      picture.radiance.at(pixel.x, pixel.y) = inside < 0.3F * radius * radius ? rim * shader::luminance(sh[0]) : light;
     }
   }
 }

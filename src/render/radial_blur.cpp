@@ -27,7 +27,7 @@ void add_radial_blur(const Light& light, float extinction, const Viewpoint& view
 
   // What stands out of the picture, and the light's own glow wherever nothing hides it.
   const float threshold = 3 * brightness_at(std::array{&std::as_const(picture.radiance)}, 0.5);
-  const float reach = is_sun ? kernel::unlimited / 2 : static_cast<float>(length(offset));
+  const float reach = is_sun ? shader::unlimited / 2 : static_cast<float>(length(offset));
   const vec3 irradiance = light.intensity / static_cast<float>(dot(offset, offset));
   Image<vec3> bright(view.size.x, view.size.y);
   const auto center_of = [&](std::size_t i) { return vec2(i % bright.width, i / bright.width) + 0.5F; };
@@ -36,13 +36,13 @@ void add_radial_blur(const Light& light, float extinction, const Viewpoint& view
     if (picture.depths.pixels[i] < reach) return;
     bright.pixels[i] +=
         irradiance *
-        kernel::henyey_greenstein(dot(view.ray(center_of(i)).direction, vec3(normalize(offset))), glow_anisotropy);
+        shader::henyey_greenstein(dot(view.ray(center_of(i)).direction, vec3(normalize(offset))), glow_anisotropy);
   });
 
   const float strength = -std::expm1(-extinction * nominal_depth) * fade * fade / taps;
   parallel_for(bright.pixels.size(), 256, [&](std::size_t i) {
     for (int tap = 0; tap < taps; ++tap) {
-      const float share = (static_cast<float>(tap) + kernel::to_unit(kernel::hash(i))) / taps;
+      const float share = (static_cast<float>(tap) + shader::to_unit(shader::hash(i))) / taps;
       const ivec2 from = floor(mix(center_of(i), vec2(place), share));
       if (bright.contains(from.x, from.y))
         picture.radiance.pixels[i] += bright.at(from.x, from.y) * (strength * 2 * (1 - share));

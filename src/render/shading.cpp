@@ -47,15 +47,15 @@ class FragmentTracer {
   /// Near enough for grouping.
   static constexpr float pixel_angle = 1.F / 500;
 
-  static std::vector<kernel::Point> points_of(std::span<const Fragment> fragments, const dvec3& shift) {
-    std::vector<kernel::Point> points;
+  static std::vector<shader::Point> points_of(std::span<const Fragment> fragments, const dvec3& shift) {
+    std::vector<shader::Point> points;
     for (const Fragment& fragment : fragments) {
-      const kernel::Site& site = fragment.site;
+      const shader::Site& site = fragment.site;
       // From one world's origin to another's, which rounds once more.
       const vec3 moved = dvec3(site.origin) + shift;
       points.push_back({moved + site.face_normal * (4e-7F * dot(abs(site.face_normal), abs(moved) + abs(site.origin))),
-                        kernel::pack_normal(site.normal), site.face_normal * site.lift,
-                        kernel::pack_normal(site.face_normal)});
+                        shader::pack_normal(site.normal), site.face_normal * site.lift,
+                        shader::pack_normal(site.face_normal)});
     }
     return points;
   }
@@ -141,7 +141,7 @@ void Shading::add_backlight(std::span<const Fragment> fragments, const TracePlan
   for (std::size_t i = 0; i < light.size(); ++i) {
     const SurfaceValues& surface = fragments[i].surface;
     if (surface.translucency == 0) continue;
-    const vec3 tint = surface.translucency_color / max(surface.base_color, kernel::least_base_color);
+    const vec3 tint = surface.translucency_color / max(surface.base_color, shader::least_base_color);
     light[i] = mix(light[i], *far++ * tint, surface.translucency);
   }
 }
@@ -169,7 +169,7 @@ std::vector<vec3> Shading::irradiance(std::span<const Fragment> fragments, std::
   for (int channel = 0; tracer && channel < 4; ++channel) {
     if (std::ranges::count(baked_.scene.lights, channel, &Light::channel) == 0) continue;
     const TracePlan plan{.quantity = Quantity::unshadowed_light,
-                         .samples = lit_->has(kernel::feature_fixtures) ? 8U : 1U,
+                         .samples = lit_->has(shader::feature_fixtures) ? 8U : 1U,
                          .seed = seed,
                          .channel = static_cast<std::uint32_t>(channel)};
     const std::vector<vec3> direct = tracer->trace(plan);
@@ -198,8 +198,8 @@ vec3 Shading::background(const vec3& direction) const {
   if (settings_.view == View::texels) return vec3(0.02F);
   const Sky& sky = baked_.scene.sky;
   if (sky.image.pixels.empty()) return sky.color;
-  const float u = 0.5F + (std::atan2(direction.z, direction.x) + sky.rotation) / (2 * kernel::pi);
-  return sky.color * bilinear(sky.image, {glm::fract(u), std::acos(std::clamp(direction.y, -1.F, 1.F)) / kernel::pi});
+  const float u = 0.5F + (std::atan2(direction.z, direction.x) + sky.rotation) / (2 * shader::pi);
+  return sky.color * bilinear(sky.image, {glm::fract(u), std::acos(std::clamp(direction.y, -1.F, 1.F)) / shader::pi});
 }
 
 }  // namespace lightkiln

@@ -55,7 +55,7 @@ void extrude(const Opening& opening, Mesh& mesh) {
 /// Cards that cross along the middle of the beam, and so show from any side without being turned.
 void add_cards(const Opening& opening, const vec2& middle, Mesh& mesh) {
   for (int card = 0; card < cards; ++card) {
-    const float angle = kernel::pi * static_cast<float>(card) / cards;
+    const float angle = shader::pi * static_cast<float>(card) / cards;
     const vec2 across(std::cos(angle), std::sin(angle));
     std::vector<vec2> inside;
     for (int step = -opening.spans.width - opening.spans.height; step <= opening.spans.width + opening.spans.height;
@@ -68,7 +68,7 @@ void add_cards(const Opening& opening, const vec2& middle, Mesh& mesh) {
       const float share = static_cast<float>(k) / card_strips;
       const vec2 place = inside[std::lround(share * static_cast<float>(inside.size() - 1))];
       strands.push_back({place, opening.spans.at(static_cast<int>(place.x), static_cast<int>(place.y)),
-                         share + 0.37F * static_cast<float>(card), kernel::saturate(5 * std::min(share, 1 - share))});
+                         share + 0.37F * static_cast<float>(card), shader::saturate(5 * std::min(share, 1 - share))});
       if (k > 0) add_strip(opening, strands[k - 1], strands[k], mesh);
     }
   }
@@ -81,9 +81,9 @@ Image<glm::u8vec4> streaks() {
     float alpha = 0.55F;
     for (const int waves : {2, 3, 7, 11, 19})
       alpha += 0.3F / std::sqrt(static_cast<float>(waves)) *
-               std::sin(2 * kernel::pi *
-                        (static_cast<float>(waves * x) / streaks_width + kernel::to_unit(kernel::hash(waves))));
-    image.pixels[x] = {255, 255, 255, std::lround(kernel::saturate(alpha) * 255)};
+               std::sin(2 * shader::pi *
+                        (static_cast<float>(waves * x) / streaks_width + shader::to_unit(shader::hash(waves))));
+    image.pixels[x] = {255, 255, 255, std::lround(shader::saturate(alpha) * 255)};
   }
   return image;
 }
@@ -104,7 +104,7 @@ void add_shaft(const Opening& opening, const Light& sun, bool as_cards, float ex
   const std::string name = fmt::format("shaft {}", scene.instances.size());
   scene.materials.push_back({.name = name,
                              .base_color_texture = as_cards ? std::optional(Texture{}) : std::nullopt,
-                             .emission = sun.intensity * (-std::expm1(-extinction * width) / (4 * kernel::pi)),
+                             .emission = sun.intensity * (-std::expm1(-extinction * width) / (4 * shader::pi)),
                              .alpha_mode = AlphaMode::blend,
                              .double_sided = true});
   scene.instances.push_back({.name = name, .mesh = static_cast<std::uint32_t>(scene.meshes.size())});

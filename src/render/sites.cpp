@@ -5,13 +5,13 @@
 namespace lightkiln {
 
 SitePair sites_at(const World& world, std::uint32_t triangle, const vec2& barycentric) {
-  const std::uint32_t index = triangle & ~kernel::hit_back_face;
+  const std::uint32_t index = triangle & ~shader::hit_back_face;
   const float side = triangle == index ? 1 : -1;
   const auto [a, b, c] = world.corners(index);
   const uvec3 v = world.triangles[index].vertices;
-  kernel::FacetFrame frame = kernel::flat_frame(a, b, c, side, world.normals[v.x]);
+  shader::FacetFrame frame = shader::flat_frame(a, b, c, side, world.normals[v.x]);
   set_vertex_normals(frame, world.normals[v.x] * side, world.normals[v.y] * side, world.normals[v.z] * side);
-  kernel::Site site = site_on(frame, barycentric);
+  shader::Site site = site_on(frame, barycentric);
 
   if (const Material& material = world.material(index); material.normal_texture) {
     const vec2 step1 = world.normal_uvs[v.y] - world.normal_uvs[v.x];

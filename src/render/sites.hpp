@@ -6,11 +6,11 @@
 namespace lightkiln {
 
 struct SitePair {
-  kernel::Site near;  ///< With the normal that the material's normal map gives.
-  kernel::Site far;
+  shader::Site near;  ///< With the normal that the material's normal map gives.
+  shader::Site far;
 };
 
-/// `triangle` is flattened, and has kernel::hit_back_face for its back.
+/// `triangle` is flattened, and has shader::hit_back_face for its back.
 SitePair sites_at(const World& world, std::uint32_t triangle, const vec2& barycentric);
 
 }  // namespace lightkiln

@@ -13,19 +13,19 @@ namespace {
 
 constexpr float default_fov = 55;
 
-bool is_backdrop(const World& world, const kernel::Hit& hit) {
+bool is_backdrop(const World& world, const shader::Hit& hit) {
   return world.scene->instances[world.source(hit).first].role == Role::backdrop;
 }
 
 /// Around the middle of the vertices, so that a huge ground or a stray one does not count.
 Bounds<dvec3> bounds_of_detail(const World& world) {
   constexpr std::size_t sampled_triangles = 7000;
-  std::vector<kernel::Hit> hits = spread_hits(world, sampled_triangles);
-  const auto on_backdrop = [&](const kernel::Hit& hit) { return is_backdrop(world, hit); };
+  std::vector<shader::Hit> hits = spread_hits(world, sampled_triangles);
+  const auto on_backdrop = [&](const shader::Hit& hit) { return is_backdrop(world, hit); };
   if (!std::ranges::all_of(hits, on_backdrop)) std::erase_if(hits, on_backdrop);
   std::vector<vec3> vertices;
-  for (const kernel::Hit& hit : hits) {
-    const kernel::Face face = world.face(hit);
+  for (const shader::Hit& hit : hits) {
+    const shader::Face face = world.face(hit);
     vertices.insert(vertices.end(), {face.a, face.b, face.c});
   }
   Bounds<dvec3> bounds;
@@ -46,7 +46,7 @@ std::optional<Camera> camera_indoors(const DeviceScene& device_scene, const Boun
   constexpr ivec3 grid(8, 6, 1);
   const auto candidate = [&](std::size_t i) {
     const dvec3 share = (dvec3(unflatten(i / turns, places)) + dvec3(0.5, 0.6, 0.5)) / dvec3(places.x, 3.4, places.z);
-    const double yaw = (static_cast<double>(i % turns) + 0.3) * 2 * kernel::pi / turns;
+    const double yaw = (static_cast<double>(i % turns) + 0.3) * 2 * shader::pi / turns;
     return camera_looking(bounds.low + bounds.size() * share, {std::cos(yaw), -0.05, std::sin(yaw)},
                           glm::radians(default_fov));
   };
@@ -54,17 +54,17 @@ std::optional<Camera> camera_indoors(const DeviceScene& device_scene, const Boun
                           vec2(0));  // The share of rays that met a front, and their mean log distance.
   cast_for_each(
       device_scene, views.size(), volume_of(grid),
-      [&](std::size_t i, kernel::Ray* rays) {
+      [&](std::size_t i, shader::Ray* rays) {
         const Viewpoint view(candidate(i), size);
         for (std::size_t k = 0; k < volume_of(grid); ++k)
-          rays[k] = {view.eye - device_scene.world().origin, kernel::unlimited,
+          rays[k] = {view.eye - device_scene.world().origin, shader::unlimited,
                      view.ray((vec2(unflatten(k, grid)) + 0.5F) / vec2(grid) * vec2(size)).direction, 0};
         return volume_of(grid);
       },
-      [&](std::size_t i, std::span<const kernel::Hit> hits) {
-        for (const kernel::Hit& hit : hits) {
+      [&](std::size_t i, std::span<const shader::Hit> hits) {
+        for (const shader::Hit& hit : hits) {
           // Only fronts, or the inside of a double-sided solid would pass for a room.
-          if ((hit.triangle & kernel::hit_back_face) == 0 && !is_backdrop(device_scene.world(), hit))
+          if ((hit.triangle & shader::hit_back_face) == 0 && !is_backdrop(device_scene.world(), hit))
             views[i] += vec2(1, std::log(hit.distance + 1e-20F));
         }
         views[i] = {views[i].x / static_cast<float>(hits.size()), views[i].y / std::max(views[i].x, 1.F)};

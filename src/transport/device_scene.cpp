@@ -12,10 +12,10 @@ namespace {
 
 /// The buffer hilbert_curve, as shaders/include/guide.glsl describes it.
 std::vector<std::uint32_t> hilbert_tables() {
-  std::vector<std::uint32_t> tables(kernel::curve_cells + kernel::guide_bins);
-  for (std::uint32_t index = 0; index < kernel::curve_cells; ++index) {
+  std::vector<std::uint32_t> tables(shader::curve_cells + shader::guide_bins);
+  for (std::uint32_t index = 0; index < shader::curve_cells; ++index) {
     uvec2 cell(0);
-    for (std::uint32_t side = 1, digits = index; side < kernel::curve_side; side *= 2, digits /= 4) {
+    for (std::uint32_t side = 1, digits = index; side < shader::curve_side; side *= 2, digits /= 4) {
       // The four quadrants form a U, and the curves in the first and the last are reflected to meet the others.
       const std::uint32_t quadrant = digits % 4;
       if (quadrant == 0) cell = {cell.y, cell.x};
@@ -24,9 +24,9 @@ std::vector<std::uint32_t> hilbert_tables() {
       if (quadrant == 3) cell = {2 * side - 1 - cell.y, side - 1 - cell.x};
     }
     tables[index] = cell.x | cell.y << 8U;
-    const uvec2 bin = cell / (kernel::curve_side / kernel::guide_side);
-    tables[kernel::curve_cells + bin.y * kernel::guide_side + bin.x] =
-        index / (kernel::curve_cells / kernel::guide_bins);
+    const uvec2 bin = cell / (shader::curve_side / shader::guide_side);
+    tables[shader::curve_cells + bin.y * shader::guide_side + bin.x] =
+        index / (shader::curve_cells / shader::guide_bins);
   }
   return tables;
 }
@@ -59,20 +59,20 @@ void DeviceScene::upload_lighting() {
   features_ = 0;
   const auto enable = [&](std::uint32_t feature, bool present) { features_ |= present ? feature : 0; };
   for (const Material& material : scene.materials) {
-    enable(kernel::feature_emission, emits(material, group_));
-    enable(kernel::feature_translucency, material.translucency > 0);
+    enable(shader::feature_emission, emits(material, group_));
+    enable(shader::feature_translucency, material.translucency > 0);
   }
-  enable(kernel::feature_normal_maps, !world_.normal_uvs.empty());
-  enable(kernel::feature_twins, has_twins_);
-  enable(kernel::feature_instances, !world_.instances.empty());
-  enable(kernel::feature_textures, !scene.images.empty());
-  enable(kernel::feature_triangle_extras, !world_.extras.empty());
-  enable(kernel::feature_see_through, world_.first_see_through + world_.second_sides < world_.triangles.size());
+  enable(shader::feature_normal_maps, !world_.normal_uvs.empty());
+  enable(shader::feature_twins, has_twins_);
+  enable(shader::feature_instances, !world_.instances.empty());
+  enable(shader::feature_textures, !scene.images.empty());
+  enable(shader::feature_triangle_extras, !world_.extras.empty());
+  enable(shader::feature_see_through, world_.first_see_through + world_.second_sides < world_.triangles.size());
 
   const LightTables lights = build_light_tables(world_, upload_materials(device_, scene, images_, group_), group_);
-  enable(kernel::feature_suns, lights.sun_count > 0);
-  enable(kernel::feature_lamps, !lights.tree.empty());
-  enable(kernel::feature_fixtures, lights.has_fixtures);
+  enable(shader::feature_suns, lights.sun_count > 0);
+  enable(shader::feature_lamps, !lights.tree.empty());
+  enable(shader::feature_fixtures, lights.has_fixtures);
   device_.set_table(buffer::lights, lights.lights);
   device_.set_table(buffer::emitter_cells, lights.emitter_cells);
   device_.set_table(buffer::light_nodes, lights.tree);
@@ -83,8 +83,8 @@ void DeviceScene::upload_lighting() {
   const bool has_sky = !group_ || is_in_group(scene.sky.group, *group_);
   if (has_sky && !scene.sky.image.pixels.empty()) {
     const SkyTable sky = build_sky_table(scene.sky);
-    enable(kernel::feature_sky_image, true);
-    enable(kernel::feature_sky_sampling, !sky.cdf.empty());
+    enable(shader::feature_sky_image, true);
+    enable(shader::feature_sky_sampling, !sky.cdf.empty());
     constants_.sky_width = sky.pixels.width;
     constants_.sky_height = sky.pixels.height;
     device_.set_table(buffer::sky_pixels, sky.pixels.pixels);
@@ -92,7 +92,7 @@ void DeviceScene::upload_lighting() {
   }
 
   constants_.sky_color = has_sky ? scene.sky.color : vec3(0);
-  constants_.sky_turn = glm::fract(scene.sky.rotation / (2 * kernel::pi));
+  constants_.sky_turn = glm::fract(scene.sky.rotation / (2 * shader::pi));
   constants_.sun_count = lights.sun_count;
   constants_.first_see_through = world_.first_see_through;
   device_.set_table(buffer::constants, {&constants_, 1});
@@ -101,7 +101,7 @@ void DeviceScene::upload_lighting() {
 }
 
 bool DeviceScene::has_glow() const {
-  return has(kernel::feature_emission) || kernel::max_component(constants_.sky_color) > 0;
+  return has(shader::feature_emission) || shader::max_component(constants_.sky_color) > 0;
 }
 
 }  // namespace lightkiln

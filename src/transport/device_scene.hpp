@@ -43,7 +43,7 @@ class DeviceScene {
   std::uint32_t fixture_count_ = 0;
   bool has_lone_sun_ = false;
   bool has_twins_ = false;
-  kernel::SceneConstants constants_{};
+  shader::SceneConstants constants_{};
   std::uint32_t features_ = 0;
 };
 

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cmath>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "core/parallel.hpp"
 #include "core/srgb.hpp"
 #include "scene/texture_lookup.hpp"
@@ -98,7 +98,7 @@ class Divider {
       }
     }
     parallel_for(cells.size(), 256, [&](std::size_t i) {
-      const float bound = kernel::luminance(material_.emission) * std::min(bounds[i].x + bounds[i].y, 1.F) / 2;
+      const float bound = shader::luminance(material_.emission) * std::min(bounds[i].x + bounds[i].y, 1.F) / 2;
       cells[i].radiance = cells[i].first_half != no_index || bounds[i].y == 0
                               ? 0
                               : (1 - bound_share) * tried_mean(cells[i]) + bound_share * bound;
@@ -147,7 +147,7 @@ class Divider {
       const vec2 place = cell.corners[0] * (1 - b.x - b.y) + cell.corners[1] * b.x + cell.corners[2] * b.y;
       sum += vec3(look_up(scene_, texture_, uv_at(cell, place), Transfer::srgb));
     }
-    return kernel::luminance(material_.emission * sum) / (across * across);
+    return shader::luminance(material_.emission * sum) / (across * across);
   }
 
   /// Across its longest edge in texels, unless that is short already.
@@ -177,7 +177,7 @@ class Divider {
 }  // namespace
 
 std::vector<GlowCell> GlowFinder::divide(const Material& material, std::span<const GlowingTriangle> triangles) {
-  std::vector<GlowCell> cells(triangles.size(), {.radiance = kernel::luminance(material.emission)});
+  std::vector<GlowCell> cells(triangles.size(), {.radiance = shader::luminance(material.emission)});
   for (std::uint32_t i = 0; i < cells.size(); ++i) cells[i].triangle = i;
   if (const std::optional<Texture>& texture = material.emission_texture) {
     Pyramid& pyramid = pyramids_[texture->image];

@@ -5,7 +5,7 @@
 namespace lightkiln {
 namespace {
 
-using kernel::group_size;
+using shader::group_size;
 
 /// Fixed, since samples are shared out within a tile and the result must not depend on the device's memory.
 constexpr std::size_t groups_per_tile = 1024;

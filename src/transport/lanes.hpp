@@ -9,10 +9,10 @@ namespace lightkiln {
 /// How a plan's layers and terms lie in each lane.
 struct LaneLayout {
   LaneLayout(const TracePlan& plan, std::span<const Sampling> samplings)
-      : layers(plan.denoised && samplings.size() > 1 ? 2 : 1), terms(1 + kernel::moment_count(plan.basis)) {}
+      : layers(plan.denoised && samplings.size() > 1 ? 2 : 1), terms(1 + shader::moment_count(plan.basis)) {}
 
   [[nodiscard]] std::uint32_t stride() const { return layers * terms; }
-  [[nodiscard]] kernel::LanePlace place_of(Sampling sampling) const {
+  [[nodiscard]] shader::LanePlace place_of(Sampling sampling) const {
     return {sampling == Sampling::paths ? (layers - 1) * terms : 0, stride()};
   }
 
@@ -32,11 +32,11 @@ struct Lanes {
     device.bind(buffer::hidden_shares, light.hidden);
     std::vector<Term> all;
     for (const Layer& layer : light.layers) all.insert(all.end(), layer.terms.begin(), layer.terms.end());
-    constexpr std::array<Buffer<vec4>, kernel::terms_at_once> targets{
+    constexpr std::array<Buffer<vec4>, shader::terms_at_once> targets{
         buffer::delivered_0, buffer::delivered_1, buffer::delivered_2, buffer::delivered_3, buffer::delivered_4};
     const auto stride = static_cast<std::uint32_t>(all.size());
-    for (std::uint32_t first = 0; first < stride; first += kernel::terms_at_once) {
-      const std::uint32_t count = std::min(stride - first, kernel::terms_at_once);
+    for (std::uint32_t first = 0; first < stride; first += shader::terms_at_once) {
+      const std::uint32_t count = std::min(stride - first, shader::terms_at_once);
       for (std::uint32_t k = 0; k < targets.size(); ++k) device.bind(targets[k], k < count ? all[first + k] : Term{});
       device.run(pass::deliver_terms, receivers.size * count, {{first, stride}, count});
     }

@@ -10,7 +10,7 @@
 namespace lightkiln {
 namespace {
 
-using kernel::LightNode;
+using shader::LightNode;
 
 constexpr int bins = 12;
 /// Below this depth nodes are halved by count, which bounds the depth however unevenly the lights lie.
@@ -79,15 +79,15 @@ LightNode enclose(std::span<const LightNode> leaves) {
   node.axis = length(all.axes) > 1e-3F * all.intensity ? normalize(all.axes / all.intensity) : vec3(0, 1, 0);
   node.intensity = all.intensity;
   node.cos_reach = 1;
-  node.light = kernel::none;
+  node.light = shader::none;
   float spread = 0;
   for (const LightNode& leaf : leaves) {
     node.radius = std::max(node.radius, distance(leaf.center, node.center) + leaf.radius);
-    if (spread < kernel::pi) spread = std::max(spread, angle_of(dot(leaf.axis, node.axis)) + angle_of(leaf.cos_spread));
+    if (spread < shader::pi) spread = std::max(spread, angle_of(dot(leaf.axis, node.axis)) + angle_of(leaf.cos_spread));
     node.cos_reach = std::min(node.cos_reach, leaf.cos_reach);
     node.range = std::max(node.range, leaf.range);
   }
-  node.cos_spread = std::cos(std::min(spread + 1e-3F, kernel::pi));
+  node.cos_spread = std::cos(std::min(spread + 1e-3F, shader::pi));
   return node;
 }
 
@@ -97,7 +97,7 @@ void build(std::span<LightNode> leaves, std::uint32_t index, std::uint32_t paren
   LightNode& node = nodes[index];
   node = leaves.size() == 1 ? leaves[0] : enclose(leaves);
   node.parent = parent;
-  node.first_child = leaves.size() == 1 ? kernel::none : first_free;
+  node.first_child = leaves.size() == 1 ? shader::none : first_free;
   if (leaves.size() == 1) return;
   const auto count = static_cast<std::uint32_t>(split(leaves, depth));
   const auto first = [&] { build(leaves.first(count), first_free, index, first_free + 2, depth + 1, nodes); };
@@ -113,7 +113,7 @@ void build(std::span<LightNode> leaves, std::uint32_t index, std::uint32_t paren
 
 std::vector<LightNode> build_light_tree(std::vector<LightNode> leaves) {
   std::vector<LightNode> nodes(2 * leaves.size());
-  build(leaves, 1, kernel::none, 2, 0, nodes);
+  build(leaves, 1, shader::none, 2, 0, nodes);
   return nodes;
 }
 

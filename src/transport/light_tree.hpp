@@ -2,12 +2,12 @@
 
 #include <vector>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 
 namespace lightkiln {
 
 /// Builds the tree of shaders/include/light_tree.glsl over `leaves`, which are not empty and have all but their links
 /// filled in.
-std::vector<kernel::LightNode> build_light_tree(std::vector<kernel::LightNode> leaves);
+std::vector<shader::LightNode> build_light_tree(std::vector<shader::LightNode> leaves);
 
 }  // namespace lightkiln

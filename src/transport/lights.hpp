@@ -9,12 +9,12 @@ namespace lightkiln {
 
 /// The buffers that describe lights.
 struct LightTables {
-  std::vector<kernel::LightData> lights;  ///< Suns first, from the brightest.
+  std::vector<shader::LightData> lights;  ///< Suns first, from the brightest.
   std::uint32_t sun_count = 0;
-  std::vector<kernel::EmitterCell> emitter_cells;
+  std::vector<shader::EmitterCell> emitter_cells;
   std::vector<float> profiles;
-  bool has_fixtures = false;            ///< For kernel::feature_fixtures.
-  std::vector<kernel::LightNode> tree;  ///< Empty without lamps.
+  bool has_fixtures = false;            ///< For shader::feature_fixtures.
+  std::vector<shader::LightNode> tree;  ///< Empty without lamps.
 };
 
 /// Gathers the baked lights and the emissive triangles, of one group or of all, and points each of those triangles at

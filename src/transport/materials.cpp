@@ -7,35 +7,35 @@ namespace lightkiln {
 namespace {
 
 std::uint32_t wrap_bits(Wrap wrap) {
-  return wrap == Wrap::repeat ? kernel::wrap_repeat : wrap == Wrap::clamp ? kernel::wrap_clamp : kernel::wrap_mirror;
+  return wrap == Wrap::repeat ? shader::wrap_repeat : wrap == Wrap::clamp ? shader::wrap_clamp : shader::wrap_mirror;
 }
 
 std::uint32_t flags_of(const Material& material, std::uint32_t variant) {
   const auto has = [&](std::uint32_t bit) { return (variant & bit) != 0; };
-  return (material.double_sided && !has(variant_single_sided) ? kernel::material_double_sided : 0) |
-         (has(variant_no_shadow) ? kernel::material_no_shadow : 0) |
-         (has(variant_no_bounce) ? kernel::material_no_bounce : 0) |
-         (has(variant_holds_lamp) ? kernel::material_holds_lamp : 0) |
-         (material.bounce_albedo ? kernel::material_own_albedo : 0) |
-         (material.alpha_mode == AlphaMode::mask ? kernel::material_mask : 0) |
-         (material.alpha_mode == AlphaMode::blend ? kernel::material_blend : 0);
+  return (material.double_sided && !has(variant_single_sided) ? shader::material_double_sided : 0) |
+         (has(variant_no_shadow) ? shader::material_no_shadow : 0) |
+         (has(variant_no_bounce) ? shader::material_no_bounce : 0) |
+         (has(variant_holds_lamp) ? shader::material_holds_lamp : 0) |
+         (material.bounce_albedo ? shader::material_own_albedo : 0) |
+         (material.alpha_mode == AlphaMode::mask ? shader::material_mask : 0) |
+         (material.alpha_mode == AlphaMode::blend ? shader::material_blend : 0);
 }
 
 }  // namespace
 
 std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, const TexturePlaces& images,
                                             const std::optional<std::string>& group) {
-  std::vector<kernel::TextureData> textures;
+  std::vector<shader::TextureData> textures;
   const auto add = [&](const std::optional<Texture>& texture, Channels channels = Channels::color) {
-    if (!texture) return kernel::none;
+    if (!texture) return shader::none;
     textures.push_back(images.at({texture->image, channels}));
     textures.back().flags = wrap_bits(texture->wrap_u) | wrap_bits(texture->wrap_v) << 2U |
-                            (texture->nearest ? kernel::texture_nearest : 0);
+                            (texture->nearest ? shader::texture_nearest : 0);
     return static_cast<std::uint32_t>(textures.size() - 1);
   };
-  std::vector<kernel::MaterialData> materials;
+  std::vector<shader::MaterialData> materials;
   for (const Material& material : scene.materials) {
-    kernel::MaterialData data{
+    shader::MaterialData data{
         material.base_color,
         material.emission,
         0,
@@ -51,12 +51,12 @@ std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, 
         add(material.translucency_color_texture),
         add(material.metal_texture, Channels::blue),
         material.metal,
-        material.alpha_mode == AlphaMode::opaque ? kernel::none : add(material.base_color_texture, Channels::alpha),
+        material.alpha_mode == AlphaMode::opaque ? shader::none : add(material.base_color_texture, Channels::alpha),
         add(material.normal_texture, Channels::vector),
         material.normal_scale,
         0};
     for (std::uint32_t variant = 0; variant < material_variants; ++variant) {
-      data.flags = flags_of(material, variant) | (emits(material, group) ? kernel::material_emits : 0);
+      data.flags = flags_of(material, variant) | (emits(material, group) ? shader::material_emits : 0);
       materials.push_back(data);
     }
   }

@@ -6,11 +6,11 @@
 namespace lightkiln {
 
 [[nodiscard]] inline bool emits(const Material& material, const std::optional<std::string>& group) {
-  return kernel::max_component(material.emission) > 0 && (!group || is_in_group(material.group, *group));
+  return shader::max_component(material.emission) > 0 && (!group || is_in_group(material.group, *group));
 }
 
 /// Uploads the materials and their textures, with emission only from `group` if there is one. Returns each light's
-/// cookie as an index into the buffer `textures`, or kernel::none.
+/// cookie as an index into the buffer `textures`, or shader::none.
 std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, const TexturePlaces& images,
                                             const std::optional<std::string>& group);
 

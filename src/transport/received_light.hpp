@@ -26,7 +26,7 @@ struct ReceivedLight {
 
 /// Adds `factor` times `source` to `target`, and keeps the sum at `least` or above.
 inline void add_term(Device& device, const Term& source, const Term& target, float factor = 1,
-                     float least = -kernel::unlimited) {
+                     float least = -shader::unlimited) {
   device.bind(buffer::source_term, source);
   device.bind(buffer::target_term, target);
   device.run(pass::add_term, target.size, {factor, least});

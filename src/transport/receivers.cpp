@@ -10,7 +10,7 @@
 namespace lightkiln {
 namespace {
 
-using kernel::group_size;
+using shader::group_size;
 
 /// A receiver as a point in a space where distance means a different view: position in receivers' sizes, then normal
 /// and importance.
@@ -81,7 +81,7 @@ ReceiverGroup describe_group(const Receivers& receivers, std::span<const std::ui
   std::array<vec3, group_size> positions{};
   ReceiverGroup group;
   for (std::size_t lane = 0; lane < group_size; ++lane) {
-    const Receiver receiver = receivers.describe(members[lane] & ~kernel::lane_is_spare);
+    const Receiver receiver = receivers.describe(members[lane] & ~shader::lane_is_spare);
     positions[lane] = receiver.position;
     group.center += receiver.position / float{group_size};
     group.normal += receiver.normal / float{group_size};
@@ -91,22 +91,22 @@ ReceiverGroup describe_group(const Receivers& receivers, std::span<const std::ui
   // Any fixed axis that no common wall faces will do; this one turns with the normal gradually but for two poles.
   const vec3 pole(0.48F, 0.6F, 0.64F);
   const vec3 axis = cross(pole, group.normal);
-  group.tangent_axis = length(axis) > 1e-3F ? normalize(axis) : kernel::any_tangent(pole);
+  group.tangent_axis = length(axis) > 1e-3F ? normalize(axis) : shader::any_tangent(pole);
   return group;
 }
 
 }  // namespace
 
-Receivers point_receivers(Device& device, std::span<const kernel::Point> points,
+Receivers point_receivers(Device& device, std::span<const shader::Point> points,
                           const std::function<float(std::uint32_t)>& size_of) {
   Receivers receivers{std::vector<std::uint32_t>(points.size()), points.size()};
   std::iota(receivers.indices.begin(), receivers.indices.end(), 0);
   receivers.describe = [=](std::uint32_t i) {
-    return Receiver{points[i].origin, kernel::unpack_normal(points[i].normal), size_of(i)};
+    return Receiver{points[i].origin, shader::unpack_normal(points[i].normal), size_of(i)};
   };
   receivers.place_points = [&device, held = device.upload(buffer::lone_points, points)](std::size_t lanes) {
     device.bind(buffer::lone_points, held);
-    device.run(pass::repeat_points, lanes * kernel::points_per_receiver);
+    device.run(pass::repeat_points, lanes * shader::points_per_receiver);
   };
   return receivers;
 }
@@ -129,13 +129,13 @@ ReceiverGroups group_receivers(const Receivers& receivers) {
     const std::size_t first = group * group_size;
     const std::size_t count = std::min<std::size_t>(group_size, places.size() - first);
     for (std::size_t lane = 0; lane < group_size; ++lane)
-      result.members[first + lane] = places[first + lane % count].receiver | (lane < count ? 0 : kernel::lane_is_spare);
+      result.members[first + lane] = places[first + lane % count].receiver | (lane < count ? 0 : shader::lane_is_spare);
     result.groups[group] = describe_group(receivers, std::span(result.members).subspan(first, group_size));
   });
   return result;
 }
 
-kernel::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std::size_t group) {
+shader::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std::size_t group) {
   // The most that another group's rays count, where the group's own count 1.
   constexpr float max_trust = 0.5F;
   // The rest stay unguided, which bounds a sample's weight by 10.
@@ -146,18 +146,18 @@ kernel::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std
   constexpr std::size_t window = 24;
   const ReceiverGroup& own = groups[group];
   std::array<std::pair<float, std::uint32_t>, 4> nearest;
-  nearest.fill({kernel::unlimited, group});
+  nearest.fill({shader::unlimited, group});
   for (std::size_t i = group - std::min(group, window); i < std::min(group + window, groups.size()); ++i) {
     const ReceiverGroup& other = groups[i];
     const vec3 offset = (other.center - own.center) / std::max(own.radius + other.radius, 1e-20F);
     const float turn = 2 - dot(own.normal, other.normal) - dot(own.tangent_axis, other.tangent_axis);
     const float unlike =
-        shift_cost * dot(offset, offset) + change_cost * (kernel::square(dot(offset, own.normal)) + turn);
+        shift_cost * dot(offset, offset) + change_cost * (shader::square(dot(offset, own.normal)) + turn);
     if (i == group || !(unlike < nearest.back().first)) continue;
     nearest.back() = {unlike, i};
     std::ranges::sort(nearest);
   }
-  kernel::GroupData data{.tangent_axis = own.tangent_axis, .importance = own.importance};
+  shader::GroupData data{.tangent_axis = own.tangent_axis, .importance = own.importance};
   // Receivers that face different ways see different things, and one guide would only add to their noise.
   data.guided_share = max_guided_share * std::min(dot(own.normal, own.normal), 1.F);
   for (int k = 0; k < 4; ++k) {

@@ -30,7 +30,7 @@ struct Receivers {
 };
 
 /// Receivers that are one point each, with the sizes that `size_of` gives. `points` must outlive the result's grouping.
-Receivers point_receivers(Device& device, std::span<const kernel::Point> points,
+Receivers point_receivers(Device& device, std::span<const shader::Point> points,
                           const std::function<float(std::uint32_t)>& size_of);
 
 /// Means over a group's members.
@@ -43,8 +43,8 @@ struct ReceiverGroup {
 };
 
 struct ReceiverGroups {
-  /// kernel::group_size for each group, with neighbours next to each other. The last group is filled up by repeating
-  /// its members, with kernel::lane_is_spare.
+  /// shader::group_size for each group, with neighbours next to each other. The last group is filled up by repeating
+  /// its members, with shader::lane_is_spare.
   std::vector<std::uint32_t> members;
   std::vector<ReceiverGroup> groups;
 };
@@ -52,6 +52,6 @@ struct ReceiverGroups {
 ReceiverGroups group_receivers(const Receivers& receivers);
 
 /// A group with those, near it in the list, whose rays can help to guide its own.
-kernel::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std::size_t group);
+shader::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std::size_t group);
 
 }  // namespace lightkiln

@@ -89,7 +89,7 @@ std::vector<Repeat> find_repeats(const Scene& scene, std::span<const std::uint32
 // A tracer takes a ray's origin p to the prototype's space as L p - L t, where L inverts the linear part M, and t is
 // the translation. Coordinate k errs by a few ulps of |row k of L| |p|, and its triangle test by a few of the
 // prototype's size. Each counts in the world by the length of column k of M.
-kernel::InstanceData instance_data(const dmat4& to_world, const dvec3& half_size) {
+shader::InstanceData instance_data(const dmat4& to_world, const dvec3& half_size) {
   const glm::dmat3 linear(to_world);
   const dvec3 scales(length(linear[0]), length(linear[1]), length(linear[2]));
   const double farthest = length(dvec3(to_world[3])) + dot(scales, half_size);

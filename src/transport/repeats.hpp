@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {
@@ -21,6 +21,6 @@ struct Repeat {
 std::vector<Repeat> find_repeats(const Scene& scene, std::span<const std::uint32_t> candidates);
 
 /// The transform, mirroring and slack of a copy of triangles that lie within `half_size` of their own origin.
-kernel::InstanceData instance_data(const dmat4& to_world, const dvec3& half_size);
+shader::InstanceData instance_data(const dmat4& to_world, const dvec3& half_size);
 
 }  // namespace lightkiln

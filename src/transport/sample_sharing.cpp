@@ -2,7 +2,7 @@
 
 namespace lightkiln {
 
-SampleSharing::SampleSharing(Device& device, std::size_t tiles, const kernel::Budget& budget)
+SampleSharing::SampleSharing(Device& device, std::size_t tiles, const shader::Budget& budget)
     : device_(device),
       tiles_(tiles),
       budget_(budget),
@@ -16,9 +16,9 @@ void SampleSharing::add_pilot(std::uint32_t samples) {
 Array<std::uint32_t> SampleSharing::share(const Rules& rules) {
   const Array<float> medians = device_.allocate(buffer::median_light, tiles_);
   device_.run(pass::find_median_light, budget_.groups);
-  const Array<kernel::Demand> demands = device_.allocate(buffer::demands, pilots_.size);
+  const Array<shader::Demand> demands = device_.allocate(buffer::demands, pilots_.size);
   device_.run(pass::weigh_demands, demands.size, {budget_, rules.basis_noise, rules.importance_power});
-  const Array<float> means = device_.allocate(buffer::tried_means, tiles_ * kernel::tried_scales);
+  const Array<float> means = device_.allocate(buffer::tried_means, tiles_ * shader::tried_scales);
   device_.run(pass::try_scales, means.size, budget_);
   Array<std::uint32_t> samples = device_.allocate(buffer::group_samples, demands.size);
   device_.run(pass::share_samples, samples.size, {budget_, rules.mean_samples, rules.even_sun_samples});

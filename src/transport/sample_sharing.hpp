@@ -8,7 +8,7 @@ namespace lightkiln {
 /// Works on the tiles that the buffers `groups` and tile_starts describe. Each tile has a budget of its own.
 class SampleSharing {
  public:
-  SampleSharing(Device& device, std::size_t tiles, const kernel::Budget& budget);
+  SampleSharing(Device& device, std::size_t tiles, const shader::Budget& budget);
 
   /// Takes the next way of sampling's pilot from the buffer pilot_estimates.
   void add_pilot(std::uint32_t samples);
@@ -17,7 +17,7 @@ class SampleSharing {
     float mean_samples = 0;      ///< For each demand.
     float basis_noise = 0;       ///< The least relative noise of the last way of sampling.
     float importance_power = 1;  ///< How far a group's importance counts.
-    std::uint32_t even_sun_samples = kernel::points_per_receiver;  ///< For a lone sun, away from its shadows' edges.
+    std::uint32_t even_sun_samples = shader::points_per_receiver;  ///< For a lone sun, away from its shadows' edges.
   };
 
   /// The samples of each group for each way of sampling in turn, so that the mean relative error is least. Samples that
@@ -27,10 +27,10 @@ class SampleSharing {
  private:
   Device& device_;
   std::size_t tiles_;
-  kernel::Budget budget_;
+  shader::Budget budget_;
   std::uint32_t pilots_added_ = 0;
   Array<float> light_;
-  Array<kernel::GroupPilot> pilots_;
+  Array<shader::GroupPilot> pilots_;
 };
 
 }  // namespace lightkiln

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <span>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -67,7 +67,7 @@ SkyTable build_sky_table(const Sky& sky) {
   double mean = 0;
   for (std::size_t y = 0; y < height; ++y) {
     const double share = pixel_share(y);
-    for (std::size_t x = 0; x < width; ++x) mean += kernel::luminance(pixels.pixels[y * width + x]) * share;
+    for (std::size_t x = 0; x < width; ++x) mean += shader::luminance(pixels.pixels[y * width + x]) * share;
   }
 
   // Light samples go only to what stands out of the sky, since guided rays find the rest (Karlik et al. 2019).
@@ -77,7 +77,7 @@ SkyTable build_sky_table(const Sky& sky) {
   parallel_for(height, 8, [&](std::size_t y) {
     std::vector<double> excess(width);
     for (std::size_t x = 0; x < width; ++x)
-      excess[x] = std::max(kernel::luminance(pixels.pixels[y * width + x]) - 3 * mean, 0.0);
+      excess[x] = std::max(shader::luminance(pixels.pixels[y * width + x]) - 3 * mean, 0.0);
     rows[y] = write_cdf(excess, row_cdf(y)) * pixel_share(y);
   });
   if (write_cdf(rows, cdf.data()) <= 0.02 * mean) return table;

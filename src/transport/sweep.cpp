@@ -10,8 +10,8 @@
 namespace lightkiln {
 namespace {
 
-using kernel::group_size;
-using kernel::points_per_receiver;
+using shader::group_size;
+using shader::points_per_receiver;
 
 /// With fewer samples than this, a pilot would cost more than it saves.
 constexpr std::uint32_t min_adaptive_samples = 6;
@@ -44,8 +44,8 @@ std::uint32_t pilot_samples(const TracePlan& plan) {
 
 /// Even light that is the same all round is noisy once it is projected onto a basis. This is one sample's share.
 float basis_noise(const TracePlan& plan, Sampling sampling) {
-  if (!scatters(sampling) || plan.basis == kernel::basis_none) return 0;
-  return plan.basis == kernel::basis_probe ? 1 : 0.1F;
+  if (!scatters(sampling) || plan.basis == shader::basis_none) return 0;
+  return plan.basis == shader::basis_probe ? 1 : 0.1F;
 }
 
 /// Whole sets of points weigh every part of a receiver alike, and two of them tell noise from shadow edges.
@@ -76,13 +76,13 @@ void Sweep::load(std::vector<Tile> tiles, const PlacePoints& place_points) {
 }
 
 void Sweep::describe_groups() {
-  std::vector<kernel::GroupData> data(groups_.size());
+  std::vector<shader::GroupData> data(groups_.size());
   std::vector<std::uint32_t> starts{0};
   for (const Tile& tile : tiles_) {
     std::vector<ReceiverGroup> own;
     for (const std::uint32_t group : tile) own.push_back(all_.groups[group]);
     parallel_for(own.size(), 256, [&](std::size_t i) {
-      kernel::GroupData& group = data[starts.back() + i] = describe_for_passes(own, i);
+      shader::GroupData& group = data[starts.back() + i] = describe_for_passes(own, i);
       group.guide_sources += starts.back();
       group.tile = static_cast<std::uint32_t>(starts.size() - 1);
     });
@@ -98,15 +98,15 @@ void Sweep::bind() {
   device_.bind(buffer::tile_starts, tile_starts_);
   device_.reserve(buffer::points, points_, receivers_.size * points_per_receiver);
   device_.reserve(buffer::pilot_estimates, pilot_, receivers_.size);
-  device_.reserve(buffer::guide_moments, guide_moments_, groups_.size() * kernel::guide_bins);
-  device_.reserve(buffer::guide_pooled, guide_pooled_, groups_.size() * kernel::guide_bins);
-  device_.reserve(buffer::guide_density, guide_density_, groups_.size() * kernel::guide_bins);
-  device_.reserve(buffer::guide_cdf, guide_cdf_, groups_.size() * kernel::guide_stride);
+  device_.reserve(buffer::guide_moments, guide_moments_, groups_.size() * shader::guide_bins);
+  device_.reserve(buffer::guide_pooled, guide_pooled_, groups_.size() * shader::guide_bins);
+  device_.reserve(buffer::guide_density, guide_density_, groups_.size() * shader::guide_bins);
+  device_.reserve(buffer::guide_cdf, guide_cdf_, groups_.size() * shader::guide_stride);
 }
 
-kernel::Job Sweep::job(const TracePlan& plan, const Round& round, std::uint32_t group) const {
+shader::Job Sweep::job(const TracePlan& plan, const Round& round, std::uint32_t group) const {
   const std::uint32_t stream = 2 * static_cast<std::uint32_t>(round.sampling) + (round.layer ? 0 : 1);
-  return {.group = group, .seed = kernel::hash(kernel::hash(plan.seed, stream), groups_[group])};
+  return {.group = group, .seed = shader::hash(shader::hash(plan.seed, stream), groups_[group])};
 }
 
 Array<std::uint32_t> Sweep::run_pilots(const TracePlan& plan, std::span<const Sampling> samplings,
@@ -117,7 +117,7 @@ Array<std::uint32_t> Sweep::run_pilots(const TracePlan& plan, std::span<const Sa
   for (const Sampling sampling : samplings) {
     const Round round{.sampling = sampling, .learns = sampling == Sampling::paths};
     const std::uint32_t samples = is_exact(sampling, device_scene_) ? sun_pilot_samples : pilot_samples(plan);
-    std::vector<kernel::Job> jobs;
+    std::vector<shader::Job> jobs;
     for (std::uint32_t group = 0; group < groups_.size(); ++group)
       jobs.emplace_back(job(plan, round, group)).samples = samples;
     run_round(device_scene_, plan, round, std::move(jobs), [&](double) { progress(0); });
@@ -135,13 +135,13 @@ void Sweep::run_rounds(const TracePlan& plan, Round round, const Counts& samples
   double done = 0;
   Counts traced(samples.size(), 0);
   for (bool early = round.is_guided && plan.refines_guides; traced != samples; early = false) {
-    std::vector<kernel::Job> jobs;
+    std::vector<shader::Job> jobs;
     double rows = 0;
     for (std::uint32_t group = 0; group < samples.size(); ++group) {
       const std::uint32_t left = samples[group] - traced[group];
       const std::uint32_t wanted = !early ? left : left < min_split_samples ? 0 : left * early_percent / 100;
       if (wanted == 0) continue;
-      kernel::Job& own = jobs.emplace_back(job(plan, round, group));
+      shader::Job& own = jobs.emplace_back(job(plan, round, group));
       own.first_sample = traced[group];
       own.samples = std::min(wanted, max_job_samples);
       own.share = static_cast<float>(own.samples) / static_cast<float>(samples[group]);
@@ -187,7 +187,7 @@ Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
   }
 
   // The pilot sets its own weight, by way of the samples, so an unbiased bake leaves it out. It has no moments.
-  if (adapts && samplings.back() == Sampling::paths && !plan.cache.starts.empty() && plan.basis == kernel::basis_none) {
+  if (adapts && samplings.back() == Sampling::paths && !plan.cache.starts.empty() && plan.basis == shader::basis_none) {
     device_.run(pass::mix_in_pilot, receivers_.size,
                 {layout.place_of(Sampling::paths), static_cast<std::uint32_t>(shared.size - groups_.size()),
                  plan.samples, pilot_worth * static_cast<float>(pilot_samples(plan))});

@@ -19,7 +19,7 @@ std::vector<std::uint32_t> list_lanes(const ReceiverGroups& all, std::span<const
 class Sweep {
  public:
   /// What it takes of a device for each group, in bytes; the largest buffer takes those of the points.
-  static constexpr std::size_t point_bytes = sizeof(kernel::Point) * kernel::points_per_receiver * kernel::group_size;
+  static constexpr std::size_t point_bytes = sizeof(shader::Point) * shader::points_per_receiver * shader::group_size;
   static constexpr std::size_t group_bytes = 2 * point_bytes;
 
   /// Both must outlive it.
@@ -36,7 +36,7 @@ class Sweep {
 
   void describe_groups();
   void bind();
-  [[nodiscard]] kernel::Job job(const TracePlan& plan, const Round& round, std::uint32_t group) const;
+  [[nodiscard]] shader::Job job(const TracePlan& plan, const Round& round, std::uint32_t group) const;
   [[nodiscard]] Array<std::uint32_t> run_pilots(const TracePlan& plan, std::span<const Sampling> samplings,
                                                 const Progress& progress);
   void run_rounds(const TracePlan& plan, Round round, const Counts& samples, const Progress& progress);
@@ -48,10 +48,10 @@ class Sweep {
   std::vector<std::uint32_t> groups_;  ///< Those of all tiles.
 
   Array<std::uint32_t> receivers_;
-  Array<kernel::GroupData> group_data_;
+  Array<shader::GroupData> group_data_;
   Array<std::uint32_t> tile_starts_;
-  Array<kernel::Point> points_;
-  Array<kernel::Estimate> pilot_;
+  Array<shader::Point> points_;
+  Array<shader::Estimate> pilot_;
   Array<vec2> guide_moments_;
   Array<vec2> guide_pooled_;
   Array<float> guide_density_;

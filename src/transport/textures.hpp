@@ -16,7 +16,7 @@ namespace lightkiln {
 enum class Channels { red, green, blue, alpha, color, vector };
 
 /// Where each image lies in the buffer texture_words, by its index and what is read of it.
-using TexturePlaces = std::map<std::pair<std::uint32_t, Channels>, kernel::TextureData>;
+using TexturePlaces = std::map<std::pair<std::uint32_t, Channels>, shader::TextureData>;
 
 /// Where the images do not fit, their colours are halved until they do, with a note.
 TexturePlaces upload_images(Device& device, const Scene& scene, Observer& observer);

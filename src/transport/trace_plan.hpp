@@ -33,9 +33,9 @@ struct TracePlan {
   bool denoised = false;           ///< Whether a denoiser follows.
   bool refines_guides =
       true;  ///< Whether they learn from an early part of the samples too, and not from the pilot alone.
-  std::uint32_t basis = kernel::basis_none;
-  float reach = kernel::unlimited;
-  std::uint32_t channel = kernel::none;  ///< Of the shadowmask; none stands for the brightest sun.
+  std::uint32_t basis = shader::basis_none;
+  float reach = shader::unlimited;
+  std::uint32_t channel = shader::none;  ///< Of the shadowmask; none stands for the brightest sun.
   CacheLevels cache;
 };
 
@@ -57,9 +57,9 @@ inline std::vector<Sampling> list_samplings(const TracePlan& plan, const DeviceS
   if (plan.quantity == Quantity::unshadowed_light) return {Sampling::unshadowed};
   std::vector<Sampling> samplings;
   if (plan.quantity != Quantity::gathered_light) {
-    if (device_scene.has(kernel::feature_suns)) samplings.push_back(Sampling::suns);
-    if (device_scene.has(kernel::feature_lamps)) samplings.push_back(Sampling::lamps);
-    if (device_scene.has(kernel::feature_sky_sampling)) samplings.push_back(Sampling::sky);
+    if (device_scene.has(shader::feature_suns)) samplings.push_back(Sampling::suns);
+    if (device_scene.has(shader::feature_lamps)) samplings.push_back(Sampling::lamps);
+    if (device_scene.has(shader::feature_sky_sampling)) samplings.push_back(Sampling::sky);
   }
   if (plan.quantity != Quantity::sampled_light) samplings.push_back(Sampling::paths);
   return samplings;

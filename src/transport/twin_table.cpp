@@ -15,7 +15,7 @@ std::vector<std::uint32_t> twin_table(const World& world) {
       const std::uint32_t twin = shape.triangle(twins[i].triangle);
       // A pane that lies against a wall is not that wall's other side.
       if (world.material(triangle).is_see_through() != world.material(twin).is_see_through()) continue;
-      table.resize(world.triangles.size(), kernel::none);
+      table.resize(world.triangles.size(), shader::none);
       table[triangle] = twin << 2U | twins[i].first_corner;
     }
   };

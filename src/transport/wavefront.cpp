@@ -5,7 +5,7 @@
 namespace lightkiln {
 namespace {
 
-using kernel::group_size;
+using shader::group_size;
 
 /// Without a cache, Russian roulette has ended most paths by this depth, even in a pale room.
 constexpr std::uint32_t depth_of_few_paths = 8;
@@ -16,11 +16,11 @@ struct BatchRecorder {
   const TracePlan& plan;
   const Round& round;
   Commands& commands;
-  kernel::JobBatch batch;
+  shader::JobBatch batch;
   std::size_t jobs;
   std::uint32_t slots;
 
-  [[nodiscard]] bool has_moments() const { return round.layer && plan.basis != kernel::basis_none; }
+  [[nodiscard]] bool has_moments() const { return round.layer && plan.basis != shader::basis_none; }
 
   void record() const {
     if (scatters(round.sampling)) {
@@ -31,19 +31,19 @@ struct BatchRecorder {
       sample_lights();
     }
     resolve();
-    if (round.learns) commands.dispatch(pass::learn_guide, {batch, round.is_guided}, jobs * kernel::guide_bins);
+    if (round.learns) commands.dispatch(pass::learn_guide, {batch, round.is_guided}, jobs * shader::guide_bins);
   }
 
   void sample_lights() const {
     const std::uint32_t shadows = commands.new_queue();
     if (round.sampling == Sampling::shadow) {
       const std::uint32_t lights =
-          plan.channel == kernel::none ? std::min(device_scene.sun_count(), 1U) : device_scene.fixture_count();
+          plan.channel == shader::none ? std::min(device_scene.sun_count(), 1U) : device_scene.fixture_count();
       commands.dispatch(pass::spawn_mask, {batch, shadows, plan.channel, lights}, slots);
     } else {
-      const std::uint32_t kind = round.sampling == Sampling::suns    ? kernel::feature_suns
-                                 : round.sampling == Sampling::lamps ? kernel::feature_lamps
-                                                                     : kernel::feature_sky_sampling;
+      const std::uint32_t kind = round.sampling == Sampling::suns    ? shader::feature_suns
+                                 : round.sampling == Sampling::lamps ? shader::feature_lamps
+                                                                     : shader::feature_sky_sampling;
       commands.dispatch(pass::spawn_light, {batch, shadows, kind, plan.stationary_lights, has_moments()}, slots);
     }
     commands.dispatch(pass::trace_shadow, {shadows});
@@ -53,35 +53,35 @@ struct BatchRecorder {
     const std::uint32_t queue = commands.new_queue();
     commands.dispatch(pass::spawn_gather, {batch, queue, slots, round.is_guided, has_moments(), plan.reach}, slots);
     if (round.sampling == Sampling::paths) return follow_paths(queue);
-    commands.dispatch(pass::trace_closest, {.queue = queue, .stop = kernel::stop_by_chance});
+    commands.dispatch(pass::trace_closest, {.queue = queue, .stop = shader::stop_by_chance});
     commands.dispatch(pass::shade_open, {}, slots);
   }
 
-  [[nodiscard]] kernel::PathStep step_at(std::uint32_t depth) const {
+  [[nodiscard]] shader::PathStep step_at(std::uint32_t depth) const {
     const std::vector<std::uint32_t>& levels = plan.cache.starts;
     return {depth, plan.bounces - depth,
-            levels.empty() ? kernel::none : levels[std::min<std::size_t>(depth, levels.size() - 1)], plan.cache.width};
+            levels.empty() ? shader::none : levels[std::min<std::size_t>(depth, levels.size() - 1)], plan.cache.width};
   }
 
   /// Each turn traces the paths that are still alive, packed into one half of `rays`, and packs the next in the other.
   void follow_paths(std::uint32_t queue) const {
     const std::uint32_t half = device_scene.device().batch_capacity();
     // Nearly all paths end in the cache at their first hit, but it has no cells for instances.
-    const bool end_early = !plan.cache.starts.empty() && !device_scene.has(kernel::feature_instances);
-    const std::uint32_t tail_depth = !commands.prefers_one_tail() ? kernel::none : end_early ? 1 : depth_of_few_paths;
+    const bool end_early = !plan.cache.starts.empty() && !device_scene.has(shader::feature_instances);
+    const std::uint32_t tail_depth = !commands.prefers_one_tail() ? shader::none : end_early ? 1 : depth_of_few_paths;
     for (std::uint32_t depth = 0, first = 0; static_cast<int>(depth) <= plan.bounces && !commands.is_known_empty(queue);
          first = half - first) {
-      const kernel::PathStep step = step_at(depth);
+      const shader::PathStep step = step_at(depth);
       const std::uint32_t next = commands.new_queue();
       if (depth >= tail_depth) {
-        kernel::FollowTail tail{queue, first, next, half - first, step};
-        for (std::uint32_t k = 1; k < kernel::kept_cache_levels; ++k)
+        shader::FollowTail tail{queue, first, next, half - first, step};
+        for (std::uint32_t k = 1; k < shader::kept_cache_levels; ++k)
           tail.deeper_levels[k - 1] = step_at(depth + k).cache_level;
         commands.dispatch(pass::follow_tail, tail);
-        depth += kernel::tail_bounces;
+        depth += shader::tail_bounces;
       } else {
         if (depth > 0) scatter(queue, first, depth);
-        commands.dispatch(pass::trace_closest, {queue, first, kernel::stop_by_chance, depth, step.bounces_left});
+        commands.dispatch(pass::trace_closest, {queue, first, shader::stop_by_chance, depth, step.bounces_left});
         commands.dispatch(pass::shade, {queue, first, next, half - first, step});
         ++depth;
       }
@@ -92,7 +92,7 @@ struct BatchRecorder {
   void scatter(std::uint32_t queue, std::uint32_t first, std::uint32_t depth) const {
     const std::uint32_t shadows = commands.new_queue();
     commands.dispatch(pass::scatter, {queue, first, shadows, depth});
-    if (device_scene.has(kernel::sampled_lights)) commands.dispatch(pass::trace_shadow, {shadows});
+    if (device_scene.has(shader::sampled_lights)) commands.dispatch(pass::trace_shadow, {shadows});
   }
 
   void resolve() const {
@@ -114,29 +114,29 @@ std::string kind_of(const TracePlan& plan, Sampling sampling) {
 }  // namespace
 
 void run_round(const DeviceScene& device_scene, const TracePlan& plan, const Round& round,
-               std::vector<kernel::Job> jobs, const Progress& progress) {
+               std::vector<shader::Job> jobs, const Progress& progress) {
   std::vector<std::uint32_t> row_jobs;
   for (std::uint32_t job = 0; job < jobs.size(); ++job) {
     jobs[job].first_row = static_cast<std::uint32_t>(row_jobs.size());
     row_jobs.insert(row_jobs.end(), jobs[job].samples, job);
   }
   Device& device = device_scene.device();
-  const Array<kernel::Job> held_jobs = device.upload(buffer::jobs, jobs);
+  const Array<shader::Job> held_jobs = device.upload(buffer::jobs, jobs);
   const Array<std::uint32_t> held_rows = device.upload(buffer::row_jobs, row_jobs);
 
   const auto slots_before = [&](std::size_t job) {
     return (job < jobs.size() ? jobs[job].first_row : row_jobs.size()) * group_size;
   };
   const auto record = [&](Commands& commands, std::size_t begin, std::size_t end) {
-    const kernel::JobBatch batch{static_cast<std::uint32_t>(begin), jobs[begin].first_row};
+    const shader::JobBatch batch{static_cast<std::uint32_t>(begin), jobs[begin].first_row};
     const auto slots = static_cast<std::uint32_t>(slots_before(end) - slots_before(begin));
     BatchRecorder{device_scene, plan, round, commands, batch, end - begin, slots}.record();
   };
   device.run({kind_of(plan, round.sampling), jobs.size(), slots_before, record, progress});
   if (!round.learns) return;
   // These come after every batch has learned, since groups pool what they found.
-  device.run(pass::pool_guide, jobs.size() * kernel::guide_bins);
-  device.run(pass::blur_guide, jobs.size() * kernel::guide_bins);
+  device.run(pass::pool_guide, jobs.size() * shader::guide_bins);
+  device.run(pass::blur_guide, jobs.size() * shader::guide_bins);
   device.run(pass::sum_guide, jobs.size());
 }
 

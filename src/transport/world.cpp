@@ -17,7 +17,7 @@
 namespace lightkiln {
 namespace {
 
-static_assert(kernel::least_shape_agreement == least_shape_agreement, "a back must turn as a far side does");
+static_assert(shader::least_shape_agreement == least_shape_agreement, "a back must turn as a far side does");
 
 /// Where a placement's data starts in the world's arrays.
 struct Offsets {
@@ -109,7 +109,7 @@ void add_prototype(const Repeat& repeat, std::span<Member* const> member_of, Wor
   for (std::size_t first = 0; first < repeat.instances.size(); first += repeat.parts) {
     dmat4 to_world = scene.instances[repeat.instances[first]].to_world;
     to_world[3] = {transform_point(to_world, bounds.center()) - world.origin, 1};
-    kernel::InstanceData& instance = world.instances.emplace_back(instance_data(to_world, bounds.size() / 2.0));
+    shader::InstanceData& instance = world.instances.emplace_back(instance_data(to_world, bounds.size() / 2.0));
     instance.prototype = prototype;
     instance.first_source = static_cast<std::uint32_t>(world.sources.size() + first);
   }
@@ -153,7 +153,7 @@ void check_stored_size(const Scene& scene, std::span<const Member> members) {
                           triangles, scene_limits::triangles));
 }
 
-/// In the order of kernel::uvs_emission and the rest.
+/// In the order of shader::uvs_emission and the rest.
 auto extra_textures(const Material& material) {
   return std::array{&material.emission_texture, &material.transmission_texture, &material.metal_texture,
                     &material.translucency_texture, &material.translucency_color_texture};
@@ -253,8 +253,8 @@ void place_triangles(const Scene& scene, const Atlas& atlas, const Member& membe
                                       value_or(base, v.x, vec2(0)),
                                       value_or(base, v.y, vec2(0)),
                                       value_or(base, v.z, vec2(0)),
-                                      extra_rows > 0 ? at.extras : kernel::none,
-                                      kernel::none};
+                                      extra_rows > 0 ? at.extras : shader::none,
+                                      shader::none};
     at.extras += extra_rows;
   }
 }
@@ -288,10 +288,10 @@ std::vector<Offsets> lay_out(const Scene& scene, std::span<const Member> members
 
 }  // namespace
 
-std::pair<std::uint32_t, uvec3> World::source(const kernel::Hit& hit) const {
-  const std::uint32_t triangle = hit.triangle & ~kernel::hit_back_face;
+std::pair<std::uint32_t, uvec3> World::source(const shader::Hit& hit) const {
+  const std::uint32_t triangle = hit.triangle & ~shader::hit_back_face;
   const uvec3 run = *std::prev(std::ranges::upper_bound(runs, triangle, {}, [](const uvec3& one) { return one.x; }));
-  return {hit.instance == kernel::none ? run.y : sources[instances[hit.instance].first_source + run.y],
+  return {hit.instance == shader::none ? run.y : sources[instances[hit.instance].first_source + run.y],
           triangles[triangle].vertices - run.z};
 }
 

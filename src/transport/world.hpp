@@ -30,18 +30,18 @@ struct World {
   std::vector<vec2> page_places;  ///< For each vertex, in texels of its chart's page.
   std::vector<vec2> normal_uvs;   ///< For each vertex, if any material has a normal map.
 
-  std::vector<kernel::Triangle> triangles;
+  std::vector<shader::Triangle> triangles;
   /// For each triangle, in Atlas::charts; `chart_count` for one that has no lightmap.
   std::vector<std::uint32_t> charts;
   std::uint32_t chart_count = 0;
   /// The page of each chart that is baked at this level of detail, else `no_index`; one more for `chart_count`.
   std::vector<std::uint32_t> chart_pages;
-  std::vector<kernel::ExtraRow> extras;
+  std::vector<shader::ExtraRow> extras;
   std::uint32_t first_see_through = 0;
   std::uint32_t second_sides = 0;  ///< How many there are.
 
   std::vector<Shape> prototypes;
-  std::vector<kernel::InstanceData> instances;
+  std::vector<shader::InstanceData> instances;
 
   const Scene* scene = nullptr;
   /// For each mesh that was added, in order: its first triangle, its source, and its first vertex. The source is in
@@ -60,14 +60,14 @@ struct World {
     return material(triangle).double_sided && (triangles[triangle].material & variant_single_sided) == 0;
   }
   /// A hit's entry in Scene::instances and, if that has no place in the atlas, the vertices of its mesh.
-  [[nodiscard]] std::pair<std::uint32_t, uvec3> source(const kernel::Hit& hit) const;
+  [[nodiscard]] std::pair<std::uint32_t, uvec3> source(const shader::Hit& hit) const;
   /// In the world's space only if it is flattened. For a hit, use face().
   [[nodiscard]] std::array<vec3, 3> corners(std::size_t triangle) const { return geometry().corners(triangle); }
   /// Where a hit lies in the world. shaders/include/instances.glsl has the same for passes.
-  [[nodiscard]] kernel::Face face(const kernel::Hit& hit) const {
-    const auto [a, b, c] = corners(hit.triangle & ~kernel::hit_back_face);
-    const kernel::Face stored{a, b, c, hit.barycentric, 0};
-    return hit.instance == kernel::none ? stored : kernel::placed_face(instances[hit.instance], stored);
+  [[nodiscard]] shader::Face face(const shader::Hit& hit) const {
+    const auto [a, b, c] = corners(hit.triangle & ~shader::hit_back_face);
+    const shader::Face stored{a, b, c, hit.barycentric, 0};
+    return hit.instance == shader::none ? stored : shader::placed_face(instances[hit.instance], stored);
   }
 };
 

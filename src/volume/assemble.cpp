@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -63,12 +63,12 @@ void copy_from_parents(const ResidentVolume& coarser, int level, VolumePart& par
 /// Errors are relative to the light plus a small part of this, so that the inside of a wall needs no detail.
 float dim_light(std::span<const ProbeLight> probes) {
   double sum = 0;
-  for (const ProbeLight& probe : probes) sum += kernel::luminance(probe.sh[0]);
+  for (const ProbeLight& probe : probes) sum += shader::luminance(probe.sh[0]);
   // Traces of light seep into hollow walls, which may hold most of the probes.
   const double black = 1e-5 * sum / static_cast<double>(probes.size());
   std::vector<float> lit;
   for (const ProbeLight& probe : probes) {
-    if (const float light = kernel::luminance(probe.sh[0]); light > black) lit.push_back(light);
+    if (const float light = shader::luminance(probe.sh[0]); light > black) lit.push_back(light);
   }
   if (lit.empty()) return 1;
   const auto low = lit.begin() + std::ssize(lit) / 4;

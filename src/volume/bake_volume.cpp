@@ -12,7 +12,7 @@
 namespace lightkiln {
 namespace {
 
-using kernel::probe_faces;
+using shader::probe_faces;
 
 constexpr std::uint32_t min_sky_samples = 8;
 constexpr std::uint32_t max_sky_samples = 64;
@@ -98,10 +98,10 @@ void VolumeBaker::keep_budget() {
 
 /// Of the first so many faces of each probe that is traced.
 std::unique_ptr<Integrator> VolumeBaker::integrator_for(std::uint32_t faces) const {
-  std::vector<kernel::Point> points;
+  std::vector<shader::Point> points;
   for (const std::uint32_t probe : traced_) {
     for (int face = 0; face < static_cast<int>(faces); ++face) {
-      const std::uint32_t normal = kernel::pack_normal(glm::mat3(face < 3 ? 1 : -1)[face % 3]);
+      const std::uint32_t normal = shader::pack_normal(glm::mat3(face < 3 ? 1 : -1)[face % 3]);
       points.push_back({set_.position(set_.probes[probe]) - device_scene_.world().origin, normal, vec3(0), normal});
     }
   }
@@ -130,8 +130,8 @@ std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const T
 std::vector<Harmonics> VolumeBaker::trace_light(const Trace& trace) {
   return trace_spheres({.samples = (settings_.probes.samples.value_or(1) + probe_faces - 1) / probe_faces,
                         .bounces = settings_.bounces.value_or(0),
-                        .seed = kernel::hash(settings_.seed, probe_faces),
-                        .basis = kernel::basis_probe},
+                        .seed = shader::hash(settings_.seed, probe_faces),
+                        .basis = shader::basis_probe},
                        trace);
 }
 
@@ -139,7 +139,7 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
   const std::uint32_t samples = std::clamp<std::uint32_t>(settings_.probes.samples.value_or(1) / probe_faces / 4,
                                                           min_sky_samples, max_sky_samples);
   const std::vector<Harmonics> open = trace_spheres(
-      {.quantity = Quantity::occlusion, .samples = samples, .seed = settings_.seed, .basis = kernel::basis_probe},
+      {.quantity = Quantity::occlusion, .samples = samples, .seed = settings_.seed, .basis = shader::basis_probe},
       trace);
   for (const Harmonics& sh : open) {
     // With the sky all round there is no mean direction, and up will do.
@@ -150,13 +150,13 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
   const std::unique_ptr<Integrator> points = integrator_for(1);
   const auto trace_shadow = [&](std::uint32_t channel, std::size_t value, int component) {
     const TracePlan plan{.quantity = Quantity::shadow,
-                         .samples = device_scene_.has(kernel::feature_fixtures) ? 32U : 1U,
+                         .samples = device_scene_.has(shader::feature_fixtures) ? 32U : 1U,
                          .seed = settings_.seed,
                          .channel = channel};
     const std::vector<vec4> seen = device_scene_.device().download(trace(*points, plan).layers[0].terms[0]).to_vector();
-    for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = kernel::luminance(seen[i]);
+    for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = shader::luminance(seen[i]);
   };
-  if (device_scene_.sun_count() > 0) trace_shadow(kernel::none, 0, 3);
+  if (device_scene_.sun_count() > 0) trace_shadow(shader::none, 0, 3);
   for (int channel = 0; channel < 4; ++channel) {
     if (std::ranges::count(device_scene_.world().scene->lights, channel, &Light::channel) > 0)
       trace_shadow(channel, 1, channel);
@@ -183,7 +183,7 @@ BakedVolume VolumeBaker::finish(std::vector<std::vector<Harmonics>> groups) {
 
   // The brightest probe goes near the top of RGB9E5's range, which leaves a billion to one below it.
   float brightest = 1e-20F;
-  for (const ProbeLight& light : layers[0]) brightest = std::max(brightest, kernel::max_component(light.sh[0]));
+  for (const ProbeLight& light : layers[0]) brightest = std::max(brightest, shader::max_component(light.sh[0]));
   set_.grid.scale = std::ldexp(1.F, std::ilogb(brightest) - 14);
 
   for (int level = 0; level + 1 < volume_levels && settings_.probes.tolerance > 0; ++level)

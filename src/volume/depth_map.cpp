@@ -49,11 +49,11 @@ DepthTables make_depth_tables() {
   const auto first_alike = [&](int texel) {
     return static_cast<std::uint32_t>(std::ranges::find(places, places[texel]) - places.begin());
   };
-  DepthTables tables{{}, std::vector<kernel::DepthCorner>(texels)};
+  DepthTables tables{{}, std::vector<shader::DepthCorner>(texels)};
   for (const ivec3& triangle : triangles) {
     const vec3 sum = places[triangle.x] + places[triangle.y] + places[triangle.z];
     for (int k = 0; k < 3; ++k) {
-      kernel::DepthCorner& corner = tables.corners[first_alike(triangle[k])];
+      shader::DepthCorner& corner = tables.corners[first_alike(triangle[k])];
       corner.place = places[triangle[k]];
       corner.rays[corner.ray_count++] = static_cast<std::uint32_t>(tables.rays.size());
       tables.rays.push_back({normalize(sum + 3.F * corner.place), first_alike(triangle[k])});

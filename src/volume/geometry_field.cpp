@@ -159,7 +159,7 @@ GeometryField::GeometryField(const VolumeGrid& grid, const World& world)
   std::vector<BinaryBvh> trees;
   for (const Shape& prototype : world.prototypes)
     trees.push_back(build_binary_bvh(split_triangles(geometry, prototype, 0)));
-  for (const kernel::InstanceData& instance : world.instances)
+  for (const shader::InstanceData& instance : world.instances)
     marker.mark_instance(world.prototypes[instance.prototype], trees[instance.prototype],
                          to_cells * to_world(instance));
 }

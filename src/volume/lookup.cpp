@@ -1,4 +1,4 @@
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "volume/volume_data.hpp"
 
 // shaders/engine/lightkiln_volume.glsl does the same.
@@ -18,9 +18,9 @@ float tent(const vec3& offset) {
 }
 
 /// The margin lets a probe see a point that lies on a surface.
-float sees(float depth_share) { return kernel::saturate((1.008F - depth_share) * 8); }
+float sees(float depth_share) { return shader::saturate((1.008F - depth_share) * 8); }
 /// A depth map cuts off the corners of a room.
-float nearly_sees(float depth_share) { return kernel::square(kernel::saturate((1.5F - depth_share) * 2)); }
+float nearly_sees(float depth_share) { return shader::square(shader::saturate((1.5F - depth_share) * 2)); }
 
 struct Sum {
   ProbeLight light;
@@ -79,7 +79,7 @@ class BrickView {
   [[nodiscard]] std::pair<Sum, Sum> within_two_cells() const {
     float usual = 1e-30F;
     for_each_corner([&](std::size_t probe, const ivec3&, float weight) {
-      usual += weight * kernel::luminance(light_of(probe).sh[0]);
+      usual += weight * shader::luminance(light_of(probe).sh[0]);
     });
     Sum seeing;
     Sum nearly;
@@ -93,7 +93,7 @@ class BrickView {
       if (weight == 0) continue;
       const ProbeLight light = light_of(*probe);
       seeing.add(light, std::max(tent(offset / 2.F) - too_far, 0.F) * sees(share));
-      nearly.add(light, weight / kernel::square(std::min(kernel::luminance(light.sh[0]) / usual, 1e6F) + 0.01F));
+      nearly.add(light, weight / shader::square(std::min(shader::luminance(light.sh[0]) / usual, 1e6F) + 0.01F));
     }
     return {seeing, nearly};
   }

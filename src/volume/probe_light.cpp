@@ -1,6 +1,6 @@
 #include "volume/probe_light.hpp"
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "encode/floats.hpp"
 
 namespace lightkiln {
@@ -14,7 +14,7 @@ float lowest_share(const Harmonics& sh, float linear) {
   constexpr std::uint32_t count = 128;
   float lowest = 1;
   for (std::uint32_t k = 0; k < count; ++k) {
-    const vec3 light = convolve(sh, kernel::spiral_direction(k, count), linear * 2 / 3, linear * linear * linear / 4);
+    const vec3 light = convolve(sh, shader::spiral_direction(k, count), linear * 2 / 3, linear * linear * linear / 4);
     for (int c = 0; c < 3; ++c) lowest = std::min(lowest, sh[0][c] > 0 ? light[c] / sh[0][c] : 1);
   }
   return lowest;
@@ -53,7 +53,7 @@ Harmonics orthonormal(const Harmonics& sh) {
   constexpr std::array factors{0.282095F, 0.488603F, 0.488603F, 0.488603F, 0.546274F,
                                0.546274F, 0.630783F, 0.546274F, 0.546274F};
   Harmonics result;
-  for (std::size_t k = 0; k < sh.size(); ++k) result[k] = sh[k] * (4 * kernel::pi * factors[k]);
+  for (std::size_t k = 0; k < sh.size(); ++k) result[k] = sh[k] * (4 * shader::pi * factors[k]);
   return result;
 }
 

@@ -58,22 +58,22 @@ std::vector<glm::dvec4> place_samples(const DeviceScene& device_scene, const Vol
   for (int floor = 0; floor < max_floors && !std::ranges::all_of(columns, &Column::done); ++floor) {
     cast_for_each(
         device_scene, columns.size(), 1,
-        [&](std::size_t i, kernel::Ray* ray) {
+        [&](std::size_t i, shader::Ray* ray) {
           *ray = {columns[i].top - world.origin,
                   static_cast<float>(columns[i].top.y - bounds.low.y + slack),
                   {0, -1, 0},
                   0};
           return columns[i].done ? 0 : 1;
         },
-        [&](std::size_t i, std::span<const kernel::Hit> hits) {
+        [&](std::size_t i, std::span<const shader::Hit> hits) {
           Column& column = columns[i];
           if (column.done) return;
-          column.done = hits[0].triangle == kernel::none;
+          column.done = hits[0].triangle == shader::none;
           if (column.done) return column.add_stretch(bounds.low.y, false, spacing, bounds.low.y);
           const double bottom = column.top.y - hits[0].distance;
           // A stretch that ends on a back face is inside something.
-          if ((hits[0].triangle & kernel::hit_back_face) == 0) {
-            const kernel::Face face = world.face(hits[0]);
+          if ((hits[0].triangle & shader::hit_back_face) == 0) {
+            const shader::Face face = world.face(hits[0]);
             const vec3 normal = normalize(cross(face.b - face.a, face.c - face.a));
             column.add_stretch(bottom, normal.y > min_upward, spacing, bounds.low.y);
           }

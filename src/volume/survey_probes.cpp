@@ -7,30 +7,30 @@
 namespace lightkiln {
 namespace {
 
-using kernel::depth_map_texels;
-using kernel::depth_rays;
+using shader::depth_map_texels;
+using shader::depth_rays;
 
 constexpr int max_moves = 5;
 /// Their shares fit any device's buffer, and their rays make a dozen full batches.
 constexpr std::size_t maps_at_once = 1U << 16U;
 
-kernel::FeelingProbe start_feeling(const ProbeSet& set, const ProbeSite& probe, const dvec3& origin) {
+shader::FeelingProbe start_feeling(const ProbeSet& set, const ProbeSite& probe, const dvec3& origin) {
   const dvec3 position = set.position(probe);
   // Lattice planes often lie exactly in walls, and the middle of the volume is the likelier side to be open.
   const dvec3 nudge =
       mix(dvec3(-1), dvec3(1), lessThan(position, set.grid.bounds().center())) * dvec3(1.3e-3, 1.7e-3, 1.1e-3);
   return {.start = position - origin + nudge * set.cell_of(probe),
           .cell = static_cast<float>(set.cell_of(probe)),
-          .state = kernel::probe_moving};
+          .state = shader::probe_moving};
 }
 
 void fit_depth_maps(Commands& commands, std::size_t begin, std::size_t end) {
   const auto probes = static_cast<std::uint32_t>(end - begin);
-  const kernel::DepthSurvey parameters{{static_cast<std::uint32_t>(begin), commands.new_queue()}, probes};
+  const shader::DepthSurvey parameters{{static_cast<std::uint32_t>(begin), commands.new_queue()}, probes};
   const std::size_t rays = std::size_t{probes} * depth_rays;
   const std::size_t texels = std::size_t{probes} * depth_map_texels;
   commands.dispatch(pass::aim_depth_rays, parameters, rays);
-  commands.dispatch(pass::trace_closest, {.queue = parameters.batch.queue, .stop = kernel::stop_at_opaque});
+  commands.dispatch(pass::trace_closest, {.queue = parameters.batch.queue, .stop = shader::stop_at_opaque});
   commands.dispatch(pass::limit_depths, parameters, texels);
   commands.dispatch(pass::carry_planes, parameters, rays);
   commands.dispatch(pass::gather_depths, parameters, texels);
@@ -43,27 +43,27 @@ void relocate_probes(const DeviceScene& device_scene, ProbeSet& set) {
   Device& device = device_scene.device();
   const std::vector<std::uint32_t> open = set.open_probes();
   std::vector<vec4> feelers;
-  for (std::uint32_t k = 0; k < kernel::feelers; ++k)
-    feelers.emplace_back(kernel::spiral_direction(k, kernel::feelers), 0);
+  for (std::uint32_t k = 0; k < shader::feelers; ++k)
+    feelers.emplace_back(shader::spiral_direction(k, shader::feelers), 0);
   const Array<vec4> directions = device.upload(buffer::feeler_directions, feelers);
-  const Array<kernel::FeelingProbe> probes = device.allocate(buffer::feeling_probes, open.size());
-  device.write(probes, [&](std::span<kernel::FeelingProbe> all) {
+  const Array<shader::FeelingProbe> probes = device.allocate(buffer::feeling_probes, open.size());
+  device.write(probes, [&](std::span<shader::FeelingProbe> all) {
     for (std::size_t i = 0; i < all.size(); ++i)
       all[i] = start_feeling(set, set.probes[open[i]], device_scene.world().origin);
   });
-  Work work = survey_work(open.size(), kernel::feelers, [](Commands& commands, std::size_t begin, std::size_t end) {
+  Work work = survey_work(open.size(), shader::feelers, [](Commands& commands, std::size_t begin, std::size_t end) {
     for (int move = 0; move <= max_moves; ++move)
       look(commands, begin, end, pass::aim_feelers, pass::move_probes, {.may_move = move < max_moves});
   });
   work.kind = "feelers";
   device.run(work);
 
-  const Download<kernel::FeelingProbe> moved = device.download(probes);
-  for (std::size_t i = 0; const kernel::FeelingProbe& found : moved.wait()) {
+  const Download<shader::FeelingProbe> moved = device.download(probes);
+  for (std::size_t i = 0; const shader::FeelingProbe& found : moved.wait()) {
     ProbeSite& probe = set.probes[open[i++]];
     probe.near_geometry = found.is_near_geometry != 0;
     probe.placement.offset = found.offset;
-    if (found.state == kernel::probe_buried) probe.placement = {.state = ProbeState::buried};
+    if (found.state == shader::probe_buried) probe.placement = {.state = ProbeState::buried};
   }
 }
 
@@ -73,8 +73,8 @@ void map_depths(const DeviceScene& device_scene, ProbeSet& set, const Progress& 
   std::erase_if(near, [&](std::uint32_t probe) { return !set.probes[probe].near_geometry; });
   set.maps.resize(near.size());
   const DepthTables tables = make_depth_tables();
-  const Array<kernel::DepthRay> rays = device.upload(buffer::depth_ray_table, tables.rays);
-  const Array<kernel::DepthCorner> corners = device.upload(buffer::depth_corner_table, tables.corners);
+  const Array<shader::DepthRay> rays = device.upload(buffer::depth_ray_table, tables.rays);
+  const Array<shader::DepthCorner> corners = device.upload(buffer::depth_corner_table, tables.corners);
 
   for (std::size_t first = 0; first < near.size(); first += maps_at_once) {
     const std::span piece = std::span(near).subspan(first, std::min(maps_at_once, near.size() - first));

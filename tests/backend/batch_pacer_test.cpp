@@ -28,7 +28,7 @@ class Card {
       const std::function<double(double)>& cost = [](double) { return 1; }) {
     std::vector<std::size_t> starts{0};
     while (starts.size() <= jobs)
-      starts.push_back(starts.back() + (4 + random_() % (most_samples - 3)) * kernel::group_size);
+      starts.push_back(starts.back() + (4 + random_() % (most_samples - 3)) * shader::group_size);
     const Work work{kind, jobs, [&](std::size_t job) { return starts[job]; }};
     std::vector<Batch> batches;
     for (std::size_t begin = 0, end = 0; begin < jobs; begin = end) {

@@ -9,15 +9,15 @@
 namespace lightkiln::test {
 namespace {
 
-using kernel::Hit;
-using kernel::Ray;
+using shader::Hit;
+using shader::Ray;
 
 struct OwnedGeometry {
   std::vector<vec4> positions;
-  std::vector<kernel::Triangle> triangles;
+  std::vector<shader::Triangle> triangles;
   std::uint32_t first_see_through = 0;
   std::vector<Shape> prototypes;
-  std::vector<kernel::InstanceData> instances;
+  std::vector<shader::InstanceData> instances;
 
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(triangles.size()); }
   [[nodiscard]] Geometry view() const { return {positions, triangles, first_see_through, 0, prototypes, instances}; }
@@ -28,16 +28,16 @@ struct OwnedGeometry {
 };
 
 std::vector<Hit> trace(Device& device, const OwnedGeometry& geometry, const std::vector<Ray>& rays) {
-  const kernel::SceneConstants constants{.first_see_through = geometry.first_see_through};
+  const shader::SceneConstants constants{.first_see_through = geometry.first_see_through};
   device.set_table(buffer::constants, {&constants, 1});
   device.set_geometry(geometry.view());
-  device.set_features(kernel::feature_see_through | (geometry.instances.empty() ? 0 : kernel::feature_instances));
-  return trace_host_rays(device, device.upload(buffer::host_rays, rays), kernel::stop_at_any).to_vector();
+  device.set_features(shader::feature_see_through | (geometry.instances.empty() ? 0 : shader::feature_instances));
+  return trace_host_rays(device, device.upload(buffer::host_rays, rays), shader::stop_at_any).to_vector();
 }
 
 /// Takes each triangle to the world, and there solves origin + t * direction = a + u * (b - a) + v * (c - a).
 Hit brute_force(const Geometry& geometry, const Ray& ray) {
-  Hit nearest{ray.reach, kernel::none, vec2(0), kernel::none};
+  Hit nearest{ray.reach, shader::none, vec2(0), shader::none};
   const auto test = [&](const Shape& shape, const dmat4& matrix, std::uint32_t instance) {
     for (std::uint32_t i = 0; i < shape.count(); ++i) {
       const auto [a, b, c] = geometry.corners(shape.triangle(i));
@@ -47,11 +47,11 @@ Hit brute_force(const Geometry& geometry, const Ray& ray) {
       if (uvt.x < 0 || uvt.y < 0 || uvt.x + uvt.y > 1 || uvt.z <= 0 || uvt.z >= nearest.distance) continue;
       // A mirror turns the winding, and leaves the front where it was.
       const bool back = determinant(system) * determinant(linear) < 0;
-      nearest = {static_cast<float>(uvt.z), shape.triangle(i) | (back ? kernel::hit_back_face : 0), vec2(uvt),
+      nearest = {static_cast<float>(uvt.z), shape.triangle(i) | (back ? shader::hit_back_face : 0), vec2(uvt),
                  instance};
     }
   };
-  test(geometry.flattened(), dmat4(1), kernel::none);
+  test(geometry.flattened(), dmat4(1), shader::none);
   for (std::uint32_t i = 0; i < geometry.instances.size(); ++i)
     test(geometry.prototypes[geometry.instances[i].prototype], to_world(geometry.instances[i]), i);
   return nearest;
@@ -101,16 +101,16 @@ TEST_P(InstancedTracers, AgreeWithBruteForce) {
     for (int i = 0; i < 200; ++i) {
       vec3 direction = random_point();
       if (i % 4 == 0) direction[i % 3] = 0;
-      rays.push_back({random_point() * (instances > 1 ? 1.5F : 0.4F), i % 3 == 0 ? 0.5F : kernel::unlimited,
+      rays.push_back({random_point() * (instances > 1 ? 1.5F : 0.4F), i % 3 == 0 ? 0.5F : shader::unlimited,
                       normalize(direction), 0});
     }
     const std::vector<Hit> hits = trace(*device, geometry, rays);
-    EXPECT_GT(std::ranges::count_if(hits, [](const Hit& hit) { return hit.instance != kernel::none; }), 20);
+    EXPECT_GT(std::ranges::count_if(hits, [](const Hit& hit) { return hit.instance != shader::none; }), 20);
     for (std::size_t i = 0; i < rays.size(); ++i) {
       const Hit wanted = brute_force(geometry.view(), rays[i]);
       ASSERT_EQ(hits[i].triangle, wanted.triangle) << "ray " << i;
       ASSERT_EQ(hits[i].instance, wanted.instance) << "ray " << i;
-      if (wanted.triangle == kernel::none) continue;
+      if (wanted.triangle == shader::none) continue;
       EXPECT_NEAR(hits[i].distance, wanted.distance, 1e-4);
       EXPECT_LT(distance(hits[i].barycentric, wanted.barycentric), 1e-3);
     }
@@ -145,8 +145,8 @@ TEST_P(InstancedTracers, ShapesTooLargeForOnePieceKeepTheirTriangles) {
   const std::vector<Hit> hits = trace(*open({.memory_mb = 24}), geometry, rays);
   for (std::uint32_t i = 0; i < count; ++i) {
     const std::uint32_t flattened = i < half ? i : i + half;
-    ASSERT_EQ(hits[i].triangle, i % 2 == 0 ? flattened : (flattened + half) | kernel::hit_back_face) << "ray " << i;
-    ASSERT_EQ(hits[i].instance, i % 2 == 0 ? kernel::none : 0) << "ray " << i;
+    ASSERT_EQ(hits[i].triangle, i % 2 == 0 ? flattened : (flattened + half) | shader::hit_back_face) << "ray " << i;
+    ASSERT_EQ(hits[i].instance, i % 2 == 0 ? shader::none : 0) << "ray " << i;
   }
 }
 

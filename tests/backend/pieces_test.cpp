@@ -8,7 +8,7 @@ namespace {
 TEST(Pieces, AreBoundedAndLieApartAndHoldEachTriangleOnce) {
   constexpr std::uint32_t count = 20000;
   std::vector<vec4> positions;
-  std::vector<kernel::Triangle> triangles;
+  std::vector<shader::Triangle> triangles;
   for (std::uint32_t i = 0; i < count; ++i) {
     positions.emplace_back(i * 7919 % count, 0, 0, 0);
     triangles.push_back({.vertices = uvec3(i)});

@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 
-namespace lightkiln::kernel {
+namespace lightkiln::shader {
 namespace {
 
 /// Whether every grid of 2^a by 2^b cells, with as many cells as points, has one point in each.
@@ -114,4 +114,4 @@ TEST(Sampling, PackedNormalsComeBack) {
 }
 
 }  // namespace
-}  // namespace lightkiln::kernel
+}  // namespace lightkiln::shader

@@ -6,12 +6,12 @@
 namespace lightkiln::test {
 namespace {
 
-using kernel::Hit;
-using kernel::Ray;
+using shader::Hit;
+using shader::Ray;
 
 struct Triangles {
   std::vector<vec4> positions;
-  std::vector<kernel::Triangle> triangles;
+  std::vector<shader::Triangle> triangles;
 
   void add(vec3 a, vec3 b, vec3 c) {
     const auto first = static_cast<std::uint32_t>(positions.size());
@@ -22,25 +22,25 @@ struct Triangles {
 
 std::vector<Hit> trace(Device& device, const Triangles& soup, const std::vector<Ray>& rays) {
   const auto count = static_cast<std::uint32_t>(soup.triangles.size());
-  const kernel::SceneConstants constants{.first_see_through = count};
+  const shader::SceneConstants constants{.first_see_through = count};
   device.set_table(buffer::constants, {&constants, 1});
   device.set_geometry({soup.positions, soup.triangles, count});
   device.set_features(0);
   std::vector<Hit> hits =
-      trace_host_rays(device, device.upload(buffer::host_rays, rays), kernel::stop_at_any).to_vector();
+      trace_host_rays(device, device.upload(buffer::host_rays, rays), shader::stop_at_any).to_vector();
   EXPECT_EQ(device.take_usage().rays, rays.size());
   return hits;
 }
 
 /// Solves origin + t * direction = a + u * (b - a) + v * (c - a) for every triangle, in double.
 Hit brute_force(const Triangles& soup, const Ray& ray) {
-  Hit nearest{ray.reach, kernel::none, vec2(0)};
+  Hit nearest{ray.reach, shader::none, vec2(0)};
   for (std::uint32_t i = 0; i < soup.triangles.size(); ++i) {
     const auto corner = [&](std::uint32_t k) { return dvec3(soup.positions[3 * i + k]); };
     const glm::dmat3 system(corner(1) - corner(0), corner(2) - corner(0), -dvec3(ray.direction));
     const dvec3 uvt = inverse(system) * (dvec3(ray.origin) - corner(0));
     if (uvt.x < 0 || uvt.y < 0 || uvt.x + uvt.y > 1 || uvt.z <= 0 || uvt.z >= nearest.distance) continue;
-    nearest = {static_cast<float>(uvt.z), i | (determinant(system) < 0 ? kernel::hit_back_face : 0), vec2(uvt)};
+    nearest = {static_cast<float>(uvt.z), i | (determinant(system) < 0 ? shader::hit_back_face : 0), vec2(uvt)};
   }
   return nearest;
 }
@@ -67,13 +67,13 @@ TEST_P(Tracers, AgreeWithBruteForce) {
     for (int i = 0; i < 300; ++i) {
       vec3 direction = random_point();
       if (i % 4 == 0) direction[i % 3] = 0;
-      rays.push_back({random_point(), i % 2 == 0 ? kernel::unlimited : 0.5F, normalize(direction), 0});
+      rays.push_back({random_point(), i % 2 == 0 ? shader::unlimited : 0.5F, normalize(direction), 0});
     }
     const std::vector<Hit> hits = trace(*open({.binary_bvh = binary_bvh}), soup, rays);
     for (std::size_t i = 0; i < rays.size(); ++i) {
       const Hit wanted = brute_force(soup, rays[i]);
       ASSERT_EQ(hits[i].triangle, wanted.triangle) << "ray " << i;
-      if (wanted.triangle == kernel::none) continue;
+      if (wanted.triangle == shader::none) continue;
       EXPECT_NEAR(hits[i].distance, wanted.distance, 1e-4);
       EXPECT_LT(distance(hits[i].barycentric, wanted.barycentric), 1e-3);
     }
@@ -94,10 +94,10 @@ TEST_P(Tracers, NoRaySlipsBetweenTrianglesThatShareAnEdge) {
     for (int k = 0; k < 90 && i % side > 0 && i > side; ++k) {
       const vec3 on_edge = mix(grid[i], grid[i + std::array{1, side, side + 1}[k % 3]], std::abs(random_point().x));
       const vec3 origin = on_edge + random_point() + vec3(0, 2, 0);
-      rays.push_back({origin, kernel::unlimited, normalize(on_edge - origin), 0});
+      rays.push_back({origin, shader::unlimited, normalize(on_edge - origin), 0});
     }
   }
-  EXPECT_EQ(std::ranges::count(trace(*open(), sheet, rays), kernel::none, &Hit::triangle), 0);
+  EXPECT_EQ(std::ranges::count(trace(*open(), sheet, rays), shader::none, &Hit::triangle), 0);
 }
 
 }  // namespace

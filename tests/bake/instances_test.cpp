@@ -130,19 +130,19 @@ TEST_P(Instances, NoRayThatLeavesAConvexOneMeetsItAgain) {
     std::vector<std::uint8_t> met_itself(20000);
     cast_for_each(
         device_scene, met_itself.size(), 1,
-        [&](std::size_t i, kernel::Ray* ray) {
-          vec2 place = kernel::uniform_triangle(kernel::to_unit2(kernel::hash(i, 0)));
+        [&](std::size_t i, shader::Ray* ray) {
+          vec2 place = shader::uniform_triangle(shader::to_unit2(shader::hash(i, 0)));
           if (i % 3 == 0) place.x = 0;
-          const auto triangle = static_cast<std::uint32_t>(kernel::hash(i, 1) % world.triangles.size());
-          const kernel::Face face = world.face({0, triangle, place, static_cast<std::uint32_t>(i % copies)});
+          const auto triangle = static_cast<std::uint32_t>(shader::hash(i, 1) % world.triangles.size());
+          const shader::Face face = world.face({0, triangle, place, static_cast<std::uint32_t>(i % copies)});
           const vec3 area = cross(face.b - face.a, face.c - face.a);
           const vec3 normal = normalize(area);
-          const vec3 local = kernel::cosine_direction(kernel::to_unit2(kernel::hash(i, 2)));
-          *ray = {kernel::point_off_face(face, normal, length(area)), kernel::unlimited,
-                  kernel::from_frame(local, kernel::any_tangent(normal), normal), 0};
+          const vec3 local = shader::cosine_direction(shader::to_unit2(shader::hash(i, 2)));
+          *ray = {shader::point_off_face(face, normal, length(area)), shader::unlimited,
+                  shader::from_frame(local, shader::any_tangent(normal), normal), 0};
           return 1;
         },
-        [&](std::size_t i, std::span<const kernel::Hit> hits) {
+        [&](std::size_t i, std::span<const shader::Hit> hits) {
           met_itself[i] = hits[0].instance == i % copies ? 1 : 0;
         });
     EXPECT_EQ(std::ranges::count(met_itself, 1), 0) << size << " m, " << away << " m away";
@@ -198,7 +198,7 @@ TEST_P(DrawnInstances, GiveTheFragmentsOfFlattenedOnes) {
   std::vector<ViewRay> rays;
   for (std::uint32_t i = 0; i < 500; ++i)
     rays.push_back(
-        {eye, normalize(vec3(kernel::to_unit2(kernel::hash(i)) - 0.5F, -0.3F) * glm::mat3(1, 0, 0, 0, 0, 1, 0, 1, 0))});
+        {eye, normalize(vec3(shader::to_unit2(shader::hash(i)) - 0.5F, -0.3F) * glm::mat3(1, 0, 0, 0, 0, 1, 0, 1, 0))});
   const auto draw = [&](Scene scene) {
     add(scene, overhead(9, {0, 8, 0}));  // Culled, which moves the triangles after it.
     const std::unique_ptr<Device> device = open();

@@ -30,8 +30,8 @@ Difference compare(const LitView& got, const LitView& wanted, float scale = 1) {
   glm::dvec4 sums(0);
   for (std::size_t i = 0; i < owners.pixels.size(); ++i) {
     if (owners.pixels[i] == no_index) continue;
-    const float a = kernel::luminance(got.lit.lightmaps.pages[0].light.pixels[i]) / scale;
-    const float b = kernel::luminance(wanted.lit.lightmaps.pages[0].light.pixels[i]);
+    const float a = shader::luminance(got.lit.lightmaps.pages[0].light.pixels[i]) / scale;
+    const float b = shader::luminance(wanted.lit.lightmaps.pages[0].light.pixels[i]);
     sums += glm::dvec4(std::abs(a - b) / b, 1, a, b);
   }
   return {static_cast<float>(sums.x / sums.y), static_cast<float>(sums.z / sums.w)};
@@ -81,12 +81,12 @@ TEST_P(Noise, EveryColourOfAPanelIsSampledWell) {
   constexpr int count = 256;
   vec3 error(0);
   for (int i = 0; i < count; ++i) {
-    const vec2 place = kernel::sobol2(i, 1) - 0.5F;
+    const vec2 place = shader::sobol2(i, 1) - 0.5F;
     const vec3 p(place.x, 0, 3 * place.y);
     const auto stripe = [&](float x) { return form_factor(p, up, quad({x, 1, 0}, {0.5F, 0, 0}, {0, 0, 1.5F})); };
     error += abs(view.at(p) / vec3(stripe(-1), stripe(0), stripe(1)) - 1.F) / float{count};
   }
-  EXPECT_LT(kernel::max_component(error), 0.017);
+  EXPECT_LT(shader::max_component(error), 0.017);
 }
 
 TEST_P(Noise, AHardShadowStaysHardAmidNoise) {

@@ -80,7 +80,7 @@ INSTANTIATE_TEST_SUITE_P(, Navi21, testing::Values("navi21"));
 
 TEST_P(Navi21, TheComputeTracerLeavesRoomForEightWavesInAnOpaqueScene) {
   for (const PassId pass : {PassId::trace_closest, PassId::trace_shadow})
-    EXPECT_LE(compile(pass, Traversal::wide_bvh, all_features & ~kernel::feature_see_through).at("VGPRs"), 64);
+    EXPECT_LE(compile(pass, Traversal::wide_bvh, all_features & ~shader::feature_see_through).at("VGPRs"), 64);
 }
 
 }  // namespace

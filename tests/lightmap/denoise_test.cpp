@@ -13,7 +13,7 @@ class Denoiser : public OnDevice {
  protected:
   static constexpr std::uint32_t side = 96;
 
-  Denoiser() : links_(side * side, {kernel::none, kernel::none, kernel::none, kernel::none}) {
+  Denoiser() : links_(side * side, {shader::none, shader::none, shader::none, shader::none}) {
     for (std::uint32_t i = 0; i < side * side; ++i) {
       sites_.push_back({vec3(i % side, 0, i / side), 1, {0, 1, 0}});
       if (i % (side / 2) != 0) connect(links_, i - 1, 0, i, 0);
@@ -46,7 +46,7 @@ class Denoiser : public OnDevice {
   std::vector<vec4> light = std::vector<vec4>(side * side);
 
  private:
-  std::vector<kernel::TexelSite> sites_;
+  std::vector<shader::TexelSite> sites_;
   std::vector<Links> links_;
 };
 INSTANTIATE_TEST_SUITE_P(, Denoiser, both_backends, target_name);
@@ -57,7 +57,7 @@ TEST_P(Denoiser, RemovesNoiseButNotThroughAWall) {
 
   float squares = 0;
   for (std::uint32_t i = 0; i < side * side; ++i)
-    squares += kernel::square(result[i].x - (i % side < side / 2 ? 1 : 1.2F));
+    squares += shader::square(result[i].x - (i % side < side / 2 ? 1 : 1.2F));
   EXPECT_LT(std::sqrt(squares / (side * side)), std::sqrt(0.12F) / 8);
 
   for (std::uint32_t i = 0; i < side * side; ++i) light[i] += vec4(vec3(i % side < side / 2 ? 0 : 0.1F), 0);

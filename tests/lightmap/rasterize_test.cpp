@@ -16,8 +16,8 @@ TEST_P(Rasterizer, FindsEveryTexelThatATriangleTouchesAndMeasuresItsArea) {
   std::uniform_real_distribution<float> any(1, 39);
   const std::vector<PageRows> pages = stack_pages(std::vector(24, ivec2(40)));
   std::vector<vec4> positions;
-  std::vector<kernel::Triangle> triangles;
-  std::vector<kernel::Facet> facets;
+  std::vector<shader::Triangle> triangles;
+  std::vector<shader::Facet> facets;
   std::vector<std::uint32_t> charts;
   for (std::uint32_t page = 0; page < pages.size(); ++page) {
     std::array corners{vec2(any(random), any(random)), vec2(any(random), any(random)), vec2(any(random), any(random))};
@@ -46,7 +46,7 @@ TEST_P(Rasterizer, FindsEveryTexelThatATriangleTouchesAndMeasuresItsArea) {
       if (is_empty(texel)) continue;
       EXPECT_EQ(texel.chart, page);
       EXPECT_LT(distance(vec2(map.sites[map.index(page, pixel)].origin), vec2(pixel) + 0.5F), 1);
-      area += has(texel, kernel::texel_sliver) ? 0 : coverage(texel);
+      area += has(texel, shader::texel_sliver) ? 0 : coverage(texel);
     }
     EXPECT_NEAR(area, std::abs(cross2(b - a, c - a)) / 2, 1.5);
     const std::array corners{a, b, c};

@@ -1,6 +1,6 @@
 #include "lightkiln/render.hpp"
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "output/image_files.hpp"
 #include "output/write_file.hpp"
 #include "scene/images/hdr_file.hpp"
@@ -217,7 +217,7 @@ TEST(PhaseFunction, IntegratesToOneAndHasTheMeanCosineG) {
     dvec2 sums(0);
     for (int i = 0; i < 20000; ++i) {
       const float cosine = (static_cast<float>(i) + 0.5F) / 10000 - 1;
-      sums += dvec2(1, cosine) * (2.0 * pi * kernel::henyey_greenstein(cosine, g) / 10000);
+      sums += dvec2(1, cosine) * (2.0 * pi * shader::henyey_greenstein(cosine, g) / 10000);
     }
     EXPECT_LT(distance(sums, dvec2(1, g)), 1e-3);
   }

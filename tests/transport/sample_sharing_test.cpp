@@ -22,13 +22,13 @@ class Sharing : public OnDevice {
  protected:
   static std::vector<std::uint32_t> share(const std::vector<Group>& groups, float samples) {
     const auto device = open();
-    std::vector<kernel::GroupData> data;
-    std::vector<kernel::Estimate> estimates;
+    std::vector<shader::GroupData> data;
+    std::vector<shader::Estimate> estimates;
     std::vector<std::uint32_t> starts{0};
     for (const Group& group : groups) {
       data.push_back({.importance = group.importance, .tile = group.tile});
-      estimates.insert(estimates.end(), kernel::group_size,
-                       {vec3(group.light), kernel::square(group.noise * group.light)});
+      estimates.insert(estimates.end(), shader::group_size,
+                       {vec3(group.light), shader::square(group.noise * group.light)});
       starts.resize(group.tile + 2);
       starts.back() = static_cast<std::uint32_t>(data.size());
     }

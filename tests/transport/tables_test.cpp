@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "backend/kernel_types.hpp"
+#include "backend/shader_types.hpp"
 #include "transport/sky_table.hpp"
 
 namespace lightkiln {
@@ -8,7 +8,7 @@ namespace {
 
 TEST(SkyTable, AHugeSkyIsReducedWithItsSunsEnergy) {
   const auto solid_angle = [](int y, int width, int height) {
-    return (std::cos(kernel::pi * y / height) - std::cos(kernel::pi * (y + 1.0) / height)) * 2 * kernel::pi / width;
+    return (std::cos(shader::pi * y / height) - std::cos(shader::pi * (y + 1.0) / height)) * 2 * shader::pi / width;
   };
   Sky sky{vec3(2), Image<vec3>(3001, 1100, vec3(0))};
   sky.image.at(1234, 345) = vec3(1e6F);

@@ -86,7 +86,7 @@ TEST_P(VolumeLeaks, AHutOfOneSheetStaysDark) {
 
 TEST(Smoothing, CuresRingingByDegreesAndLeavesOtherProbesAlone) {
   Harmonics sun;
-  for (std::uint32_t k = 0; k < 9; ++k) sun[k] = vec3(kernel::sh_polynomial(k, up) / 4);
+  for (std::uint32_t k = 0; k < 9; ++k) sun[k] = vec3(shader::sh_polynomial(k, up) / 4);
   const auto lowest = [&](float amount) {
     Harmonics sh = sun;
     smooth_ringing(sh, amount);

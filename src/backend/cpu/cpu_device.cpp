@@ -165,7 +165,7 @@ class CpuDevice final : public Device {
   void run_launch(const Launch& launch) override {
     const PassBindings shared = bindings();
     const Clock::time_point start = Clock::now();
-    parallel_ranges(launch.end, kernel::workgroup_size, [&](std::size_t begin, std::size_t end) {
+    parallel_ranges(launch.end, shader::workgroup_size, [&](std::size_t begin, std::size_t end) {
       Launch part = launch;
       part.first = static_cast<std::uint32_t>(begin);
       part.end = static_cast<std::uint32_t>(end);

@@ -28,13 +28,13 @@ void note_see_through(const RTCFilterFunctionNArguments* args) {
 }
 
 void attach(RTCDevice device, RTCScene scene, unsigned id, std::span<const vec4> positions,
-            std::span<const kernel::Triangle> triangles) {
+            std::span<const shader::Triangle> triangles) {
   if (triangles.empty()) return;
   const embree::Owned<RTCGeometry> geometry(rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE));
   rtcSetSharedGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, positions.data(), 0,
                              sizeof(vec4), positions.size());
   rtcSetSharedGeometryBuffer(geometry.get(), RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, triangles.data(), 0,
-                             sizeof(kernel::Triangle), triangles.size());
+                             sizeof(shader::Triangle), triangles.size());
   if (id == see_through_geometry) {
     rtcSetGeometryIntersectFilterFunction(geometry.get(), skip_passed_layers);
     rtcSetGeometryOccludedFilterFunction(geometry.get(), note_see_through);
@@ -59,7 +59,7 @@ void attach_instances(RTCDevice device, RTCScene scene, const Geometry& geometry
   for (const Shape& shape : geometry.prototypes)
     rtcCommitScene(prototypes.emplace_back(new_scene(device, geometry, shape)).get());
   unsigned id = first_instance_geometry;
-  for (const kernel::InstanceData& instance : geometry.instances) {
+  for (const shader::InstanceData& instance : geometry.instances) {
     const embree::Owned<RTCGeometry> placed(rtcNewGeometry(device, RTC_GEOMETRY_TYPE_INSTANCE));
     rtcSetGeometryInstancedScene(placed.get(), prototypes[instance.prototype].get());
     rtcSetGeometryTransform(placed.get(), 0, RTC_FORMAT_FLOAT3X4_ROW_MAJOR, instance.to_world);
@@ -72,11 +72,11 @@ struct alignas(64) LaneMask {
   std::array<int, EmbreeScene::packet_size> lanes;
 };
 
-LaneMask load_packet(std::span<const kernel::Ray> rays, RTCRay16& packet) {
+LaneMask load_packet(std::span<const shader::Ray> rays, RTCRay16& packet) {
   LaneMask valid{};
   for (unsigned lane = 0; lane < EmbreeScene::packet_size; ++lane) {
     // Spare lanes repeat the last ray, so that Embree computes on nothing uninitialized.
-    const kernel::Ray& ray = rays[std::min<std::size_t>(lane, rays.size() - 1)];
+    const shader::Ray& ray = rays[std::min<std::size_t>(lane, rays.size() - 1)];
     valid.lanes[lane] = lane < rays.size() ? -1 : 0;
     packet.org_x[lane] = ray.origin.x;
     packet.org_y[lane] = ray.origin.y;
@@ -105,14 +105,14 @@ EmbreeScene::EmbreeScene(const Geometry& geometry, int threads)
   attach_instances(device_.get(), scene_.get(), geometry);
   rtcCommitScene(scene_.get());
   embree::check(device_.get());
-  for (const kernel::InstanceData& instance : geometry.instances) {
+  for (const shader::InstanceData& instance : geometry.instances) {
     const Shape& shape = geometry.prototypes[instance.prototype];
     placed_.push_back({inverse(glm::dmat3(to_world(instance))), {shape.opaque.first, shape.see_through.first}});
   }
 }
 
-inline kernel::Hit EmbreeScene::hit_of(const RTCHit& hit, float distance, const vec3& direction) const {
-  kernel::Hit found{distance, kernel::none, {hit.u, hit.v}, kernel::none};
+inline shader::Hit EmbreeScene::hit_of(const RTCHit& hit, float distance, const vec3& direction) const {
+  shader::Hit found{distance, shader::none, {hit.u, hit.v}, shader::none};
   if (hit.geomID == RTC_INVALID_GEOMETRY_ID) return found;
   std::uint32_t first = hit.geomID == see_through_geometry ? first_see_through_ : 0;
   vec3 own_direction = direction;
@@ -122,11 +122,11 @@ inline kernel::Hit EmbreeScene::hit_of(const RTCHit& hit, float distance, const 
     own_direction = placed_[found.instance].to_prototype * direction;
   }
   const bool back_face = dot(own_direction, vec3(hit.Ng_x, hit.Ng_y, hit.Ng_z)) > 0;
-  found.triangle = (first + hit.primID) | (back_face ? kernel::hit_back_face : 0);
+  found.triangle = (first + hit.primID) | (back_face ? shader::hit_back_face : 0);
   return found;
 }
 
-void EmbreeScene::first_hits(std::span<const kernel::Ray> rays, kernel::Hit* hits) const {
+void EmbreeScene::first_hits(std::span<const shader::Ray> rays, shader::Hit* hits) const {
   RTCRayHit16 packet;
   const LaneMask valid = load_packet(rays, packet.ray);
   packet.hit = {};
@@ -147,7 +147,7 @@ void EmbreeScene::first_hits(std::span<const kernel::Ray> rays, kernel::Hit* hit
   }
 }
 
-void EmbreeScene::blockers(std::span<const kernel::Ray> rays, Blocker* found) const {
+void EmbreeScene::blockers(std::span<const shader::Ray> rays, Blocker* found) const {
   RTCRay16 packet;
   const LaneMask valid = load_packet(rays, packet);
   std::fill_n(found, rays.size(), Blocker::nothing);
@@ -158,7 +158,7 @@ void EmbreeScene::blockers(std::span<const kernel::Ray> rays, Blocker* found) co
   }
 }
 
-kernel::Hit EmbreeScene::next_hit(const kernel::Ray& ray, float after) const {
+shader::Hit EmbreeScene::next_hit(const shader::Ray& ray, float after) const {
   RTCRayHit query{};
   query.ray = {ray.origin.x,
                ray.origin.y,

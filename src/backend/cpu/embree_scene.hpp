@@ -20,10 +20,10 @@ class EmbreeScene {
   EmbreeScene(const Geometry& geometry, int threads);
 
   /// The first hit of each of up to `packet_size` rays, see-through or not.
-  void first_hits(std::span<const kernel::Ray> rays, kernel::Hit* hits) const;
-  void blockers(std::span<const kernel::Ray> rays, Blocker* found) const;
+  void first_hits(std::span<const shader::Ray> rays, shader::Hit* hits) const;
+  void blockers(std::span<const shader::Ray> rays, Blocker* found) const;
   /// As shaders/include/see_through.glsl asks.
-  [[nodiscard]] kernel::Hit next_hit(const kernel::Ray& ray, float after) const;
+  [[nodiscard]] shader::Hit next_hit(const shader::Ray& ray, float after) const;
 
  private:
   /// What turns Embree's hit on an instance into ours.
@@ -33,7 +33,7 @@ class EmbreeScene {
     std::array<std::uint32_t, 2> first_triangles;  ///< Of the opaque geometry, and of the see-through one.
   };
 
-  [[nodiscard]] kernel::Hit hit_of(const RTCHit& hit, float distance, const vec3& direction) const;
+  [[nodiscard]] shader::Hit hit_of(const RTCHit& hit, float distance, const vec3& direction) const;
 
   embree::Owned<RTCDevice> device_;
   embree::Owned<RTCScene> scene_;

@@ -12,7 +12,7 @@
 #define FOR_EACH_PROCESSOR
 #endif
 
-// The C++ meaning of the words that shaders/include/prelude.glsl defines for GLSL. backend/kernel_types.hpp has more.
+// The C++ meaning of the words that shaders/include/prelude.glsl defines for GLSL. backend/shader_types.hpp has more.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define HAS(feature) ((features & (feature)) != 0U)
 // A batch runs on one thread.
@@ -26,7 +26,7 @@
 #define QUEUE_PASS PASS
 // NOLINTEND(bugprone-macro-parentheses)
 
-namespace lightkiln::kernel {
+namespace lightkiln::shader {
 namespace {
 
 using glm::atan;
@@ -119,17 +119,17 @@ Parameters parameters_of(const Launch& launch) {
 }
 
 }  // namespace
-}  // namespace lightkiln::kernel
+}  // namespace lightkiln::shader
 
 namespace lightkiln {
 
 void run_pass(const Launch& launch, const PassBindings& bindings) {
-  kernel::Shaders shaders{bindings};
-  const std::uint32_t end = launch.queue == kernel::none ? launch.end : shaders.queues[launch.queue].size;
+  shader::Shaders shaders{bindings};
+  const std::uint32_t end = launch.queue == shader::none ? launch.end : shaders.queues[launch.queue].size;
   switch (launch.pass) {
 #define TRACER_PASS(name, Parameters) \
   case PassId::name:                  \
-    return shaders.run_##name(launch.first, end, kernel::parameters_of<kernel::Parameters>(launch));
+    return shaders.run_##name(launch.first, end, shader::parameters_of<shader::Parameters>(launch));
 #define SHARED_PASS(folder, name, Parameters) TRACER_PASS(name, Parameters)
 #include "passes.inc"
 #undef TRACER_PASS

@@ -267,7 +267,7 @@ class Builder {
       VkAccelerationStructureInstanceKHR placed{.transform = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}},
                                                 .mask = 0xFF,
                                                 .accelerationStructureReference = addresses[pieces.piece_of_placed[i]]};
-      if (const std::uint32_t instance = pieces.placed[i].z; instance != kernel::none)
+      if (const std::uint32_t instance = pieces.placed[i].z; instance != shader::none)
         std::memcpy(&placed.transform, geometry.instances[instance].to_world, sizeof(placed.transform));
       return placed;
     });

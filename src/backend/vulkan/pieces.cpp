@@ -74,7 +74,7 @@ Pieces cut_into_pieces(const Geometry& geometry, std::size_t room) {
   Pieces pieces;
   pieces.limit =
       static_cast<std::uint32_t>(std::clamp(room / room_per_triangle, min_piece_triangles, max_piece_triangles));
-  place(add_shape(geometry, geometry.flattened(), pieces), kernel::none, pieces);
+  place(add_shape(geometry, geometry.flattened(), pieces), shader::none, pieces);
   std::vector<uvec2> ranges;
   for (const Shape& prototype : geometry.prototypes) ranges.push_back(add_shape(geometry, prototype, pieces));
   for (std::uint32_t i = 0; i < geometry.instances.size(); ++i)

@@ -19,7 +19,7 @@ struct Pieces {
   /// The buffer piece_triangles: indices into Geometry::triangles.
   std::vector<std::uint32_t> triangles;
   /// The buffer placed_pieces, with an entry for each of the top level's: the start of its piece's opaque range, that
-  /// of the see-through one, its instance or kernel::none, and whether the piece is cut.
+  /// of the see-through one, its instance or shader::none, and whether the piece is cut.
   std::vector<uvec4> placed;
   std::vector<std::uint32_t> piece_of_placed;
 };

@@ -3,7 +3,7 @@
 namespace lightkiln::vulkan {
 namespace {
 
-using kernel::world_binding;
+using shader::world_binding;
 
 /// As shaders/include/prelude.glsl declares them.
 struct PushConstants {

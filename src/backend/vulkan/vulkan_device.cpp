@@ -125,8 +125,8 @@ class VulkanDevice final : public Device, private Commands {
 
   void set_features(std::uint32_t features) override {
     features_ = features;
-    write(Array<kernel::Triangle>{bound(buffer::triangles.binding), triangles_.size()},
-          [&](std::span<kernel::Triangle> table) { std::ranges::copy(triangles_, table.begin()); });
+    write(Array<shader::Triangle>{bound(buffer::triangles.binding), triangles_.size()},
+          [&](std::span<shader::Triangle> table) { std::ranges::copy(triangles_, table.begin()); });
   }
 
   void compile_passes() override {
@@ -159,10 +159,10 @@ class VulkanDevice final : public Device, private Commands {
     constexpr std::uint32_t half = queue_count / 2;
     // The queues that are still in use lie in the other half.
     if (next_queue_ % half == 0) {
-      std::array<kernel::Queue, half> empty{};
+      std::array<shader::Queue, half> empty{};
       empty.fill({uvec3(0, 1, 1), 0});
       vkCmdUpdateBuffer(queue_.commands(), storage_of(scratch_[buffer::queues.binding]).buffer.get(),
-                        next_queue_ * sizeof(kernel::Queue), sizeof(empty), empty.data());
+                        next_queue_ * sizeof(shader::Queue), sizeof(empty), empty.data());
       barrier(queue_.commands());
     }
     return std::exchange(next_queue_, (next_queue_ + 1) % queue_count);
@@ -190,10 +190,10 @@ class VulkanDevice final : public Device, private Commands {
     if (time_passes_) queue_.time([this](double now) { pass_start_ = now; });
     pipeline.bind(queue_, launch, resources);
     VkCommandBuffer commands = queue_.commands();
-    if (launch.queue == kernel::none) {
-      vkCmdDispatch(commands, (launch.end - launch.first + kernel::workgroup_size - 1) / kernel::workgroup_size, 1, 1);
+    if (launch.queue == shader::none) {
+      vkCmdDispatch(commands, (launch.end - launch.first + shader::workgroup_size - 1) / shader::workgroup_size, 1, 1);
     } else {
-      vkCmdDispatchIndirect(commands, use(buffer::queues.binding).buffer.get(), launch.queue * sizeof(kernel::Queue));
+      vkCmdDispatchIndirect(commands, use(buffer::queues.binding).buffer.get(), launch.queue * sizeof(shader::Queue));
     }
     barrier(commands);
     if (!time_passes_) return;
@@ -250,7 +250,7 @@ class VulkanDevice final : public Device, private Commands {
   Staging staging_;
 
   BatchPacer pacer_;
-  std::span<const kernel::Triangle> triangles_;
+  std::span<const shader::Triangle> triangles_;
   std::uint32_t features_ = 0;
   std::uint32_t next_queue_ = 0;
   std::uint32_t unsent_threads_ = 0;

@@ -135,7 +135,7 @@ class Collapser {
     std::array<int, std::size_t{width} * width> fits;
     fits.fill(taken);
     const Bounds<vec3>& bounds = bvh_.nodes[node].bounds;
-    const float scale = fit_steps / std::max(kernel::max_component(bounds.size()), 1e-30F);
+    const float scale = fit_steps / std::max(shader::max_component(bounds.size()), 1e-30F);
     for (int child = 0; child < count; ++child) {
       const ivec3 offset((bvh_.nodes[children[child]].bounds.center() - bounds.center()) * scale);
       for (int slot = 0; slot < width; ++slot) {
@@ -224,14 +224,14 @@ void add_outline(const BinaryBvh& bvh, std::uint32_t node, int depth, Outline& o
   add_outline(bvh, bvh.second_child(node), depth + 1, outline);
 }
 
-ItemBox instance_box(const kernel::InstanceData& instance, std::uint32_t index, const Outline& outline) {
+ItemBox instance_box(const shader::InstanceData& instance, std::uint32_t index, const Outline& outline) {
   const dmat4 matrix = to_world(instance);
   Bounds<dvec3> bounds;
   for (const Bounds<dvec3>& part : outline) bounds.grow(transform_box(matrix, part));
   return {bounds.low - double{instance.slack}, index | item_is_instance, bounds.high + double{instance.slack}};
 }
 
-InstanceNode instance_node(const kernel::InstanceData& instance, std::uint32_t index, std::uint32_t root) {
+InstanceNode instance_node(const shader::InstanceData& instance, std::uint32_t index, std::uint32_t root) {
   const glm::dmat3 rows = transpose(inverse(glm::dmat3(to_world(instance))));
   InstanceNode node{{root, index, 0, 0}};
   for (int k = 0; k < 3; ++k) node.rows[k] = vec4(rows[k], instance.to_world[k].w);
@@ -253,7 +253,7 @@ Forest build_forest(const Geometry& geometry) {
 
   std::vector<ItemBox> boxes = split_triangles(geometry, geometry.flattened(), extra_boxes);
   for (std::uint32_t i = 0; i < geometry.instances.size(); ++i) {
-    const kernel::InstanceData& instance = geometry.instances[i];
+    const shader::InstanceData& instance = geometry.instances[i];
     boxes.push_back(instance_box(instance, i, outlines[instance.prototype]));
     forest.instances.push_back(instance_node(instance, i, roots[instance.prototype]));
   }

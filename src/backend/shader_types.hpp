@@ -14,7 +14,7 @@
 #define UNROLL
 // NOLINTEND(bugprone-macro-parentheses)
 
-namespace lightkiln::kernel {
+namespace lightkiln::shader {
 
 using uint = std::uint32_t;
 using glm::abs;
@@ -51,4 +51,4 @@ static_assert(sizeof(CacheTriangle) == 32 && sizeof(Point) == 32 && sizeof(Group
 static_assert(sizeof(Facet) == 32 && sizeof(Texel) == 16 && sizeof(TexelSite) == 32 && sizeof(SeamPoint) == 32);
 static_assert(sizeof(FeelingProbe) == 48 && sizeof(DepthRay) == 16 && sizeof(DepthCorner) == 48);
 
-}  // namespace lightkiln::kernel
+}  // namespace lightkiln::shader

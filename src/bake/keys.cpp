@@ -3,7 +3,7 @@
 #include "core/parallel.hpp"
 #include "core/version.hpp"
 #include "output/manifest.hpp"
-#include "scene/light_groups.hpp"
+#include "scene/lighting/light_groups.hpp"
 #include "settings/config.hpp"
 
 namespace lightkiln {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "scene/lighting.hpp"
+#include "scene/lighting/lighting.hpp"
 
 namespace lightkiln {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "core/shared_bytes.hpp"
 #include "lightkiln/bake.hpp"
-#include "scene/light_files.hpp"
+#include "scene/files/light_files.hpp"
 #include "settings/field_json.hpp"
 
 namespace lightkiln {

@@ -8,7 +8,7 @@
 #include "output/image_files.hpp"
 #include "output/page_files.hpp"
 #include "output/write_formats.hpp"
-#include "scene/light_groups.hpp"
+#include "scene/lighting/light_groups.hpp"
 #include "settings/options.hpp"
 
 namespace lightkiln {

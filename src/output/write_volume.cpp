@@ -1,7 +1,7 @@
 #include <glm/gtc/type_ptr.hpp>
 
 #include "output/volume_files.hpp"
-#include "scene/light_groups.hpp"
+#include "scene/lighting/light_groups.hpp"
 #include "volume/textures.hpp"
 
 namespace lightkiln {

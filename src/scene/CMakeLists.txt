@@ -11,9 +11,8 @@ lightkiln_stage(scene PUBLIC lightkiln_settings
                       PRIVATE assimp::assimp draco::draco meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
                               Iconv::Iconv OpenEXR::OpenEXR PkgConfig::texture_codecs)
 
-file(GLOB json_sources CONFIGURE_DEPENDS gltf/*.cpp import/*.cpp instances.cpp lights.cpp load.cpp materials.cpp
-     extras.cpp fixtures.cpp helpers.cpp lods.cpp proxies.cpp nodes.cpp pose.cpp)
-list(FILTER json_sources EXCLUDE REGEX "/(elements|assimp_mesh|foreign_textures|obj_text|statements)\\.cpp$")
+file(GLOB json_sources CONFIGURE_DEPENDS gltf/*.cpp import/*.cpp interpret/*.cpp lighting/lights.cpp lighting/fixtures.cpp load.cpp)
+list(FILTER json_sources EXCLUDE REGEX "/(elements|assimp_mesh|foreign_textures|obj_text|statements|repair)\\.cpp$")
 lightkiln_light_optimization(${json_sources})
 
 lightkiln_tests(scene lightkiln_scene draco::draco meshoptimizer::meshoptimizer

@@ -7,7 +7,7 @@
 #include "core/key.hpp"
 #include "lightkiln/observer.hpp"
 #include "lightkiln/settings.hpp"
-#include "scene/light_files.hpp"
+#include "scene/files/light_files.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {

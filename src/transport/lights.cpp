@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/key.hpp"
-#include "scene/shadow_channels.hpp"
+#include "scene/lighting/shadow_channels.hpp"
 #include "transport/glow.hpp"
 #include "transport/light_tree.hpp"
 #include "transport/materials.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scene/light_groups.hpp"
+#include "scene/lighting/light_groups.hpp"
 #include "transport/textures.hpp"
 
 namespace lightkiln {

@@ -1,4 +1,4 @@
-#include "scene/ies.hpp"
+#include "scene/lighting/ies.hpp"
 #include "support/lit_view.hpp"
 
 namespace lightkiln::test {

@@ -1,5 +1,5 @@
 #include "output/page_files.hpp"
-#include "scene/shadow_channels.hpp"
+#include "scene/lighting/shadow_channels.hpp"
 #include "support/lit_view.hpp"
 
 namespace lightkiln::test {

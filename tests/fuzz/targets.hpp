@@ -6,7 +6,7 @@
 #include "lightkiln/render.hpp"
 #include "output/summary.hpp"
 #include "output/volume_files.hpp"
-#include "scene/ies.hpp"
+#include "scene/lighting/ies.hpp"
 #include "scene/load.hpp"
 #include "settings/config.hpp"
 #include "settings/settings.hpp"

@@ -1,6 +1,6 @@
+#include "scene/files/uri.hpp"
 #include "scene/fixture.hpp"
 #include "scene/gltf/container.hpp"
-#include "scene/uri.hpp"
 
 namespace lightkiln::test {
 namespace {

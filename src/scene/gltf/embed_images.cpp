@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "lightkiln/error.hpp"
+#include "scene/files/uri.hpp"
 #include "scene/gltf/references.hpp"
 #include "scene/images/texture_file.hpp"
-#include "scene/uri.hpp"
 
 namespace lightkiln {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "core/refusal.hpp"
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 #include "scene/gltf/container.hpp"
 #include "scene/gltf/embed_images.hpp"
 #include "scene/gltf/gpu_instancing.hpp"

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "lightkiln/observer.hpp"
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 #include "scene/gltf/document.hpp"
 
 namespace lightkiln {

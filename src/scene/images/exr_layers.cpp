@@ -10,7 +10,7 @@
 #include <map>
 
 #include "core/refusal.hpp"
-#include "scene/text_encoding.hpp"
+#include "scene/files/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

@@ -11,12 +11,12 @@
 #include <set>
 
 #include "core/refusal.hpp"
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
+#include "scene/files/text_encoding.hpp"
 #include "scene/gltf/embed_images.hpp"
 #include "scene/import/fbx/fbx.hpp"
 #include "scene/import/foreign_parts.hpp"
 #include "scene/import/obj/obj.hpp"
-#include "scene/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

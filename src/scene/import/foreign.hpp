@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "lightkiln/observer.hpp"
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 #include "scene/gltf/document.hpp"
 
 namespace lightkiln {

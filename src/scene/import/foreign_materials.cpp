@@ -2,8 +2,8 @@
 
 #include <set>
 
+#include "scene/files/text_encoding.hpp"
 #include "scene/import/foreign_textures.hpp"
-#include "scene/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

@@ -5,8 +5,8 @@
 #include <map>
 #include <numbers>
 
+#include "scene/files/text_encoding.hpp"
 #include "scene/import/foreign_parts.hpp"
-#include "scene/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

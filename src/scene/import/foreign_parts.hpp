@@ -4,7 +4,7 @@
 #include <assimp/scene.h>
 
 #include "lightkiln/observer.hpp"
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 #include "scene/gltf/document.hpp"
 #include "scene/import/foreign_scene.hpp"
 

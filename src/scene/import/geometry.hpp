@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "scene/instances.hpp"
+#include "scene/interpret/instances.hpp"
 
 namespace lightkiln {
 

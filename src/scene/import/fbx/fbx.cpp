@@ -8,9 +8,9 @@
 #include <set>
 
 #include "core/refusal.hpp"
+#include "scene/files/text_encoding.hpp"
 #include "scene/import/fbx/materials.hpp"
 #include "scene/import/fbx/transforms.hpp"
-#include "scene/text_encoding.hpp"
 #include "settings/typed_json.hpp"
 
 namespace lightkiln {

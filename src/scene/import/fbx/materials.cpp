@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "scene/text_encoding.hpp"
+#include "scene/files/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

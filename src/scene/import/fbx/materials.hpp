@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lightkiln/observer.hpp"
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 #include "scene/import/fbx/objects.hpp"
 #include "scene/import/foreign_scene.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "scene/files/text_encoding.hpp"
 #include "scene/import/fbx/materials.hpp"
-#include "scene/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

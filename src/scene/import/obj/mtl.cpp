@@ -7,10 +7,10 @@
 #include <set>
 
 #include "core/refusal.hpp"
+#include "scene/files/text_encoding.hpp"
 #include "scene/images/primaries.hpp"
 #include "scene/import/obj/mtl_map.hpp"
 #include "scene/import/obj/statements.hpp"
-#include "scene/text_encoding.hpp"
 #include "settings/typed_json.hpp"
 
 namespace lightkiln {

@@ -1,7 +1,7 @@
 #include "scene/import/obj/mtl_map.hpp"
 
+#include "scene/files/text_encoding.hpp"
 #include "scene/import/obj/statements.hpp"
-#include "scene/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

@@ -6,9 +6,9 @@
 #include <charconv>
 #include <map>
 
+#include "scene/files/text_encoding.hpp"
 #include "scene/import/obj/mtl.hpp"
 #include "scene/import/obj/statements.hpp"
-#include "scene/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {

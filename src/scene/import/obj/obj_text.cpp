@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "core/refusal.hpp"
+#include "scene/files/text_encoding.hpp"
 #include "scene/import/obj/obj.hpp"
 #include "scene/import/obj/statements.hpp"
-#include "scene/text_encoding.hpp"
 #include "settings/typed_json.hpp"
 
 namespace lightkiln {

@@ -1,7 +1,7 @@
 // Puts the sky, the sun and the lights into a scene.
 #pragma once
 
-#include "scene/fixtures.hpp"
+#include "scene/lighting/fixtures.hpp"
 
 namespace lightkiln {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lightkiln/observer.hpp"
-#include "scene/light_files.hpp"
+#include "scene/files/light_files.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {

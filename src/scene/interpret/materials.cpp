@@ -1,11 +1,11 @@
-#include "scene/materials.hpp"
+#include "scene/interpret/materials.hpp"
 
 #include <fmt/core.h>
 
 #include "core/limits.hpp"
 #include "core/parallel.hpp"
 #include "core/refusal.hpp"
-#include "scene/extras.hpp"
+#include "scene/interpret/extras.hpp"
 
 namespace lightkiln {
 namespace {

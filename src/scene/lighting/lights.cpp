@@ -1,4 +1,4 @@
-#include "scene/lights.hpp"
+#include "scene/lighting/lights.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
-#include "scene/extras.hpp"
+#include "scene/interpret/extras.hpp"
 #include "settings/options.hpp"
 
 namespace lightkiln {

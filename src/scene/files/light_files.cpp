@@ -1,4 +1,4 @@
-#include "scene/light_files.hpp"
+#include "scene/files/light_files.hpp"
 
 #include <fmt/core.h>
 

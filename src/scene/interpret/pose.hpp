@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "scene/gltf/document.hpp"
-#include "scene/nodes.hpp"
+#include "scene/interpret/nodes.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {

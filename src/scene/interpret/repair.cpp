@@ -1,4 +1,4 @@
-#include "scene/repair.hpp"
+#include "scene/interpret/repair.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "scene/uri.hpp"
+#include "scene/files/uri.hpp"
 
 #include <array>
 #include <charconv>

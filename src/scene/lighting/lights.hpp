@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "scene/fixtures.hpp"
-#include "scene/nodes.hpp"
+#include "scene/interpret/nodes.hpp"
+#include "scene/lighting/fixtures.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {

@@ -1,7 +1,7 @@
 // Finds the nodes that are in a file for an engine's sake, and that it never draws.
 #pragma once
 
-#include "scene/nodes.hpp"
+#include "scene/interpret/nodes.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {

@@ -1,4 +1,4 @@
-#include "scene/nodes.hpp"
+#include "scene/interpret/nodes.hpp"
 
 #include <fmt/core.h>
 
@@ -9,10 +9,10 @@
 #include "core/decimal.hpp"
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
-#include "scene/extras.hpp"
 #include "scene/gltf/document.hpp"
-#include "scene/helpers.hpp"
-#include "scene/lods.hpp"
+#include "scene/interpret/extras.hpp"
+#include "scene/interpret/helpers.hpp"
+#include "scene/interpret/lods.hpp"
 
 namespace lightkiln {
 namespace {

@@ -1,7 +1,7 @@
 // Which level of detail each node is.
 #pragma once
 
-#include "scene/nodes.hpp"
+#include "scene/interpret/nodes.hpp"
 
 namespace lightkiln {
 

@@ -1,4 +1,4 @@
-#include "scene/ies.hpp"
+#include "scene/lighting/ies.hpp"
 
 #include <fmt/core.h>
 

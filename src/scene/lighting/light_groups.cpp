@@ -1,4 +1,4 @@
-#include "scene/light_groups.hpp"
+#include "scene/lighting/light_groups.hpp"
 
 #include <set>
 

@@ -1,7 +1,7 @@
 // Lists the nodes that want a Light Probe Proxy Volume.
 #pragma once
 
-#include "scene/nodes.hpp"
+#include "scene/interpret/nodes.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {

@@ -1,4 +1,4 @@
-#include "scene/shadow_channels.hpp"
+#include "scene/lighting/shadow_channels.hpp"
 
 #include <fmt/format.h>
 

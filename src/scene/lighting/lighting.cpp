@@ -1,4 +1,4 @@
-#include "scene/lighting.hpp"
+#include "scene/lighting/lighting.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 #include "scene/images/hdr_file.hpp"
 
 namespace lightkiln {

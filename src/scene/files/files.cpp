@@ -1,4 +1,4 @@
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 
 #include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
-#include "scene/text_encoding.hpp"
-#include "scene/uri.hpp"
+#include "scene/files/text_encoding.hpp"
+#include "scene/files/uri.hpp"
 
 namespace lightkiln {
 namespace {

@@ -1,4 +1,4 @@
-#include "scene/pose.hpp"
+#include "scene/interpret/pose.hpp"
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
-#include "scene/fixtures.hpp"
+#include "scene/lighting/fixtures.hpp"
 
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
-#include "scene/extras.hpp"
-#include "scene/ies.hpp"
 #include "scene/images/texture_file.hpp"
+#include "scene/interpret/extras.hpp"
+#include "scene/lighting/ies.hpp"
 #include "settings/options.hpp"
 
 namespace lightkiln {

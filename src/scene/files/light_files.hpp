@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "scene/files.hpp"
+#include "scene/files/files.hpp"
 
 namespace lightkiln {
 

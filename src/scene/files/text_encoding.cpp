@@ -1,4 +1,4 @@
-#include "scene/text_encoding.hpp"
+#include "scene/files/text_encoding.hpp"
 
 #include <iconv.h>
 

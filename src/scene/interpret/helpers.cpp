@@ -1,4 +1,4 @@
-#include "scene/helpers.hpp"
+#include "scene/interpret/helpers.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "scene/extras.hpp"
+#include "scene/interpret/extras.hpp"
 
 #include "core/refusal.hpp"
 #include "core/spelling.hpp"

@@ -1,4 +1,4 @@
-#include "scene/instances.hpp"
+#include "scene/interpret/instances.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
 #include "scene/gltf/accessors.hpp"
-#include "scene/pose.hpp"
+#include "scene/interpret/pose.hpp"
 
 namespace lightkiln {
 namespace {

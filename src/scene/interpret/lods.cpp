@@ -1,4 +1,4 @@
-#include "scene/lods.hpp"
+#include "scene/interpret/lods.hpp"
 
 #include <charconv>
 #include <map>

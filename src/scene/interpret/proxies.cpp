@@ -1,4 +1,4 @@
-#include "scene/proxies.hpp"
+#include "scene/interpret/proxies.hpp"
 
 #include <utility>
 

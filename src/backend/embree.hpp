@@ -1,3 +1,4 @@
+// Owning handles for Embree, and the few calls that differ between its versions 3 and 4.
 #pragma once
 
 #include <memory>
@@ -7,8 +8,6 @@
 #else
 #include <embree3/rtcore.h>
 #endif
-
-// Owning handles for Embree, and the few calls that differ between its versions 3 and 4.
 
 namespace lightkiln::embree {
 

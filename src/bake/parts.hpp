@@ -1,10 +1,9 @@
+// The folders that shards write and `merge` reads. Each holds its tiles, and the first also the whole input.
 #pragma once
 
 #include "core/store.hpp"
 #include "output/bake_folder.hpp"
 #include "scene/load.hpp"
-
-// The folders that shards write and `merge` reads. Each holds its tiles, and the first also the whole input.
 
 namespace lightkiln {
 

@@ -1,3 +1,4 @@
+// Keeps the warnings of a bake for its manifest.
 #pragma once
 
 #include <fmt/core.h>

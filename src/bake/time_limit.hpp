@@ -1,3 +1,4 @@
+// Fits a bake into --time-limit.
 #pragma once
 
 #include "bake/light_scene.hpp"

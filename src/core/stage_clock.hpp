@@ -1,3 +1,4 @@
+// The stages of a run: their times, their progress and its end.
 #pragma once
 
 #include <chrono>

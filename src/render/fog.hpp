@@ -1,3 +1,4 @@
+// Fog, by marching along each ray.
 #pragma once
 
 #include "render/baked_scene.hpp"

@@ -1,3 +1,4 @@
+// The surfaces that a picture's rays meet.
 #pragma once
 
 #include "scene/surface.hpp"

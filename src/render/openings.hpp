@@ -1,3 +1,4 @@
+// Finds the openings that light shafts come through.
 #pragma once
 
 #include "transport/device_scene.hpp"

@@ -1,3 +1,4 @@
+// From fragments to radiance.
 #pragma once
 
 #include "render/baked_scene.hpp"

@@ -1,3 +1,4 @@
+// Chooses a picture's camera, and makes its rays.
 #pragma once
 
 #include "lightkiln/render.hpp"

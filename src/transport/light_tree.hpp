@@ -1,3 +1,4 @@
+// Builds the tree that lamps are picked from.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// The scene's lights as passes read them.
 #pragma once
 
 #include <span>

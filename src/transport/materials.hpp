@@ -1,3 +1,4 @@
+// The scene's materials as passes read them.
 #pragma once
 
 #include "scene/lighting/light_groups.hpp"

@@ -1,3 +1,4 @@
+// The sky as passes read and sample it.
 #pragma once
 
 #include <vector>

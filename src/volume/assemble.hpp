@@ -1,3 +1,4 @@
+// From the light of probes to the bricks that hold it.
 #pragma once
 
 #include "volume/probe_set.hpp"

@@ -1,3 +1,4 @@
+// A finished volume.
 #pragma once
 
 #include "core/key.hpp"

@@ -1,3 +1,4 @@
+// Resamples the volume onto plain grids, for proxy volumes and exports.
 #pragma once
 
 #include "encode/texture.hpp"

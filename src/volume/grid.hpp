@@ -1,3 +1,4 @@
+// Chooses the volume's bounds and cell.
 #pragma once
 
 #include "lightkiln/settings.hpp"

@@ -1,3 +1,4 @@
+// Chooses where bricks go, and of which level.
 #pragma once
 
 #include "transport/world.hpp"

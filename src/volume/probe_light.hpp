@@ -1,3 +1,4 @@
+// A probe's light as spherical harmonics, and its packing.
 #pragma once
 
 #include <glm/gtc/type_precision.hpp>

@@ -1,3 +1,4 @@
+// The bricks and probes of a volume that is being baked.
 #pragma once
 
 #include <unordered_map>

@@ -1,3 +1,4 @@
+// Samples that follow floors, as an export.
 #pragma once
 
 #include "transport/device_scene.hpp"

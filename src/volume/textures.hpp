@@ -1,3 +1,4 @@
+// The volume as textures.
 #pragma once
 
 #include <map>

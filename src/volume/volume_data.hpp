@@ -1,3 +1,4 @@
+// The volume as docs/volume-format.md describes it, with each brick's probes in one run.
 #pragma once
 
 #include <span>
@@ -6,8 +7,6 @@
 
 #include "volume/depth_map.hpp"
 #include "volume/probe_light.hpp"
-
-// The volume as docs/volume-format.md describes it, with each brick's probes in one run.
 
 namespace lightkiln {
 

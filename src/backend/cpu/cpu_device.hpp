@@ -1,3 +1,4 @@
+// The CPU backend: the passes as C++, over Embree.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// Tells processors apart that round differently.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Ownership of Vulkan objects, and the check of every call.
 #pragma once
 
 #include <volk.h>

@@ -1,3 +1,4 @@
+// Buffers with memory of their own.
 #pragma once
 
 #include <cstddef>

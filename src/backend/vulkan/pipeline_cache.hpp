@@ -1,3 +1,4 @@
+// Keeps compiled passes from one run to the next.
 #pragma once
 
 #include <filesystem>

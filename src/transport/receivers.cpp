@@ -53,8 +53,13 @@ void arrange(std::span<Place> places) {
   std::size_t count = places.size() / 2;
   std::span<Place> undecided = places;
   if (places.size() > group_size) {
-    const auto is_below = [&](const Place& place) { return coordinate(place) < extent.middle; };
-    const std::size_t below = std::partition(places.begin(), places.end(), is_below) - places.begin();
+    // A partition without branches, which could not be predicted.
+    std::size_t below = 0;
+    for (Place& place : places) {
+      const bool is_below = coordinate(place) < extent.middle;
+      std::swap(place, places[below]);
+      below += is_below ? 1 : 0;
+    }
     const std::size_t groups = (places.size() + group_size - 1) / group_size;
     // Keeping a 64th on each side bounds the depth.
     const std::size_t least = std::max<std::size_t>(groups / 64, 1);

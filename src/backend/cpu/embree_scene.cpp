@@ -111,9 +111,13 @@ EmbreeScene::EmbreeScene(const Geometry& geometry, int threads)
   }
 }
 
-inline shader::Hit EmbreeScene::hit_of(const RTCHit& hit, float distance, const vec3& direction) const {
-  shader::Hit found{distance, shader::none, {hit.u, hit.v}, shader::none};
-  if (hit.geomID == RTC_INVALID_GEOMETRY_ID) return found;
+/// Member by member, since copying a hit that was just put together stalls the processor.
+inline void EmbreeScene::store(const RTCHit& hit, float distance, const vec3& direction, shader::Hit& found) const {
+  found.distance = distance;
+  found.barycentric = {hit.u, hit.v};
+  found.triangle = found.instance = shader::none;
+  found.padding = 0;
+  if (hit.geomID == RTC_INVALID_GEOMETRY_ID) return;
   std::uint32_t first = hit.geomID == see_through_geometry ? first_see_through_ : 0;
   vec3 own_direction = direction;
   if (hit.instID[0] != RTC_INVALID_GEOMETRY_ID) {
@@ -123,7 +127,6 @@ inline shader::Hit EmbreeScene::hit_of(const RTCHit& hit, float distance, const 
   }
   const bool back_face = dot(own_direction, vec3(hit.Ng_x, hit.Ng_y, hit.Ng_z)) > 0;
   found.triangle = (first + hit.primID) | (back_face ? shader::hit_back_face : 0);
-  return found;
 }
 
 void EmbreeScene::first_hits(std::span<const shader::Ray> rays, shader::Hit* hits) const {
@@ -135,15 +138,15 @@ void EmbreeScene::first_hits(std::span<const shader::Ray> rays, shader::Hit* hit
   embree::intersect(scene_.get(), valid.lanes.data(), packet);
   for (std::size_t lane = 0; lane < rays.size(); ++lane) {
     const RTCHit16& hit = packet.hit;
-    hits[lane] = hit_of({hit.Ng_x[lane],
-                         hit.Ng_y[lane],
-                         hit.Ng_z[lane],
-                         hit.u[lane],
-                         hit.v[lane],
-                         hit.primID[lane],
-                         hit.geomID[lane],
-                         {hit.instID[0][lane]}},
-                        packet.ray.tfar[lane], rays[lane].direction);
+    store({hit.Ng_x[lane],
+           hit.Ng_y[lane],
+           hit.Ng_z[lane],
+           hit.u[lane],
+           hit.v[lane],
+           hit.primID[lane],
+           hit.geomID[lane],
+           {hit.instID[0][lane]}},
+          packet.ray.tfar[lane], rays[lane].direction, hits[rays[lane].slot]);
   }
 }
 
@@ -175,7 +178,9 @@ shader::Hit EmbreeScene::next_hit(const shader::Ray& ray, float after) const {
   query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
   skip_until = after;
   embree::intersect(scene_.get(), query);
-  return hit_of(query.hit, query.ray.tfar, ray.direction);
+  shader::Hit found;
+  store(query.hit, query.ray.tfar, ray.direction, found);
+  return found;
 }
 
 }  // namespace lightkiln

@@ -19,7 +19,7 @@ class EmbreeScene {
 
   EmbreeScene(const Geometry& geometry, int threads);
 
-  /// The first hit of each of up to `packet_size` rays, see-through or not.
+  /// The first hit of each of up to `packet_size` rays, see-through or not, goes to its slot of `hits`.
   void first_hits(std::span<const shader::Ray> rays, shader::Hit* hits) const;
   void blockers(std::span<const shader::Ray> rays, Blocker* found) const;
   /// As shaders/include/see_through.glsl asks.
@@ -33,7 +33,7 @@ class EmbreeScene {
     std::array<std::uint32_t, 2> first_triangles;  ///< Of the opaque geometry, and of the see-through one.
   };
 
-  [[nodiscard]] shader::Hit hit_of(const RTCHit& hit, float distance, const vec3& direction) const;
+  void store(const RTCHit& hit, float distance, const vec3& direction, shader::Hit& found) const;
 
   embree::Owned<RTCDevice> device_;
   embree::Owned<RTCScene> scene_;

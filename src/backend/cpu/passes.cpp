@@ -81,13 +81,13 @@ struct Shaders {
     count_rays(end - first);
     for (first += params.first_ray, end += params.first_ray; first < end; first += EmbreeScene::packet_size) {
       const uint count = min<uint>(EmbreeScene::packet_size, end - first);
-      std::array<Hit, EmbreeScene::packet_size> found;
-      bindings.scene->first_hits({rays + first, count}, found.data());
+      bindings.scene->first_hits({rays + first, count}, hits);
       for (uint i = first; i < first + count; ++i) {
-        Hit hit = facing_twin(found[i - first]);
-        if (is_see_through(found[i - first]) && passes_through(params, i, hit, 0))
-          hit = stopping_hit(params, i, hit.distance * past_layer, 1);
-        hits[rays[i].slot] = hit;
+        Hit& hit = hits[rays[i].slot];
+        if (hit.triangle == none) continue;
+        const bool may_pass = is_see_through(hit);
+        if (HAS(feature_twins) && (hit.triangle & hit_back_face) != 0) hit = facing_twin(hit);
+        if (may_pass && passes_through(params, i, hit, 0)) hit = stopping_hit(params, i, hit.distance * past_layer, 1);
         // `shade` is bound by these loads, which can overlap with tracing instead.
         if (hit.triangle == none || params.stop != stop_by_chance) continue;
         __builtin_prefetch(triangles + (hit.triangle & ~hit_back_face), 0, 2);
@@ -96,7 +96,7 @@ struct Shaders {
     }
   }
 
-  void run_trace_shadow(uint first, uint end, const TraceShadow& params) {
+  void run_trace_shadow(uint first, uint end, const TraceShadow& /*params*/) {
     count_rays(end - first);
     for (; first < end; first += EmbreeScene::packet_size) {
       const uint count = min<uint>(EmbreeScene::packet_size, end - first);

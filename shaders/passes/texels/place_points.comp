@@ -20,12 +20,11 @@ PASS(place_points, PlacePoints) {
       site.normal = shading_normal(ground, place, site);
     }
     if (count == 0u || ground.index != before) face_normal = pack_normal(site.face_normal);
-    Point point;
-    point.origin = site.origin;
-    point.normal = site.normal == site.face_normal ? face_normal : pack_normal(site.normal);
-    point.lift = site.face_normal * (site.lift * texel.lift_scale);
-    point.face_normal = face_normal;
-    points[point_index(i, count++)] = point;
+    uint at = point_index(i, count++);
+    points[at].origin = site.origin;
+    points[at].normal = site.normal == site.face_normal ? face_normal : pack_normal(site.normal);
+    points[at].lift = site.face_normal * (site.lift * texel.lift_scale);
+    points[at].face_normal = face_normal;
   }
   for (uint k = count; k < points_per_receiver; ++k) points[point_index(i, k)] = points[point_index(i, k - count)];
 }

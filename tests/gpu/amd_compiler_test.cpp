@@ -13,7 +13,7 @@ namespace {
 using vulkan::Traversal;
 using Statistics = std::map<std::string, std::uint64_t>;
 
-constexpr std::uint32_t all_features = ~0U;
+constexpr std::uint32_t all_features = vulkan::steps::only_first_step - 1;
 
 class AmdCompiler : public testing::TestWithParam<const char*> {
  protected:
@@ -45,9 +45,9 @@ class AmdCompiler : public testing::TestWithParam<const char*> {
     return statistics;
   }
 
-  void expect_no_spills(PassId pass, Traversal traversal) const {
+  void expect_no_spills(PassId pass, Traversal traversal, std::uint32_t step = 0) const {
     const std::string_view name = pass_names[static_cast<std::size_t>(pass)];
-    const Statistics statistics = compile(pass, traversal, all_features);
+    const Statistics statistics = compile(pass, traversal, all_features | step);
     EXPECT_EQ(statistics.at("Spilled VGPRs"), 0) << name;
     EXPECT_EQ(statistics.at("Spilled SGPRs"), 0) << name;
   }
@@ -67,6 +67,8 @@ INSTANTIATE_TEST_SUITE_P(, AmdCompiler, testing::Values("navi21", "polaris10"),
 TEST_P(AmdCompiler, NoShaderSpillsItsRegisters) {
   for (std::size_t pass = 0; pass < pass_names.size(); ++pass)
     expect_no_spills(static_cast<PassId>(pass), Traversal::wide_bvh);
+  for (const PassId pass : {PassId::trace_closest, PassId::trace_shadow})
+    expect_no_spills(pass, Traversal::wide_bvh, vulkan::steps::only_later_steps);
   for (const Traversal traversal : {Traversal::binary_bvh, Traversal::ray_query}) {
     if (traversal == Traversal::ray_query && !has_ray_query) continue;
     expect_no_spills(PassId::follow_tail, traversal);
@@ -78,9 +80,12 @@ TEST_P(AmdCompiler, NoShaderSpillsItsRegisters) {
 class Navi21 : public AmdCompiler {};
 INSTANTIATE_TEST_SUITE_P(, Navi21, testing::Values("navi21"));
 
-TEST_P(Navi21, TheComputeTracerLeavesRoomForEightWavesInAnOpaqueScene) {
-  for (const PassId pass : {PassId::trace_closest, PassId::trace_shadow})
-    EXPECT_LE(compile(pass, Traversal::wide_bvh, all_features & ~shader::feature_see_through).at("VGPRs"), 64);
+TEST_P(Navi21, TheComputeTracerLeavesRoomForEightWavesWhateverTheScene) {
+  for (const PassId pass : {PassId::trace_closest, PassId::trace_shadow}) {
+    for (const std::uint32_t features :
+         {0U, all_features & ~shader::feature_see_through, all_features | vulkan::steps::only_first_step})
+      EXPECT_LE(compile(pass, Traversal::wide_bvh, features).at("VGPRs"), 64) << features;
+  }
 }
 
 }  // namespace

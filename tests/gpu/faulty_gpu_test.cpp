@@ -32,11 +32,21 @@ class FaultyGpu : public FolderBake {
     settings.backend = Backend::automatic;
   }
 
+  /// While it lives, lavapipe passes for a GPU.
+  struct Disguise {
+    Disguise(const TempFolder& folder, const char* submits, const char* speed)
+        : path("VK_LAYER_PATH", (folder.path() / "layers").c_str()),
+          limit("FAULTY_GPU_SUBMITS", submits),
+          pace("FAULTY_GPU_SPEED", speed) {}
+
+    ScopedVariable layers{"VK_INSTANCE_LAYERS", "VK_LAYER_LIGHTKILN_faulty"};
+    ScopedVariable path;
+    ScopedVariable limit;
+    ScopedVariable pace;
+  };
+
   Summary bake_until(const char* submits, const char* speed = "1000") {
-    const ScopedVariable pace("FAULTY_GPU_SPEED", speed);
-    const ScopedVariable path("VK_LAYER_PATH", (temp.path() / "layers").c_str());
-    const ScopedVariable layers("VK_INSTANCE_LAYERS", "VK_LAYER_LIGHTKILN_faulty");
-    const ScopedVariable limit("FAULTY_GPU_SUBMITS", submits);
+    const Disguise disguise(temp, submits, speed);
     std::filesystem::remove_all(out);
     notes.all.clear();
     return bake(temp.path() / "input.gltf", out, settings, notes);
@@ -92,6 +102,34 @@ TEST_F(FaultyGpu, GivesTheSameBytesWhateverItsMemoryHeldAndHoweverLargeItsBatche
   EXPECT_TRUE(files("255", "1", 2048) == clean);
   EXPECT_TRUE(files("74", "1000", 32) == clean);
   EXPECT_THAT(notes.all, Contains(AllOf(HasSubstr("had no room"), HasSubstr("--device-memory"))));
+}
+
+TEST_F(FaultyGpu, FindsTheSameLightWithItsOnePassForTailsAndItsTwoForGlass) {
+  Scene scene;
+  add(scene, room(1.5F), matte(vec3(0.85F)));
+  add(scene, pane(1.5F) + ground(0.7F, up),
+      {.base_color = {0.9F, 0.6F, 0.3F, 1}, .transmission = 0.7F, .double_sided = true});
+  add(scene, box({-1, 0, -1}, {-0.5F, 0.6F, -0.4F}), matte(vec3(0.5F), 0.2F));
+  add_sun(scene, 5, {-1, -0.6F, 0.1F});
+  add_lamp(scene, {0, 2, 0}, 2);
+  for (const Quality quality : {Quality::standard, Quality::reference}) {
+    // Without the cache, paths go through two passes for tails.
+    Settings own = quick_settings(16, quality == Quality::reference ? 20 : 6, 4);
+    own.quality = quality;
+    const auto light = [&](bool hardware) {
+      const auto device = open_device({.backend = Backend::vulkan, .memory_mb = 256, .time_passes = true});
+      EXPECT_EQ(device->info().hardware, hardware);
+      const std::vector<vec3> pixels = LitView(*device, scene, own).lit.lightmaps.pages[0].light.pixels;
+      const DeviceUsage usage = device->take_usage();
+      EXPECT_EQ(usage.pass_seconds[static_cast<std::size_t>(PassId::follow_tail)] > 0, hardware);
+      return std::pair(pixels, static_cast<double>(usage.rays));
+    };
+    const auto [wanted, wanted_rays] = light(false);
+    const Disguise disguise(temp, "1000000", "1000");
+    const auto [found, rays] = light(true);
+    EXPECT_NEAR(rays / wanted_rays, 1, 1e-3);
+    for (std::size_t i = 0; i < wanted.size(); ++i) ASSERT_TRUE(near(found[i], wanted[i], 0.01F)) << i;
+  }
 }
 
 TEST_F(FaultyGpu, ThatRefusesTheSceneDoesToo) {

@@ -22,12 +22,17 @@ const Pipeline& Pipelines::get(PassId pass, std::uint32_t features) {
   return pipeline ? *pipeline : pipeline.emplace(device_, cache_.get(), spirv_of(pass, traversal_), features);
 }
 
-void Pipelines::compile_all(std::uint32_t features) {
-  std::array<std::optional<Pipeline>*, pass_names.size()> entries{};
-  for (std::size_t pass = 0; pass < entries.size(); ++pass) entries[pass] = &entry(static_cast<PassId>(pass), features);
-  parallel_for(entries.size(), 1, [&](std::size_t pass) {
-    if (fits_[pass] && !*entries[pass])
-      entries[pass]->emplace(device_, cache_.get(), spirv_of(static_cast<PassId>(pass), traversal_), features);
+void Pipelines::compile_all(const std::function<std::vector<std::uint32_t>(PassId)>& features_of) {
+  std::vector<std::tuple<PassId, std::uint32_t, std::optional<Pipeline>*>> missing;
+  for (std::size_t index = 0; index < pass_names.size(); ++index) {
+    const auto pass = static_cast<PassId>(index);
+    for (const std::uint32_t features : features_of(pass)) {
+      if (fits(pass) && !entry(pass, features)) missing.emplace_back(pass, features, &entry(pass, features));
+    }
+  }
+  parallel_for(missing.size(), 1, [&](std::size_t i) {
+    const auto [pass, features, pipeline] = missing[i];
+    pipeline->emplace(device_, cache_.get(), spirv_of(pass, traversal_), features);
   });
 }
 

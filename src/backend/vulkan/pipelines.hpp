@@ -18,7 +18,7 @@ class Pipelines {
   /// Compiles it if need be.
   const Pipeline& get(PassId pass, std::uint32_t features);
   /// Compiles those that fit and are missing, on all cores.
-  void compile_all(std::uint32_t features);
+  void compile_all(const std::function<std::vector<std::uint32_t>(PassId)>& features_of);
 
  private:
   std::optional<Pipeline>& entry(PassId pass, std::uint32_t features);

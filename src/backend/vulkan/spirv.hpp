@@ -10,6 +10,11 @@
 
 namespace lightkiln::vulkan {
 
+namespace steps {
+using shader::uint;
+#include "tracers/steps.glsl"
+}  // namespace steps
+
 enum class Traversal { wide_bvh, binary_bvh, ray_query };
 
 std::span<const std::uint32_t> spirv_of(PassId pass, Traversal traversal);

@@ -132,7 +132,7 @@ class VulkanDevice final : public Device, private Commands {
   void compile_passes() override {
     queue_.flush();
     // A software device compiles on the cores that would run the passes, so it gains nothing, and many go unused.
-    if (adapter_.info.hardware) pipelines_.compile_all(features_);
+    if (adapter_.info.hardware) pipelines_.compile_all([this](PassId pass) { return variants_of(pass); });
   }
 
   void run(const Work& work) override {
@@ -183,10 +183,22 @@ class VulkanDevice final : public Device, private Commands {
     return storage_of(memory);
   }
 
+  /// The features of each dispatch that makes up a launch of the pass.
+  [[nodiscard]] std::vector<std::uint32_t> variants_of(PassId pass) const {
+    const bool traces = pass == PassId::trace_closest || pass == PassId::trace_shadow;
+    if (traces && adapter_.info.hardware && traversal_ == Traversal::wide_bvh &&
+        (features_ & shader::feature_see_through) != 0)
+      return {features_ | steps::only_first_step, features_ | steps::only_later_steps};
+    return {features_};
+  }
+
   void launch(const Launch& launch) override {
+    for (const std::uint32_t features : variants_of(launch.pass)) record(launch, pipelines_.get(launch.pass, features));
+  }
+
+  void record(const Launch& launch, const Pipeline& pipeline) {
     const Resources resources{[this](std::uint32_t binding) -> const Storage& { return use(binding); },
                               world_ ? world_->top() : VK_NULL_HANDLE};
-    const Pipeline& pipeline = pipelines_.get(launch.pass, features_);
     if (time_passes_) queue_.time([this](double now) { pass_start_ = now; });
     pipeline.bind(queue_, launch, resources);
     VkCommandBuffer commands = queue_.commands();

@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <random>
+#include <span>
 
 namespace lightkiln::vulkan {
 namespace {

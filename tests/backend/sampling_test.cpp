@@ -52,27 +52,21 @@ TEST(Sampling, CosineDirectionsHaveTheRightMoments) {
 /// One group's guide, made and sampled by the shaders' own code, over a curve that runs row by row.
 struct Guide {
   Guide(std::vector<float> density, float guided_share)
-      : guide_density(std::move(density)), guide_sources{{.guided_share = guided_share}} {
+      : guide_density(std::move(density)), groups{{.guided_share = guided_share}} {
     for (uint cell = 0; cell < curve_cells; ++cell)
       hilbert_curve.push_back(cell % curve_side | cell / curve_side << 8U);
     sum_guide(0);
   }
 
-  Params params{};
   std::vector<Job> jobs{Job{}};
   std::vector<float> guide_density;
-  std::vector<GuideSources> guide_sources;
+  std::vector<GroupData> groups;
   std::vector<float> guide_cdf = std::vector<float>(guide_stride);
   std::vector<uint> hilbert_curve;
 
-// NOLINTBEGIN(bugprone-macro-parentheses)
-#define IN(Type) const Type&
-#define OUT(Type) Type&
-#define UNROLL
-#define PASS(name) void name(uint i)
-// NOLINTEND(bugprone-macro-parentheses)
+#define PASS(name, Parameters) void name(uint i)
 #include "include/guide.glsl"
-#include "passes/sum_guide.comp"
+#include "passes/light/sum_guide.comp"
 };
 
 TEST(Sampling, AGuideDrawsEveryDirectionAsOftenAsItsWeightSays) {

@@ -34,6 +34,9 @@ constexpr float pilot_worth = 0.5F;
 constexpr std::uint32_t min_samples_for_strips = 64;
 constexpr float importance_power_for_strips = 0.2F;
 
+/// About how much of a sweep is done when its paths are.
+constexpr double paths_share = 0.9;
+
 bool is_adaptive(const TracePlan& plan) {
   return plan.samples >= min_adaptive_samples && plan.quantity <= Quantity::gathered_light;
 }
@@ -168,7 +171,8 @@ Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
   // The host needs one number for each group, to cut batches of a size that it knows.
   const Download<std::uint32_t> counts = adapts ? device_.download(shared) : Download<std::uint32_t>{};
 
-  for (std::size_t i = 0; i < samplings.size(); ++i) {
+  // Paths go first, so that their pilot is mixed into their light alone, though a layer may hold all.
+  for (std::size_t i = samplings.size(); i-- > 0;) {
     const Sampling sampling = samplings[i];
     Counts samples(groups_.size());
     if (adapts) {
@@ -182,15 +186,15 @@ Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
       std::ranges::transform(samples, samples.begin(), in_whole_sets);
     const Round round{sampling, layout.place_of(sampling), basis_noise(plan, sampling),
                       adapts && sampling == Sampling::paths};
-    // The last takes most of the time.
-    run_rounds(plan, round, samples, [&](double done) { progress(i + 1 == samplings.size() ? done : 0); });
-  }
+    run_rounds(plan, round, samples,
+               [&](double done) { progress(i + 1 == samplings.size() ? done * paths_share : paths_share); });
 
-  // The pilot sets its own weight, by way of the samples, so an unbiased bake leaves it out. It has no moments.
-  if (adapts && samplings.back() == Sampling::paths && !plan.cache.starts.empty() && plan.basis == shader::basis_none) {
-    device_.run(pass::mix_in_pilot, receivers_.size,
-                {layout.place_of(Sampling::paths), static_cast<std::uint32_t>(shared.size - groups_.size()),
-                 plan.samples, pilot_worth * static_cast<float>(pilot_samples(plan))});
+    // The pilot sets its own weight, by way of the samples, so an unbiased bake leaves it out. It has no moments.
+    if (round.is_guided && !plan.cache.starts.empty() && plan.basis == shader::basis_none) {
+      device_.run(pass::mix_in_pilot, receivers_.size,
+                  {*round.layer, static_cast<std::uint32_t>(i * groups_.size()), plan.samples,
+                   pilot_worth * static_cast<float>(pilot_samples(plan))});
+    }
   }
   return lanes;
 }

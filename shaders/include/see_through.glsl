@@ -54,6 +54,15 @@ Hit stopping_hit(IN(TraceClosest) params, uint index, float after, uint first_la
   }
 }
 
+// The share of its light that the shadow ray at `index` takes through a see-through hit.
+vec3 shadow_passage(uint index, IN(Hit) hit) {
+  uint triangle = hit.triangle & ~hit_back_face;
+  bool is_within_bulb = shadow_rays[index].reach - hit.distance < shadow_light[index].w;
+  if (has_flag(triangle, material_no_shadow | (is_within_bulb ? material_holds_lamp : 0u))) return vec3(1.0f);
+  vec2 u = to_unit2(hash(floatBitsToUint(hit.barycentric.x), floatBitsToUint(hit.barycentric.y)));
+  return vec3(passage_at(triangle, hit.barycentric, u));
+}
+
 // Along the shadow ray at `index` in the queue.
 vec3 transmittance(uint index) {
   vec3 passed = vec3(1.0f);
@@ -62,11 +71,7 @@ vec3 transmittance(uint index) {
     Hit hit = next_hit(shadow_rays[index], after, true);
     if (hit.triangle == none) return passed;
     if (!is_see_through(hit)) break;
-    vec2 u = to_unit2(hash(floatBitsToUint(hit.barycentric.x), floatBitsToUint(hit.barycentric.y)));
-    uint triangle = hit.triangle & ~hit_back_face;
-    bool is_within_bulb = shadow_rays[index].reach - hit.distance < shadow_light[index].w;
-    uint ignored = material_no_shadow | (is_within_bulb ? material_holds_lamp : 0u);
-    if (!has_flag(triangle, ignored)) passed *= vec3(passage_at(triangle, hit.barycentric, u));
+    passed *= shadow_passage(index, hit);
     if (max_component(passed) == 0.0f) break;
     after = hit.distance * past_layer;
   }

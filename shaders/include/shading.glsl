@@ -70,11 +70,11 @@ vec3 shade_surface(IN(PathStep) step, IN(Ray) ray, IN(Hit) hit, INOUT(Vertex) ne
 
   Triangle triangle = triangles[hit.triangle & ~hit_back_face];
   MaterialData material = materials[triangle.material];
-  bool on_back = (hit.triangle & hit_back_face) != 0u;
-  bool has_side = !on_back || (material.flags & material_double_sided) != 0u;
+  // Not a bool, which would hold scalar registers that the pass follow_tail is short of.
+  uint missing_side = (material.flags & material_double_sided) != 0u ? 0u : hit.triangle & hit_back_face;
 
   vec3 L = vec3(0.0f);
-  if (HAS(feature_emission) && has_side && (material.flags & material_emits) != 0u &&
+  if (HAS(feature_emission) && missing_side == 0u && (material.flags & material_emits) != 0u &&
       scattered_rays_see_emission(material)) {
     float light_pdf = emitter_pdf(triangle, ray, hit, unpack_normal(path.normal)) * kind_probability(step.depth);
     L = path.beta * emission_at(triangle, material, hit.barycentric) * mis_weight(path.pdf, light_pdf);
@@ -85,7 +85,7 @@ vec3 shade_surface(IN(PathStep) step, IN(Ray) ray, IN(Hit) hit, INOUT(Vertex) ne
   vec4 translucency = translucency_at(triangle, material, hit.barycentric);
   vec3 passed = path.beta * vec3(translucency) * translucency.w;
   vec3 reflected = vec3(0.0f);
-  if (has_side)
+  if (missing_side == 0u)
     reflected = path.beta * albedo_at(triangle, material, hit.barycentric, to_unit2(noise)) * (1.0f - translucency.w);
   if (cell != none) {
     L += reflected * vec3(cache_light[step.cache_level + cell]);
@@ -105,7 +105,7 @@ vec3 shade_surface(IN(PathStep) step, IN(Ray) ray, IN(Hit) hit, INOUT(Vertex) ne
   bool crosses = HAS(feature_translucency) && to_unit(hash(~noise)) * weight < max_component(passed);
   next.path.beta = crosses ? passed : reflected;
   if (HAS(feature_translucency)) next.path.beta *= weight / max_component(next.path.beta);
-  continue_path(next, triangle, hit, on_back != crosses, noise);
+  continue_path(next, triangle, hit, ((hit.triangle & hit_back_face) != 0u) != crosses, noise);
   return L;
 }
 

@@ -66,8 +66,8 @@ struct BatchRecorder {
   /// Each turn traces the paths that are still alive, packed into one half of `rays`, and packs the next in the other.
   void follow_paths(std::uint32_t queue) const {
     const std::uint32_t half = device_scene.device().batch_capacity();
-    // Nearly all paths end in the cache at their first hit, but it has no cells for instances.
-    const bool end_early = !plan.cache.starts.empty() && !device_scene.has(shader::feature_instances);
+    // Nearly all paths end in a cache at their first hit.
+    const bool end_early = !plan.cache.starts.empty();
     const std::uint32_t tail_depth = !commands.prefers_one_tail() ? shader::none : end_early ? 1 : depth_of_few_paths;
     for (std::uint32_t depth = 0, first = 0; static_cast<int>(depth) <= plan.bounces && !commands.is_known_empty(queue);
          first = half - first) {

@@ -45,11 +45,13 @@ class AmdCompiler : public testing::TestWithParam<const char*> {
     return statistics;
   }
 
-  void expect_no_spills(PassId pass, Traversal traversal, std::uint32_t step = 0) const {
+  void expect_no_spills(PassId pass, Traversal traversal, std::uint32_t features = all_features) const {
     const std::string_view name = pass_names[static_cast<std::size_t>(pass)];
-    const Statistics statistics = compile(pass, traversal, all_features | step);
-    EXPECT_EQ(statistics.at("Spilled VGPRs"), 0) << name;
-    EXPECT_EQ(statistics.at("Spilled SGPRs"), 0) << name;
+    const Statistics statistics = compile(pass, traversal, features);
+    EXPECT_EQ(statistics.at("Spilled VGPRs"), 0)
+        << name << " on tracer " << static_cast<int>(traversal) << ", " << statistics.at("VGPRs") << " VGPRs";
+    EXPECT_EQ(statistics.at("Spilled SGPRs"), 0)
+        << name << " on tracer " << static_cast<int>(traversal) << ", " << statistics.at("VGPRs") << " VGPRs";
   }
 
   bool has_ray_query = false;
@@ -65,13 +67,18 @@ INSTANTIATE_TEST_SUITE_P(, AmdCompiler, testing::Values("navi21", "polaris10"),
                          [](const auto& chip) { return std::string(chip.param); });
 
 TEST_P(AmdCompiler, NoShaderSpillsItsRegisters) {
-  for (std::size_t pass = 0; pass < pass_names.size(); ++pass)
-    expect_no_spills(static_cast<PassId>(pass), Traversal::wide_bvh);
+  for (std::size_t index = 0; index < pass_names.size(); ++index) {
+    if (const auto pass = static_cast<PassId>(index); pass != PassId::follow_tail)
+      expect_no_spills(pass, Traversal::wide_bvh);
+  }
+  // No device uses it with instances, or with the binary BVH.
+  expect_no_spills(PassId::follow_tail, Traversal::wide_bvh, all_features & ~shader::feature_instances);
+  if (has_ray_query)
+    expect_no_spills(PassId::follow_tail, Traversal::ray_query, all_features & ~shader::feature_instances);
   for (const PassId pass : {PassId::trace_closest, PassId::trace_shadow})
-    expect_no_spills(pass, Traversal::wide_bvh, vulkan::steps::only_later_steps);
+    expect_no_spills(pass, Traversal::wide_bvh, all_features | vulkan::steps::only_later_steps);
   for (const Traversal traversal : {Traversal::binary_bvh, Traversal::ray_query}) {
     if (traversal == Traversal::ray_query && !has_ray_query) continue;
-    expect_no_spills(PassId::follow_tail, traversal);
     expect_no_spills(PassId::trace_closest, traversal);
     expect_no_spills(PassId::trace_shadow, traversal);
   }

@@ -65,7 +65,7 @@ TEST_F(FaultyGpu, IsTakenWhileItWorks) { EXPECT_TRUE(bake_until("1000000").devic
 
 TEST_F(FaultyGpu, ThatCannotBeOpenedOrIsLostLeavesTheBakeToTheCpu) {
   expect_cpu_bake(bake_until("0"), "opening the device");
-  for (const char* submits : {"1", "15", "40"}) expect_cpu_bake(bake_until(submits), "lost");
+  for (const char* submits : {"1", "12", "25"}) expect_cpu_bake(bake_until(submits), "lost");
 }
 
 TEST_F(FaultyGpu, ThatIsSlowerThanTheCpuIsTakenOnlyIfAskedFor) {

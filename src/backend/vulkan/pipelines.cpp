@@ -27,7 +27,7 @@ void Pipelines::compile_all(const std::function<std::vector<std::uint32_t>(PassI
   for (std::size_t index = 0; index < pass_names.size(); ++index) {
     const auto pass = static_cast<PassId>(index);
     for (const std::uint32_t features : features_of(pass)) {
-      if (fits(pass) && !entry(pass, features)) missing.emplace_back(pass, features, &entry(pass, features));
+      if (!entry(pass, features)) missing.emplace_back(pass, features, &entry(pass, features));
     }
   }
   parallel_for(missing.size(), 1, [&](std::size_t i) {

@@ -17,7 +17,7 @@ class Pipelines {
   [[nodiscard]] bool fits(PassId pass) const { return fits_[static_cast<std::size_t>(pass)]; }
   /// Compiles it if need be.
   const Pipeline& get(PassId pass, std::uint32_t features);
-  /// Compiles those that fit and are missing, on all cores.
+  /// Compiles those that are missing, on all cores.
   void compile_all(const std::function<std::vector<std::uint32_t>(PassId)>& features_of);
 
  private:

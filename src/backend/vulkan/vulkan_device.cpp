@@ -168,9 +168,11 @@ class VulkanDevice final : public Device, private Commands {
     return std::exchange(next_queue_, (next_queue_ + 1) % queue_count);
   }
 
-  /// A software device gains nothing by it, and lavapipe silently cuts long loops short.
+  /// A software device gains nothing by it, and lavapipe silently cuts long loops short. Instances have no cells in the
+  /// cache, so many paths go on from them, and with their traversal or the binary BVH's the pass spills its registers.
   [[nodiscard]] bool prefers_one_tail() const override {
-    return adapter_.info.hardware && pipelines_.fits(PassId::follow_tail);
+    return adapter_.info.hardware && pipelines_.fits(PassId::follow_tail) && traversal_ != Traversal::binary_bvh &&
+           (features_ & shader::feature_instances) == 0;
   }
 
   [[nodiscard]] bool is_known_empty(std::uint32_t /*queue*/) const override { return false; }
@@ -185,6 +187,7 @@ class VulkanDevice final : public Device, private Commands {
 
   /// The features of each dispatch that makes up a launch of the pass.
   [[nodiscard]] std::vector<std::uint32_t> variants_of(PassId pass) const {
+    if (pass == PassId::follow_tail && !prefers_one_tail()) return {};
     const bool traces = pass == PassId::trace_closest || pass == PassId::trace_shadow;
     if (traces && adapter_.info.hardware && traversal_ == Traversal::wide_bvh &&
         (features_ & shader::feature_see_through) != 0)

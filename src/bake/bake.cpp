@@ -1,5 +1,6 @@
 #include "lightkiln/bake.hpp"
 
+#include "backend/array_too_large.hpp"
 #include "bake/checks.hpp"
 #include "bake/parts.hpp"
 #include "bake/recording_observer.hpp"
@@ -41,11 +42,14 @@ class BakeRun {
                                !settings_.device && !settings_.shard;
     try {
       return run_on_device();
+    } catch (const ArrayTooLarge& error) {
+      observer_.note(fmt::format("{}, so the bake goes on on the CPU", error.what()));
     } catch (const Error& error) {
       if (error.failure() != Failure::device || !is_our_choice || settings_.backend == Backend::cpu) throw;
       observer_.note(fmt::format("the GPU failed, so the bake goes on on the CPU: {}", error.what()));
     }
     device_.reset();
+    settings_.device.reset();
     settings_.backend = Backend::cpu;
     settings_.tracer = Tracer::automatic;
     return run_on_device();
@@ -92,7 +96,9 @@ class BakeRun {
   }
 
   /// The stages after loading do not know the file, so their complaints get its name here.
-  void about_file(const std::function<void()>& stage) const try { stage(); } catch (const Error& error) {
+  void about_file(const std::function<void()>& stage) const try { stage(); } catch (const ArrayTooLarge&) {
+    throw;
+  } catch (const Error& error) {
     if (error.failure() == Failure::cancelled || error.failure() == Failure::output) throw;
     throw Error(error.failure(), fmt::format("{}: {}", file_.string(), error.what()));
   }

@@ -137,6 +137,14 @@ TEST_F(FaultyGpu, ThatRefusesTheSceneDoesToo) {
   expect_cpu_bake(bake_until("1000000"), "budget");
 }
 
+TEST_F(FaultyGpu, WhoseBuffersAreTooSmallForTheTexelsLeavesThemToTheCpuThoughItWasAskedFor) {
+  settings.backend = Backend::vulkan;
+  settings.texels_per_meter = 60;
+  const ScopedVariable limit("FAULTY_GPU_BUFFER_BYTES", "2500000");
+  EXPECT_EQ(bake_until("1000000").device.backend, Backend::cpu);
+  EXPECT_THAT(notes.all, Contains(AllOf(HasSubstr("goes on on the CPU"), HasSubstr("holds at most 2 MB"))));
+}
+
 TEST_F(FaultyGpu, ThatWasAskedForOrHasAShardFailsTheBake) {
   const auto fails = testing::Throws<Error>(testing::Property(&Error::failure, Failure::device));
   settings.shard = Shard{0, 2};

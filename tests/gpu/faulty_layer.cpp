@@ -1,8 +1,9 @@
 // A Vulkan layer that passes a software device off as a discrete GPU. It serves one instance and one device at a time.
 //
-//   FAULTY_GPU_SUBMITS   It is lost after so many. With 0 it cannot be opened at all.
-//   FAULTY_GPU_SPEED     How many times as fast its timestamps make it seem.
-//   FAULTY_GPU_GARBAGE   The byte that fresh memory is full of.
+//   FAULTY_GPU_SUBMITS       It is lost after so many. With 0 it cannot be opened at all.
+//   FAULTY_GPU_SPEED         How many times as fast its timestamps make it seem.
+//   FAULTY_GPU_GARBAGE       The byte that fresh memory is full of.
+//   FAULTY_GPU_BUFFER_BYTES  The most that one buffer may hold.
 #include <vulkan/vk_layer.h>
 
 #include <cstdlib>
@@ -45,6 +46,8 @@ void get_properties(VkPhysicalDevice device, VkPhysicalDeviceProperties* propert
   next_properties(device, properties);
   properties->deviceType = VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU;
   properties->limits.timestampPeriod /= std::stof(std::getenv("FAULTY_GPU_SPEED"));
+  if (const char* bytes = std::getenv("FAULTY_GPU_BUFFER_BYTES"))
+    properties->limits.maxStorageBufferRange = std::stoi(bytes);
 }
 
 VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo* info,

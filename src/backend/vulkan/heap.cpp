@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "backend/array_too_large.hpp"
 #include "backend/buffers.hpp"
-#include "lightkiln/error.hpp"
 
 namespace lightkiln::vulkan {
 namespace {
@@ -16,15 +16,13 @@ constexpr std::size_t least_bytes = 256;
 
 }  // namespace
 
-void Heap::check_limit(std::uint32_t binding, std::size_t bytes) const {
+std::string Heap::past_limit(std::uint32_t binding, std::size_t bytes) const {
   const buffer::Description& buffer = buffer::descriptions[binding];
   const std::size_t limit = buffer.fetched ? adapter_.properties.limits.maxTexelBufferElements * buffer.element_bytes
                                            : adapter_.info.max_buffer_bytes;
-  if (bytes <= limit) return;
-  throw Error(Failure::device,
-              fmt::format("the scene needs {} MB for its {}, and a buffer of {} holds at most {} MB; use "
-                          "--backend cpu, or bake a smaller scene",
-                          bytes / megabyte + 1, buffer.name, adapter_.info.name, limit / megabyte));
+  if (bytes <= limit) return {};
+  return fmt::format("the scene needs {} MB for its {}, and a buffer of {} holds at most {} MB", bytes / megabyte + 1,
+                     buffer.name, adapter_.info.name, limit / megabyte);
 }
 
 Storage Heap::allocate_for(std::uint32_t binding, std::size_t bytes, Place place) const {
@@ -35,7 +33,8 @@ Storage Heap::allocate_for(std::uint32_t binding, std::size_t bytes, Place place
 }
 
 std::shared_ptr<Memory> Heap::allocate_resident(std::uint32_t binding, std::size_t bytes) {
-  check_limit(binding, bytes);
+  if (const std::string cause = past_limit(binding, bytes); !cause.empty())
+    throw Error(Failure::device, cause + "; use --backend cpu, or bake a smaller scene");
   if (bytes > room()) {
     throw Error(Failure::device,
                 fmt::format("with its {}, the scene needs {} MB on {}, and the budget is {} MB; raise "
@@ -47,7 +46,7 @@ std::shared_ptr<Memory> Heap::allocate_resident(std::uint32_t binding, std::size
 }
 
 std::shared_ptr<Memory> Heap::allocate_spillable(std::uint32_t binding, std::size_t bytes) {
-  check_limit(binding, bytes);
+  if (const std::string cause = past_limit(binding, bytes); !cause.empty()) throw ArrayTooLarge(cause);
   if (unspilled_ + bytes <= room()) {
     try {
       return std::make_shared<Allocation>(allocate_for(binding, bytes, Place::device), unspilled_);

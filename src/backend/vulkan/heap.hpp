@@ -32,7 +32,7 @@ class Heap {
   /// For the buffer at `binding`, in the device's own memory. Throws Failure::device, with the buffer's name, if all
   /// that must be there is more than the budget.
   std::shared_ptr<Memory> allocate_resident(std::uint32_t binding, std::size_t bytes);
-  /// In the host's memory if the budget or the driver has no room.
+  /// In the host's memory if the budget or the driver has no room. Throws ArrayTooLarge.
   std::shared_ptr<Memory> allocate_spillable(std::uint32_t binding, std::size_t bytes);
 
   [[nodiscard]] std::size_t budget() const { return budget_; }
@@ -43,7 +43,8 @@ class Heap {
   std::size_t structure_bytes = 0;  ///< Of the acceleration structure, which allocates for itself.
 
  private:
-  void check_limit(std::uint32_t binding, std::size_t bytes) const;
+  /// Empty if one buffer can hold so much.
+  [[nodiscard]] std::string past_limit(std::uint32_t binding, std::size_t bytes) const;
   [[nodiscard]] Storage allocate_for(std::uint32_t binding, std::size_t bytes, Place place) const;
 
   const Adapter& adapter_;

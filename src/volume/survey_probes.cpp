@@ -10,6 +10,8 @@ namespace {
 using shader::depth_map_texels;
 using shader::depth_rays;
 
+/// One kind of work for the pacer. Feelers go first, and cost more than depth rays.
+constexpr const char* probe_survey = "probe survey";
 constexpr int max_moves = 5;
 /// Their shares fit any device's buffer, and their rays make a dozen full batches.
 constexpr std::size_t maps_at_once = 1U << 16U;
@@ -22,6 +24,15 @@ shader::FeelingProbe start_feeling(const ProbeSet& set, const ProbeSite& probe, 
   return {.start = position - origin + nudge * set.cell_of(probe),
           .cell = static_cast<float>(set.cell_of(probe)),
           .state = shader::probe_moving};
+}
+
+void move_probes(Commands& commands, std::size_t begin, std::size_t end) {
+  for (int move = 0; move <= max_moves; ++move) {
+    const shader::ProbeMove parameters{{static_cast<std::uint32_t>(begin), commands.new_queue()}, move < max_moves};
+    commands.dispatch(pass::aim_feelers, parameters, (end - begin) * shader::feelers);
+    commands.dispatch(pass::trace_closest, {.queue = parameters.batch.queue, .stop = shader::stop_at_opaque});
+    commands.dispatch(pass::move_probes, parameters, end - begin);
+  }
 }
 
 void fit_depth_maps(Commands& commands, std::size_t begin, std::size_t end) {
@@ -51,11 +62,8 @@ void relocate_probes(const DeviceScene& device_scene, ProbeSet& set) {
     for (std::size_t i = 0; i < all.size(); ++i)
       all[i] = start_feeling(set, set.probes[open[i]], device_scene.world().origin);
   });
-  Work work = survey_work(open.size(), shader::feelers, [](Commands& commands, std::size_t begin, std::size_t end) {
-    for (int move = 0; move <= max_moves; ++move)
-      look(commands, begin, end, pass::aim_feelers, pass::move_probes, {.may_move = move < max_moves});
-  });
-  work.kind = "feelers";
+  Work work = survey_work(open.size(), shader::feelers, move_probes);
+  work.kind = probe_survey;
   device.run(work);
 
   const Download<shader::FeelingProbe> moved = device.download(probes);
@@ -85,7 +93,7 @@ void map_depths(const DeviceScene& device_scene, ProbeSet& set, const Progress& 
     const Array<vec4> held_places = device.upload(buffer::probe_places, places);
     const Array<float> shares = device.allocate(buffer::depth_shares, piece.size() * depth_map_texels);
     Work work = survey_work(piece.size(), depth_rays, fit_depth_maps);
-    work.kind = "depth maps";
+    work.kind = probe_survey;
     work.progress = [&](double done) {
       progress((static_cast<double>(first) + done * static_cast<double>(piece.size())) /
                static_cast<double>(near.size()));

@@ -1,10 +1,10 @@
-// Feels all round each probe that is still moving.
+// Feels all round each probe that is still moving, with a thread for each ray.
 #include "include/survey.glsl"
 
 PASS(aim_feelers, ProbeMove) {
-  FeelingProbe probe = feeling_probes[params.batch.first + i];
-  if (probe.state != probe_moving) return;
-  vec3 origin = probe.start + probe.offset * (probe.cell / offset_steps);
-  for (uint k = 0u; k < feelers; ++k)
-    aim(params.batch.queue, i * feelers + k, origin, vec3(feeler_directions[k]), unlimited);
+  uint probe = params.batch.first + i / feelers;
+  if (feeling_probes[probe].state != probe_moving) return;
+  vec3 origin =
+      feeling_probes[probe].start + feeling_probes[probe].offset * (feeling_probes[probe].cell / offset_steps);
+  aim(params.batch.queue, i, origin, vec3(feeler_directions[i % feelers]), unlimited);
 }

@@ -30,7 +30,7 @@ inline constexpr std::size_t max_parameter_bytes = 56;
 
 template <class Parameters>
 struct Pass {
-  static_assert(sizeof(Parameters) <= max_parameter_bytes && alignof(Parameters) == 4);
+  static_assert(sizeof(Parameters) <= max_parameter_bytes && alignof(Parameters) == 4);  // NOLINT(misc-redundant-*)
 
   PassId id;
 };

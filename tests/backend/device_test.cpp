@@ -68,7 +68,7 @@ TEST_P(Arrays, CallsTakeEffectInOrderThoughTheHostRunsAheadAndLetsGo) {
     const Array<vec4> added = device->upload(buffer::source_term, std::vector(size, vec4(round)));
     device->run(pass::add_term, size, {1, 0});
   }
-  EXPECT_THAT(device->download(sum).to_vector(), testing::Each(vec4(rounds * (rounds + 1) / 2)));
+  EXPECT_THAT(device->download(sum).to_vector(), testing::Each(vec4(rounds * (rounds + 1)) / 2.F));
 }
 
 TEST(Devices, AnArrayPastTheBudgetLiesInTheHostsMemory) {

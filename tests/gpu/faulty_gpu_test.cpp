@@ -35,7 +35,7 @@ class FaultyGpu : public FolderBake {
   /// While it lives, lavapipe passes for a GPU.
   struct Disguise {
     Disguise(const TempFolder& folder, const char* submits, const char* speed)
-        : path("VK_LAYER_PATH", (folder.path() / "layers").c_str()),
+        : path("VK_ADD_LAYER_PATH", (folder.path() / "layers").c_str()),
           limit("FAULTY_GPU_SUBMITS", submits),
           pace("FAULTY_GPU_SPEED", speed) {}
 
@@ -117,7 +117,11 @@ TEST_F(FaultyGpu, FindsTheSameLightWithItsOnePassForTailsAndItsTwoForGlass) {
     Settings own = quick_settings(16, quality == Quality::reference ? 20 : 6, 4);
     own.quality = quality;
     const auto light = [&](bool hardware) {
-      const auto device = open_device({.backend = Backend::vulkan, .memory_mb = 256, .time_passes = true});
+      const auto device =
+          open_device({.backend = Backend::vulkan,
+                       .memory_mb = 256,
+                       .on_validation_message = [](std::string_view message) { ADD_FAILURE() << message; },
+                       .time_passes = true});
       EXPECT_EQ(device->info().hardware, hardware);
       const std::vector<vec3> pixels = LitView(*device, scene, own).lit.lightmaps.pages[0].light.pixels;
       const DeviceUsage usage = device->take_usage();

@@ -41,8 +41,8 @@ struct Shade {
   PathStep step;
 };
 
-// Level k of the radiance cache holds the light of up to k bounces. A device keeps the newest few, for paths that end a
-// little deeper.
+// Level k of the radiance cache holds the light of up to k bounces. It has the last few, for paths that end a little
+// deeper.
 CONSTANT uint kept_cache_levels = 4u;
 // The most in one pass, which bounds its time.
 CONSTANT uint tail_bounces = 8u;

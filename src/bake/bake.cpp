@@ -87,6 +87,7 @@ class BakeRun {
     clock_.start("inspect");
     about_file([&] {
       inspection_ = inspect_scene(input_.scene, settings_);
+      settings_.bounces = inspection_.bounces;
       for (const std::string& note : inspection_.findings.notes) observer_.note(note);
       for (const std::string& warning : inspection_.findings.warnings) observer_.warn(warning);
       check_against_scene(settings_, input_.scene, observer_);

@@ -3,6 +3,7 @@
 #include "lightmap/bake_lightmaps.hpp"
 #include "lightmap/move_pages.hpp"
 #include "lightmap/radiance_cache.hpp"
+#include "settings/settings.hpp"
 #include "volume/bake_volume.hpp"
 #include "volume/grid.hpp"
 
@@ -25,7 +26,7 @@ Atlas unwrap(const BakeContext& context, const Scene& scene, const AtlasOptions&
 
 LightmapOptions lightmap_options(const Settings& settings) {
   return {.samples = static_cast<std::uint32_t>(settings.samples.value_or(1)),
-          .bounces = settings.bounces.value_or(0),
+          .bounces = settings.bounces.value_or(most_default_bounces),
           .seed = settings.seed,
           .denoise = settings.denoise.value_or(false),
           .filter_reach = (settings.filter == Filter::bicubic ? 2 : 1) << settings.mip_levels,

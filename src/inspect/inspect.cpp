@@ -6,6 +6,7 @@
 #include <map>
 
 #include "inspect/backdrops.hpp"
+#include "inspect/bounces.hpp"
 #include "inspect/daylight.hpp"
 #include "inspect/lamps.hpp"
 #include "inspect/rooms.hpp"
@@ -35,7 +36,7 @@ bool has_sides_at(const Scene& scene, int lod) {
 }  // namespace
 
 Inspection inspect_scene(Scene& scene, const Settings& settings) {
-  Inspection result;
+  Inspection result{.bounces = settings.bounces};
   Findings& findings = result.findings;
   tell_of_helpers(scene, findings);
   set_backdrops_aside(scene, findings);
@@ -56,6 +57,7 @@ Inspection inspect_scene(Scene& scene, const Settings& settings) {
   };
   result.doubts_units = room && check_units(surfaces, *room, settings, findings);
   check_dark_rooms(caster, room, air, findings);
+  if (!settings.bounces) result.bounces = count_bounces(caster, air, findings);
 
   if (!settings.lightmaps) return result;
   SideChoices choices(scene.instances.size());

@@ -8,6 +8,7 @@ namespace lightkiln {
 struct Inspection {
   Findings findings;
   bool doubts_units = false;
+  std::optional<int> bounces;  ///< The settings' own, or else as many as the light needs to converge.
 };
 
 /// Makes every guess, and changes a loaded scene to suit. The result depends on nothing but the arguments.

@@ -15,22 +15,20 @@ constexpr int kept_levels = shader::kept_cache_levels;
 constexpr std::uint32_t max_samples = 384;
 /// Of the plan's samples. Texels read the last level, so it gets nearly as many as they do.
 constexpr std::uint32_t last_level_percent = 80;
-/// Each further bounce averages a level's noise away, so each earlier one gets half as many, up to so many times.
-constexpr int max_halvings = 5;
 /// Enough for a pilot.
 constexpr std::uint32_t min_level_samples = 6;
 constexpr std::uint32_t min_direct_samples = 4;
 
-/// Where a path that may bounce `bounces` times finds its level at each depth.
-CacheLevels levels_for(int bounces, const shader::TexelGrid& grid) {
+/// Where a path that may bounce `bounces` times finds its level at each depth, if the cache starts with `first`.
+CacheLevels levels_for(int bounces, int first, const shader::TexelGrid& grid) {
   CacheLevels levels{.width = grid.width};
-  for (int level = bounces - 1; level >= std::max(bounces - kept_levels, 0); --level)
-    levels.starts.push_back(level % kept_levels * grid.pixels);
+  for (int level = bounces - 1; level >= first; --level) levels.starts.push_back((level - first) * grid.pixels);
   return levels;
 }
 
+/// Each further bounce averages a level's noise away, so each earlier one gets half as many.
 std::uint32_t samples_for(int level, const TracePlan& plan) {
-  const int halvings = std::min(plan.bounces - level, max_halvings);
+  const int halvings = plan.bounces - level;
   return std::max(halvings == 1 ? plan.samples * last_level_percent / 100 : plan.samples >> halvings,
                   min_level_samples);
 }
@@ -43,7 +41,9 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
   const CacheLayout layout = lay_out_cache(device_scene, plan.samples);
   const Texels cells = rasterize(device, layout.facets, {{layout.size}}, Normals::of_faces);
   find_covered_points(cells, cover_gap / layout.texels_per_cell);
-  RadianceCache cache{levels_for(plan.bounces, cells.grid), device.upload(buffer::cache_triangles, layout.triangles),
+  const int first = std::max(plan.bounces - kept_levels, 0);
+  RadianceCache cache{levels_for(plan.bounces, first, cells.grid),
+                      device.upload(buffer::cache_triangles, layout.triangles),
                       find_clear_squares(cells, find_cut_texels(cells))};
   const Download<std::uint32_t> arriving = device.download(cache.clear_squares);
   TexelMap map(device_scene.world(), cells);
@@ -55,32 +55,32 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
       map.list([clear = arriving.wait()](std::uint32_t cell) { return clear[cell] != 0; });
   if (used.empty()) return {};
   Integrator integrator(device_scene, map.receivers(std::move(used)));
-  cache.light = device.allocate(buffer::cache_light, albedos.size * std::min(plan.bounces, kept_levels));
+  cache.light = device.allocate(buffer::cache_light, albedos.size * (plan.bounces - first));
 
   plan.samples = std::min(plan.samples, max_samples);
   double total = 0;
-  for (int level = 0; level < plan.bounces; ++level) total += samples_for(level, plan);
+  for (int level = first; level < plan.bounces; ++level) total += samples_for(level, plan);
   double done = 0;
   const ReceivedLight direct = integrator.trace({.quantity = Quantity::sampled_light,
                                                  .samples = std::max(plan.samples / 2, min_direct_samples),
                                                  .seed = shader::hash(~plan.seed),
                                                  .stationary_lights = true},
                                                 [&](double) { progress(0); });
-  for (int level = 0; level < plan.bounces; ++level) {
+  for (int level = first; level < plan.bounces; ++level) {
     const TracePlan gather{.quantity = Quantity::gathered_light,
                            .samples = samples_for(level, plan),
                            .bounces = level,
                            .seed = shader::hash(~plan.seed, level),
                            // Its noise is averaged again, so a better guide is not worth a round of its own.
                            .refines_guides = false,
-                           .cache = levels_for(level, cells.grid)};
+                           .cache = levels_for(level, first, cells.grid)};
     const auto report = [&](double part) { progress((done + part * gather.samples) / total); };
     const ReceivedLight gathered =
         level > 0 || device_scene.has_glow() ? integrator.trace(gather, report) : integrator.darkness(gather);
     done += gather.samples;
     device.bind(buffer::source_term, direct.layers[0].terms[0]);
     device.bind(buffer::second_term, gathered.layers[0].terms[0]);
-    device.run(pass::store_cache_level, albedos.size, {level % kept_levels * cells.grid.pixels});
+    device.run(pass::store_cache_level, albedos.size, {(level - first) * cells.grid.pixels});
   }
   return cache;
 }

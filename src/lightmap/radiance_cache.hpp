@@ -5,6 +5,9 @@
 // before it, and all levels together cost little more than one ray a sample each. This is a Jacobi iteration as in
 // radiosity (Goral et al. 1984), and the lightmap's own rays are its final gather (Reichert 1992). Its bias is that of
 // taking a cell's mean for the point that was hit, which matters only for short rays, and those are traced on.
+//
+// Only the last few levels are made. The first of them follows a few whole paths through all the bounces before it, and
+// those after it average their noise away. So converged light costs hardly more than four bounces.
 #pragma once
 
 #include "transport/integrator.hpp"

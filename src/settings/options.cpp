@@ -47,10 +47,10 @@ Fields<Settings> quality_options() {
   using S = Settings;
   return {
       choice("quality", &S::quality, Names<4>{"draft", "standard", "final", "reference"},
-             "Samples and bounces: 32 and 2, 128 and 4, 512 and 8, or 4096 and 32 with no cache or denoiser"),
+             "Samples: 32, 128, 512, or 4096 with no cache or denoiser"),
       number("samples", &S::samples, 1, 1 << 20,
              "The budget for a texel or probe, which adaptive sampling moves around [by quality]"),
-      number("bounces", &S::bounces, 0, 1024, "0 is direct light only [by quality]"),
+      number("bounces", &S::bounces, 0, 1024, "0 is direct light only [until the light has converged]"),
       toggle("denoise", &S::denoise, "Filter out the noise that is left [by quality]"),
       number("seed", &S::seed, 0, 0xFFFFFFFFU, "Chooses the noise"),
       number("texels-per-meter", &S::texels_per_meter, 1e-9, 1e9, "Lightmap density [what fills about one page]"),

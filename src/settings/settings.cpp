@@ -45,15 +45,13 @@ void validate(const Settings& settings) {
 Settings with_preset(Settings settings) {
   struct Preset {
     int samples;
-    int bounces;
     bool denoise;
   };
-  constexpr std::array<Preset, 4> presets{{{32, 2, true}, {128, 4, true}, {512, 8, true}, {4096, 32, false}}};
+  constexpr std::array<Preset, 4> presets{{{32, true}, {128, true}, {512, true}, {4096, false}}};
   const Preset& preset = presets.at(static_cast<std::size_t>(settings.quality));
   // Probes are few beside texels, have a whole sphere to look at, and are not denoised.
   settings.probes.samples = settings.probes.samples.value_or(settings.samples.value_or(4 * preset.samples));
   settings.samples = settings.samples.value_or(preset.samples);
-  settings.bounces = settings.bounces.value_or(preset.bounces);
   settings.denoise = settings.denoise.value_or(preset.denoise);
   return settings;
 }

@@ -5,10 +5,13 @@
 
 namespace lightkiln {
 
+/// Without --bounces, light that has not converged by now stops. Walls of albedo 0.98 lose half a percent.
+inline constexpr int most_default_bounces = 256;
+
 /// Throws Failure::usage for a value that the command line would refuse.
 void validate(const Settings& settings);
 
-/// Fills in the samples, bounces and denoiser that the settings leave to their quality.
+/// Fills in the samples and the denoiser that the settings leave to their quality.
 Settings with_preset(Settings settings);
 
 }  // namespace lightkiln

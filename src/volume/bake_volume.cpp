@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/parallel.hpp"
+#include "settings/settings.hpp"
 #include "volume/assemble.hpp"
 #include "volume/grid.hpp"
 #include "volume/sparse_samples.hpp"
@@ -129,7 +130,7 @@ std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const T
 
 std::vector<Harmonics> VolumeBaker::trace_light(const Trace& trace) {
   return trace_spheres({.samples = (settings_.probes.samples.value_or(1) + probe_faces - 1) / probe_faces,
-                        .bounces = settings_.bounces.value_or(0),
+                        .bounces = settings_.bounces.value_or(most_default_bounces),
                         .seed = shader::hash(settings_.seed, probe_faces),
                         .basis = shader::basis_probe},
                        trace);

@@ -65,11 +65,6 @@ inline dmat4 to_world(const shader::InstanceData& instance) {
   return transpose(dmat4(instance.to_world[0], instance.to_world[1], instance.to_world[2], glm::dvec4(0, 0, 0, 1)));
 }
 
-inline int longest_axis(const Bounds<vec3>& box) {
-  const vec3 size = box.size();
-  return size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
-}
-
 /// A box that holds `box` after `matrix`.
 inline Bounds<dvec3> transform_box(const dmat4& matrix, const Bounds<dvec3>& box) {
   const dvec3 center = transform_point(matrix, box.center());

@@ -35,6 +35,12 @@ std::array<Scalar, 3> to_array(const glm::vec<3, Scalar>& vector) {
 
 inline dvec3 transform_point(const dmat4& matrix, const dvec3& point) { return matrix * glm::dvec4(point, 1); }
 
+/// The first of equals.
+template <class Scalar>
+int longest_axis(const glm::vec<3, Scalar>& size) {
+  return size.x >= glm::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
+}
+
 /// An axis-aligned box, empty until it grows.
 template <class Vector>
 struct Bounds {

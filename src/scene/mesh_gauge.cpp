@@ -21,7 +21,7 @@ std::vector<dvec3> group_by_facing(const Mesh& mesh) {
     const dvec3 area = doubled_area_vector(mesh.positions, triangle) / 2.0;
     if (area == dvec3(0)) continue;
     const dvec3 size = abs(area);
-    const int axis = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
+    const int axis = longest_axis(size);
     const auto cell = [&](int step) {
       const double slope = area[(axis + step) % 3] / area[axis];
       return std::min(static_cast<std::size_t>((slope + 1) / 2 * cells_across), cells_across - 1);
@@ -55,7 +55,7 @@ void MeshGauge::arrange(std::size_t node, std::span<vec3> points) {
   boxes_[node] = box;
   if (points.size() <= max_leaf_points) return;
   const vec3 size = box.size();
-  const int longest = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
+  const int longest = longest_axis(size);
   std::ranges::nth_element(points, points.begin() + std::ssize(points) / 2, {},
                            [&](const vec3& point) { return point[longest]; });
   arrange(2 * node + 1, points.first(points.size() / 2));

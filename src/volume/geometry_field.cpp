@@ -137,7 +137,7 @@ struct Marker {
       distance = std::min(distance, triangle.distance_to(bricks.center()));
       return;
     }
-    const int axis = span.x >= std::max(span.y, span.z) ? 0 : span.y >= span.z ? 1 : 2;
+    const int axis = longest_axis(span);
     BrickRange first = bricks;
     BrickRange second = bricks;
     first.high[axis] = second.low[axis] = bricks.low[axis] + span[axis] / 2;

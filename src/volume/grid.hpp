@@ -1,6 +1,7 @@
 // Chooses the volume's bounds and cell.
 #pragma once
 
+#include "core/megabyte.hpp"
 #include "lightkiln/settings.hpp"
 #include "scene/measure.hpp"
 #include "volume/volume_data.hpp"

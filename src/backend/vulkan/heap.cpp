@@ -6,11 +6,11 @@
 
 #include "backend/array_too_large.hpp"
 #include "backend/buffers.hpp"
+#include "core/megabyte.hpp"
 
 namespace lightkiln::vulkan {
 namespace {
 
-constexpr std::size_t megabyte = 1U << 20U;
 /// Vulkan has no empty buffers, and this holds one element of any.
 constexpr std::size_t least_bytes = 256;
 

@@ -36,7 +36,7 @@ void cut(std::span<Centroid> centroids, std::uint32_t first_see_through, Pieces&
   if (parts == 1) return add_cut_piece(centroids, first_see_through, pieces);
   Bounds<vec3> bounds;
   for (const Centroid& centroid : centroids) bounds.grow(centroid.place);
-  const int axis = longest_axis(bounds);
+  const int axis = longest_axis(bounds.size());
   const std::size_t middle = centroids.size() * (parts / 2) / parts;
   std::ranges::nth_element(centroids, centroids.begin() + static_cast<std::ptrdiff_t>(middle), {},
                            [&](const Centroid& centroid) { return centroid.place[axis]; });

@@ -34,7 +34,7 @@ float round_plane(float low, float high) {
 }
 
 void split(const Corners& corners, const Bounds<vec3>& part, std::uint32_t triangle, std::span<ItemBox> boxes) {
-  const int axis = longest_axis(part);
+  const int axis = longest_axis(part.size());
   const float low = part.low[axis];
   const float high = part.high[axis];
   // Widened by the rounding of the cut, so that the parts still hold the whole triangle.

@@ -9,13 +9,13 @@
 #include "backend/vulkan/pipelines.hpp"
 #include "backend/vulkan/staging.hpp"
 #include "backend/vulkan/wide_bvh.hpp"
+#include "core/megabyte.hpp"
 #include "lightkiln/error.hpp"
 
 namespace lightkiln {
 namespace vulkan {
 namespace {
 
-constexpr std::size_t megabyte = 1U << 20U;
 /// A submit ends after this many threads of passes without rays, which take a slow card a tenth of a second at most.
 constexpr std::uint32_t threads_per_submit = 1U << 21U;
 

@@ -1,6 +1,7 @@
 #include "atlas/flatten.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "atlas/outline.hpp"
 #include "atlas/segment.hpp"
@@ -46,6 +47,18 @@ class Projector {
            !(has_depth && crowds_itself(topology_, outline, flat_.places));
   }
 
+  /// The first `count` triangles and the rest, but for those along their border.
+  std::array<Patch, 2> halves_of(const Patch& patch, std::ptrdiff_t count) {
+    half_of_.resize(topology_.triangle_count(), no_index);
+    for (std::ptrdiff_t i = 0; i < std::ssize(patch); ++i) half_of_[patch[i]] = i < count ? 0 : 1;
+    shorten_borders(topology_, patch, half_of_, [](std::uint32_t, std::uint32_t) { return true; });
+    std::array<Patch, 2> halves;
+    for (const std::uint32_t triangle : patch) halves[std::exchange(half_of_[triangle], no_index)].push_back(triangle);
+    if (halves[0].empty() || halves[1].empty())
+      return {Patch(patch.begin(), patch.begin() + count), Patch(patch.begin() + count, patch.end())};
+    return halves;
+  }
+
   void add_or_halve(Patch patch, bool has_depth) {
     if (is_sound(patch, has_depth)) return flat_.charts.push_back(std::move(patch));
     const auto center = [&](std::uint32_t t) {
@@ -53,13 +66,12 @@ class Projector {
     };
     Bounds<dvec3> bounds;
     for (const std::uint32_t triangle : patch) bounds.grow(center(triangle));
-    const dvec3 size = bounds.size();
-    const int longest = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
+    const int longest = longest_axis(bounds.size());
     const auto middle = patch.begin() + std::ssize(patch) / 2;
     std::ranges::nth_element(patch, middle, {}, [&](std::uint32_t triangle) { return center(triangle)[longest]; });
 
     std::vector<Patch> pieces;
-    for (const Patch& half : {Patch(patch.begin(), middle), Patch(middle, patch.end())}) {
+    for (const Patch& half : halves_of(patch, middle - patch.begin())) {
       const std::uint32_t own = mark(half);
       const auto claim = [&](std::uint32_t, std::uint32_t triangle) {
         return mark_[triangle] == own && (mark_[triangle] = 0) == 0;
@@ -74,6 +86,7 @@ class Projector {
   const Topology& topology_;
   FlatCharts& flat_;
   std::vector<std::uint32_t> mark_;
+  std::vector<std::uint32_t> half_of_;
   std::uint32_t marks_ = 0;
 };
 

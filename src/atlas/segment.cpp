@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace lightkiln {
 namespace {
@@ -50,6 +51,7 @@ class Segmenter {
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater{}, [&](std::uint32_t patch) { return facts_[patch].area; });
     for (const std::uint32_t patch : order) absorb_neighbours(patch);
+    smooth_borders();
     std::erase_if(patches_, [](const FacingPatch& patch) { return patch.triangles.empty(); });
   }
 
@@ -91,6 +93,15 @@ class Segmenter {
     facts_.push_back(facts);
     const vec3 axis = cone.axis != vec3(0) ? cone.axis : normal_of_largest(triangles);
     patches_.push_back({std::move(triangles), axis});
+  }
+
+  void smooth_borders() {
+    Patch all;
+    for (FacingPatch& patch : patches_) std::ranges::copy(std::exchange(patch.triangles, {}), std::back_inserter(all));
+    shorten_borders(topology_, all, patch_of_, [&](std::uint32_t triangle, std::uint32_t patch) {
+      return dot(topology_.normals[triangle], patches_[patch].axis) >= good_facing;
+    });
+    for (const std::uint32_t triangle : all) patches_[patch_of_[triangle]].triangles.push_back(triangle);
   }
 
   /// For slivers alone, whose mean normal may be nothing.

@@ -1,6 +1,7 @@
 #include "atlas/topology.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <numeric>
 #include <span>
@@ -120,6 +121,33 @@ void find_creases(const Mesh& mesh, Topology& topology) {
 }
 
 }  // namespace
+
+void shorten_borders(const Topology& topology, const Patch& triangles, std::vector<std::uint32_t>& part_of,
+                     const std::function<bool(std::uint32_t, std::uint32_t)>& may_join) {
+  const auto part_across = [&](std::uint32_t edge) {
+    return topology.across(edge) == no_index || topology.hard[edge] ? no_index : part_of[topology.across(edge)];
+  };
+  // A move only opens others beside it, and each shortens the borders, so this ends.
+  Patch waiting = triangles;
+  for (std::size_t next = 0; next < waiting.size(); ++next) {
+    const std::uint32_t triangle = waiting[next];
+    const std::uint32_t first = 3 * triangle;
+    const std::array beyond{part_across(first), part_across(first + 1), part_across(first + 2)};
+    // With two neighbours in one part, it has only one in its own.
+    const std::uint32_t other = beyond[0] == beyond[1] || beyond[0] == beyond[2] ? beyond[0]
+                                : beyond[1] == beyond[2]                         ? beyond[1]
+                                                                                 : no_index;
+    if (other == no_index || other == part_of[triangle] || !may_join(triangle, other)) continue;
+    const auto held_by_crease = [&](std::uint32_t edge) {
+      return topology.twin[edge] != no_index && topology.hard[edge];
+    };
+    if (held_by_crease(first) || held_by_crease(first + 1) || held_by_crease(first + 2)) continue;
+    part_of[triangle] = other;
+    for (std::uint32_t k = 0; k < 3; ++k) {
+      if (beyond[k] != no_index && beyond[k] != other) waiting.push_back(topology.across(first + k));
+    }
+  }
+}
 
 Topology build_topology(const Mesh& mesh, const glm::dmat3& to_texels) {
   Topology topology;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "scene/scene.hpp"
@@ -49,6 +50,12 @@ Patch flood(const Topology& topology, std::uint32_t seed, const Enter& enter) {
   }
   return patch;
 }
+
+/// Hands each triangle to a neighbour's part where that shortens their border, if `may_join(triangle, part)`. A border
+/// through a row of thin triangles is otherwise a saw, whose teeth are too narrow to stitch and show as hatching.
+/// `part_of` is `no_index` for triangles that take no part. A part that was connected stays so.
+void shorten_borders(const Topology& topology, const Patch& triangles, std::vector<std::uint32_t>& part_of,
+                     const std::function<bool(std::uint32_t, std::uint32_t)>& may_join);
 
 /// The pieces into which the triangles with area fall when only the edges that `joins` hold them together.
 template <class Joins>

@@ -112,7 +112,10 @@ TexelLight LightmapBaker::trace_texels(const TracePlan& plan, const Trace& trace
     denoise(texels_, device_links_, light);
   }
   std::vector<Download<vec4>> terms;
-  for (const Term& term : sum_layers(device, light)) terms.push_back(device.download(term));
+  const bool has_edges = options_.denoise && plan.quantity != Quantity::occlusion &&
+                         device_scene_.has(shader::feature_suns | shader::feature_lamps);
+  for (const Term& term : sum_layers(device, light))
+    terms.push_back(device.download(has_edges ? soften(texels_, device_links_, term) : term));
   result.hidden = hidden.to_vector();
   result.values.reserve(terms.size() * map_.pixels());
   for (const Download<vec4>& term : terms) {

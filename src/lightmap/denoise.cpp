@@ -75,4 +75,14 @@ void denoise(const Texels& texels, const Array<Links>& links, const ReceivedLigh
   }
 }
 
+Term soften(const Texels& texels, const Array<Links>& links, const Term& term) {
+  Device& device = texels.device;
+  texels.bind();
+  device.bind(buffer::links, links);
+  device.bind(buffer::source_term, term);
+  Term soft = device.allocate(buffer::target_term, term.size);
+  device.run(pass::soften, soft.size);
+  return soft;
+}
+
 }  // namespace lightkiln

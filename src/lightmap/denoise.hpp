@@ -17,4 +17,7 @@ namespace lightkiln {
 /// Filters each noisy layer in place, as far as its own noise warrants. Its moments take the weights of its light.
 void denoise(const Texels& texels, const Array<Links>& links, const ReceivedLight& light);
 
+/// A copy of a term whose hard edges are a little wider, where texels are fine enough for that not to show.
+Term soften(const Texels& texels, const Array<Links>& links, const Term& term);
+
 }  // namespace lightkiln

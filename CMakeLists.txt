@@ -32,7 +32,7 @@ if(LIGHTKILN_TESTS)
   include(GoogleTest)
 endif()
 
-set(stages core settings scene atlas backend transport inspect lightmap encode volume export output render bake cli)
+set(stages core settings scene atlas backend transport inspect scout lightmap encode volume export output render bake cli)
 foreach(stage ${stages})
   add_subdirectory(src/${stage})
 endforeach()

@@ -2,7 +2,7 @@
 // Errors are those of bilinear samples at random places inside charts. Speed is that of the first page, repeated to
 // fill 2048 x 2048 texels, at the config's effort.
 
-#include "bake/checks.hpp"
+#include "bake/lay_out.hpp"
 #include "core/srgb.hpp"
 #include "encode/codecs.hpp"
 #include "encode/encode_page.hpp"
@@ -78,7 +78,7 @@ void benchmark(const std::filesystem::path& file, Settings settings) {
     settings.encode.formats = {std::string(name)};
     const Format format = format_named(name, settings.encode.color_space);
     LitScene lit = tight;
-    align_to_blocks(context, scene, settings, check_settings(settings), lit);
+    align_to_blocks(context, scene, settings, lit);
     const PageView page{&lit.lightmaps.pages.at(0).light, &lit.atlas.pages.at(0)};
     const Exposure exposure = choose_exposure(format, std::span(&page, 1), settings.encode.exposure);
     const auto encode = [&](const PageView& view) {

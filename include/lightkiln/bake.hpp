@@ -69,6 +69,9 @@ struct Summary {
   std::vector<std::filesystem::path> inputs;  ///< Every file that was read.
 
   std::vector<std::string> findings;  ///< What was guessed about the scene, or mended, a line each.
+
+  /// The least and the most texels a metre, if they follow the light. `settings` then has those of the median texel.
+  std::optional<std::array<float, 2>> density_range;
 };
 
 /// Bakes `scene` into the folder `output`. Throws Error, and then leaves an earlier bake in that folder as it was.

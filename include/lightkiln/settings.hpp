@@ -131,6 +131,10 @@ struct Settings {
   std::map<std::string, DensityVolume> density_volumes;
 
   Sides sides = Sides::automatic;  ///< Or Sides::front. A node's own setting overrides it.
+
+  // The budget for the lightmaps, in place of `texels_per_meter`. With both, the smaller holds.
+  std::optional<int> lightmap_pages;
+  std::optional<float> lightmap_memory_mb;
 };
 
 /// The settings of a JSON config. Paths in it start from its folder. Throws Failure::usage, naming the file.

@@ -30,31 +30,27 @@ void for_each_cell(const BitGrid& footprint, const Spot& spot, const Visit& visi
 }  // namespace
 
 Arrangement::Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const Family> families,
-                         double texels_per_meter, const PackingGrid& grid)
-    : meshes_(meshes), families_(families), grid_(grid), shaped_(families.size()) {
+                         double texels_per_meter, const PackingGrid& grid, const BlockLayout& blocks)
+    : meshes_(meshes),
+      families_(families),
+      grid_(grid),
+      blocks_(blocks),
+      step_(std::lcm(blocks.block, grid.cell) / grid.cell),
+      shaped_(families.size()) {
   parallel_for(families.size(), 1, [&](std::size_t i) {
-    shaped_[i].charts = shape_charts(meshes[families[i].mesh], families[i].to_metres * (texels_per_meter / grid.cell),
-                                     grid.rings, grid.max_chart_side());
-  });
-  list_items();
-}
-
-bool Arrangement::align(const BlockLayout& blocks) {
-  if (blocks.block == 1) return false;
-  blocks_ = blocks;
-  step_ = std::lcm(blocks.block, grid_.cell) / grid_.cell;
-  parallel_for(shaped_.size(), 1, [&](std::size_t i) {
+    const Family& family = families[i];
+    shaped_[i].charts = shape_charts(meshes[family.mesh], family.to_metres * (texels_per_meter / grid.cell),
+                                     family.chart_scales, grid.rings, grid.max_chart_side());
+    if (blocks.block == 1) return;
     for (const BitGrid& footprint : shaped_[i].charts.footprints)
       shaped_[i].aligned.push_back(coarsened(footprint, step_, blocks.for_pvrtc ? 1 : 0));
   });
   list_items();
-  return true;
 }
 
 void Arrangement::list_items() {
   parallel_for(shaped_.size(), 1, [&](std::size_t i) {
     Shaped& shaped = shaped_[i];
-    shaped.in_block.clear();
     if (families_[i].instances.size() == 1) return;
     Packing block = lightkiln::pack(items_of(shaped.packed()), grid_.max_side / step_);
     if (block.pages.size() != 1) return;
@@ -65,7 +61,6 @@ void Arrangement::list_items() {
                     [&](const ivec2& cell) { shaped.block.add_bits(cell.x, cell.y, 1); });
     }
   });
-  items_.clear();
   for (std::size_t i = 0; i < families_.size(); ++i) {
     shaped_[i].first_item = items_.size();
     const std::vector<PackItem> own =
@@ -126,15 +121,23 @@ void Arrangement::place_instance(const Packing& packing, std::size_t family, std
   placement.offset = vec2((own.corner - first.corner) * step_) / cells_of(own);
 }
 
+ivec2 Arrangement::page_size(const ivec2& squares) const {
+  // Whole blocks of 4 x 4, for compressed formats.
+  const ivec2 size = (squares * step_ * grid_.cell + 3) / 4 * 4;
+  return blocks_.for_pvrtc ? ivec2(static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::max(size.x, size.y)))))
+                           : size;
+}
+
+double Arrangement::pixels(const Packing& packing) const {
+  double total = 0;
+  for (const ivec2& squares : packing.pages) total += static_cast<double>(page_size(squares).x) * page_size(squares).y;
+  return total;
+}
+
 Atlas Arrangement::place(const Packing& packing) const {
   Atlas atlas;
-  for (const ivec2& cells : packing.pages) {
-    // Whole blocks of 4 x 4, for compressed formats.
-    ivec2 size = (cells * step_ * grid_.cell + 3) / 4 * 4;
-    if (blocks_.for_pvrtc)
-      size = ivec2(static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::max(size.x, size.y)))));
-    atlas.pages.emplace_back(size.x, size.y, no_index);
-  }
+  for (const ivec2& squares : packing.pages)
+    atlas.pages.emplace_back(page_size(squares).x, page_size(squares).y, no_index);
 
   struct Member {
     std::uint32_t instance;

@@ -6,16 +6,10 @@
 #include <vector>
 
 #include "atlas/chart_shapes.hpp"
+#include "atlas/families.hpp"
 #include "atlas/pack.hpp"
 
 namespace lightkiln {
-
-/// Instances of one mesh whose scales are so alike that the same chart shapes serve them all.
-struct Family {
-  std::uint32_t mesh = 0;   ///< In the unwrapped meshes.
-  glm::dmat3 to_metres{1};  ///< With the density scale.
-  std::vector<std::uint32_t> instances;
-};
 
 /// The grid that charts are packed on.
 struct PackingGrid {
@@ -36,15 +30,14 @@ struct PackingGrid {
 class Arrangement {
  public:
   Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const Family> families, double texels_per_meter,
-              const PackingGrid& grid);
+              const PackingGrid& grid, const BlockLayout& blocks);
   Arrangement(const Arrangement&) = delete;
   Arrangement& operator=(const Arrangement&) = delete;
 
-  /// Packs on a coarser grid from now on. False if the layout asks for nothing.
-  bool align(const BlockLayout& blocks);
-
   [[nodiscard]] double texels() const;
   [[nodiscard]] Packing pack() const { return lightkiln::pack(items_, grid_.max_side / step_); }
+  /// Of all its pages.
+  [[nodiscard]] double pixels(const Packing& packing) const;
   /// The atlas, but for its meshes and its density.
   [[nodiscard]] Atlas place(const Packing& packing) const;
 
@@ -60,6 +53,7 @@ class Arrangement {
   };
 
   void list_items();
+  [[nodiscard]] ivec2 page_size(const ivec2& squares) const;
   [[nodiscard]] Spot spot_of(const Packing& packing, const Shaped& shaped, std::size_t member, std::size_t chart) const;
   void place_instance(const Packing& packing, std::size_t family, std::size_t member, Placement& placement,
                       Atlas& atlas) const;
@@ -68,7 +62,7 @@ class Arrangement {
   std::span<const Family> families_;
   PackingGrid grid_;
   BlockLayout blocks_;
-  int step_ = 1;  ///< Cells across one square of the grid that is packed on.
+  int step_;  ///< Cells across one square of the grid that is packed on.
   std::vector<Shaped> shaped_;
   std::vector<PackItem> items_;
 };

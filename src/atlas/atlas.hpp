@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "atlas/scout.hpp"
 #include "core/image.hpp"
 #include "core/math.hpp"
 #include "lightkiln/observer.hpp"
@@ -14,12 +15,23 @@
 
 namespace lightkiln {
 
+/// A vertex on the edge between two earlier ones.
+struct AddedVertex {
+  std::array<std::uint32_t, 2> ends{};
+  float share = 0.5F;  ///< Of the way from the first to the second.
+
+  /// A midpoint is the same from either end, and any other keeps a value that both ends have.
+  template <class Value>
+  [[nodiscard]] Value between(const Value& first, const Value& second) const {
+    return share == 0.5F ? (first + second) * 0.5F : first + (second - first) * share;
+  }
+};
+
 /// A mesh cut into charts. It covers the same surface as its source, with the same winding.
 struct ChartedMesh {
-  /// Vertices added to halve triangles too large for a page. Each lies midway between two earlier vertices, and they
-  /// are numbered on from the source's last.
-  std::vector<std::array<std::uint32_t, 2>> midpoints;
-  /// For each vertex, the source vertex or midpoint that it copies. A vertex belongs to one chart.
+  /// Where charts are cut across triangles. They are numbered on from the source's last vertex.
+  std::vector<AddedVertex> added;
+  /// For each vertex, the source's or added vertex that it copies. A vertex belongs to one chart.
   std::vector<std::uint32_t> source_vertex;
   std::vector<uvec3> triangles;
   /// For each triangle, counted within this mesh; `no_index` for a triangle without area.
@@ -30,11 +42,11 @@ struct ChartedMesh {
   template <class Value>
   [[nodiscard]] std::vector<Value> carry(const std::vector<Value>& attribute) const {
     if (attribute.empty()) return {};
-    std::vector<Value> added;
+    std::vector<Value> more;
     const auto value = [&](std::uint32_t i) {
-      return i < attribute.size() ? attribute[i] : added[i - attribute.size()];
+      return i < attribute.size() ? attribute[i] : more[i - attribute.size()];
     };
-    for (const auto& [a, b] : midpoints) added.push_back((value(a) + value(b)) * 0.5F);
+    for (const AddedVertex& it : added) more.push_back(it.between(value(it.ends[0]), value(it.ends[1])));
     std::vector<Value> result;
     result.reserve(source_vertex.size());
     for (const std::uint32_t source : source_vertex) result.push_back(value(source));
@@ -42,7 +54,7 @@ struct ChartedMesh {
   }
 
   static void members(auto& self, auto& visit) {
-    visit(self.midpoints, self.source_vertex, self.triangles, self.chart, self.chart_count);
+    visit(self.added, self.source_vertex, self.triangles, self.chart, self.chart_count);
   }
 };
 
@@ -68,8 +80,17 @@ struct Chart {
   glm::mat3x2 to_page{1.F};
 };
 
+/// How an atlas stands to its budget.
+enum class BudgetFit : std::uint32_t {
+  ample,  ///< More texels would not show, or the density was given.
+  full,
+  over,  ///< The charts are too many to fit at any density.
+};
+
 struct Atlas {
-  float texels_per_meter = 0;
+  float texels_per_meter = 0;  ///< Half of the texels are at least so dense, before their nodes' density scales.
+  vec2 density_range{0};       ///< The least and the most of any chart.
+  BudgetFit fit = BudgetFit::ample;
   /// For each texel, the one chart whose filtered samples can read it, or `no_index`.
   std::vector<Image<std::uint32_t>> pages;
   std::vector<Chart> charts;
@@ -77,7 +98,7 @@ struct Atlas {
   std::vector<Placement> placements;  ///< One for each static instance that has any area, in the scene's order.
 
   static void members(auto& self, auto& visit) {
-    visit(self.texels_per_meter, self.pages, self.charts, self.meshes, self.placements);
+    visit(self.texels_per_meter, self.density_range, self.fit, self.pages, self.charts, self.meshes, self.placements);
   }
 };
 
@@ -91,20 +112,21 @@ struct BlockLayout {
 };
 
 struct AtlasOptions {
-  std::optional<float> texels_per_meter;  ///< Empty: what fills about one page.
+  std::optional<float> texels_per_meter;  ///< Empty: what the light needs, within the budget.
   int max_page_size = 1024;
   Filter filter = Filter::bilinear;
   int mip_levels = 0;
-  /// It moves charts, and changes neither their texels nor the density.
+  /// At a given density it moves charts, and does not change their texels.
   BlockLayout blocks;
+  std::optional<double> budget;  ///< The pixels of all pages; empty is one page.
 
   static void members(auto& self, auto& visit) {
-    visit(self.texels_per_meter, self.max_page_size, self.filter, self.mip_levels, self.blocks);
+    visit(self.texels_per_meter, self.max_page_size, self.filter, self.mip_levels, self.blocks, self.budget);
   }
 };
 
 /// Gives every static instance a place of its own. Throws Failure::input, before allocating it, for an atlas past
 /// the limit on texels; the message leaves the file's name to the caller.
-Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer);
+Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer, const Scout& scout = {});
 
 }  // namespace lightkiln

@@ -23,7 +23,7 @@ bool can_halve(const vec3& from, const vec3& to, const glm::dmat3& to_texels) {
 }  // namespace
 
 Mesh bisect_long_edges(const Mesh& source, const glm::dmat3& to_texels, double max_length,
-                       std::vector<std::array<std::uint32_t, 2>>& midpoints) {
+                       std::vector<AddedVertex>& midpoints) {
   Mesh mesh = source;
   const auto add_between = [](auto& values, std::uint32_t a, std::uint32_t b) {
     if (!values.empty()) values.push_back((values[a] + values[b]) * 0.5F);
@@ -33,7 +33,7 @@ Mesh bisect_long_edges(const Mesh& source, const glm::dmat3& to_texels, double m
     const auto [entry, is_new] =
         known.try_emplace(std::minmax(a, b), static_cast<std::uint32_t>(mesh.positions.size()));
     if (is_new) {
-      midpoints.push_back({a, b});
+      midpoints.push_back({{a, b}});
       add_between(mesh.positions, a, b);
       add_between(mesh.normals, a, b);
       for (std::vector<vec2>& set : mesh.uv_sets) add_between(set, a, b);

@@ -9,6 +9,6 @@ namespace lightkiln {
 /// and no T-junction appears. The result has the source's vertices, then those that it adds to `midpoints`.
 /// An edge stays longer where floats cannot place its middle. Throws Failure::input for millions of pieces.
 Mesh bisect_long_edges(const Mesh& source, const glm::dmat3& to_texels, double max_length,
-                       std::vector<std::array<std::uint32_t, 2>>& midpoints);
+                       std::vector<AddedVertex>& midpoints);
 
 }  // namespace lightkiln

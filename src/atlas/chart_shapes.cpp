@@ -87,10 +87,11 @@ void shape_chart(const UnwrappedMesh& mesh, std::uint32_t chart, const glm::dmat
 
 }  // namespace
 
-ChartShapes shape_charts(const UnwrappedMesh& mesh, const glm::dmat3& to_cells, int rings, int max_side) {
+ChartShapes shape_charts(const UnwrappedMesh& mesh, const glm::dmat3& to_cells, std::span<const float> scales,
+                         int rings, int max_side) {
   ChartShapes shapes{std::vector<vec2>(mesh.places.size(), vec2(0)), std::vector<BitGrid>(mesh.charted.chart_count)};
   parallel_for(shapes.footprints.size(), 32, [&](std::size_t chart) {
-    shape_chart(mesh, static_cast<std::uint32_t>(chart), to_cells, rings, max_side, shapes);
+    shape_chart(mesh, static_cast<std::uint32_t>(chart), to_cells * double{scales[chart]}, rings, max_side, shapes);
   });
   return shapes;
 }

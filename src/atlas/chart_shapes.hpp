@@ -14,7 +14,9 @@ struct ChartShapes {
   std::vector<BitGrid> footprints;  ///< For each chart, every cell that a filtered sample on it can read.
 };
 
-/// `rings` is how many cells the filter reads beyond bilinear. No footprint is larger than `max_side`.
-ChartShapes shape_charts(const UnwrappedMesh& mesh, const glm::dmat3& to_cells, int rings, int max_side);
+/// Each chart has one of `scales`. `rings` is how many cells the filter reads beyond bilinear. No footprint is larger
+/// than `max_side`.
+ChartShapes shape_charts(const UnwrappedMesh& mesh, const glm::dmat3& to_cells, std::span<const float> scales,
+                         int rings, int max_side);
 
 }  // namespace lightkiln

@@ -2,6 +2,7 @@
 
 #include "backend/array_too_large.hpp"
 #include "bake/checks.hpp"
+#include "bake/lay_out.hpp"
 #include "bake/parts.hpp"
 #include "bake/recording_observer.hpp"
 #include "bake/time_limit.hpp"
@@ -28,8 +29,7 @@ class BakeRun {
   BakeRun(fs::path file, const fs::path& output, const Settings& settings, Parts* parts, Observer& user)
       : file_(std::move(file)),
         parts_(parts),
-        blocks_(check_settings(settings)),
-        settings_(with_preset(settings)),
+        settings_(with_preset(checked(settings))),
         observer_(user),
         clock_(observer_),
         folder_(output, file_),
@@ -144,12 +144,18 @@ class BakeRun {
                                           : light_scene(context, input_.scene, settings_);
       if (settings_.shard) return describe_part(folder_, input_, *settings_.shard, manifest);
       check_result(lit, input_.scene, settings_, observer_);
-      if (!settings_.texels_per_meter && !inspection_.doubts_units) check_density(lit.atlas, input_.scene, observer_);
-      align_to_blocks(context, input_.scene, settings_, blocks_, lit);
+      check_budget(lit.atlas, settings_, inspection_.doubts_units, observer_);
+      align_to_blocks(context, input_.scene, settings_, lit);
       write(lit, manifest);
       summary.charts = lit.atlas.charts.size();
       summary.texels = lit.lightmaps.texels;
-      if (!lit.atlas.pages.empty()) settings_.texels_per_meter = lit.atlas.texels_per_meter;
+      if (!lit.atlas.pages.empty() && !settings_.texels_per_meter) {
+        summary.density_range = {lit.atlas.density_range.x, lit.atlas.density_range.y};
+        // The density stands for the budget in the manifest's settings, which must be valid together.
+        settings_.texels_per_meter = lit.atlas.texels_per_meter;
+        settings_.lightmap_pages.reset();
+        settings_.lightmap_memory_mb.reset();
+      }
       if (lit.volume) settings_.probes.cell = static_cast<float>(lit.volume->grid.cell);
     });
     observer_.refuse_warnings_if(settings_.strict);
@@ -211,7 +217,6 @@ class BakeRun {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   fs::path file_;
   Parts* parts_;
-  BlockLayout blocks_;
   Settings settings_;
   RecordingObserver observer_;
   StageClock clock_;

@@ -3,22 +3,19 @@
 #include <fmt/core.h>
 
 #include <bit>
-#include <map>
-#include <numeric>
 
+#include "bake/lay_out.hpp"
 #include "core/decimal.hpp"
-#include "encode/formats.hpp"
 #include "settings/settings.hpp"
 #include "volume/dense_grids.hpp"
 #include "volume/grid.hpp"
 
 namespace lightkiln {
 
-BlockLayout check_settings(const Settings& settings) {
+const Settings& checked(const Settings& settings) {
   validate(settings);
   if (settings.volume && settings.probes.cell && !settings.probes.bounds.empty()) choose_grid(settings.probes, {});
-  const std::vector<Format> formats = choose_formats(settings.encode);
-  const BlockLayout blocks{std::lcm(common_block(formats), settings.block_align), has_pvrtc(formats)};
+  const BlockLayout blocks = block_layout(settings);
   const auto side = static_cast<unsigned>(settings.atlas_size);
   if (blocks.for_pvrtc && !std::has_single_bit(side))
     throw Error(Failure::usage,
@@ -28,7 +25,7 @@ BlockLayout check_settings(const Settings& settings) {
     throw Error(
         Failure::usage,
         "PVRTC cannot share an atlas with blocks of 6 x 6; use an ASTC 4x4 format beside it, or a bake of its own");
-  return blocks;
+  return settings;
 }
 
 void check_against_scene(const Settings& settings, const Scene& scene, Observer& observer) {
@@ -50,23 +47,20 @@ void check_against_scene(const Settings& settings, const Scene& scene, Observer&
   }
 }
 
-void check_density(const Atlas& atlas, const Scene& scene, Observer& observer) {
+void check_budget(const Atlas& atlas, const Settings& settings, bool doubts_units, Observer& observer) {
   constexpr float least_texels_per_meter = 2;
-  if (atlas.placements.empty() || atlas.texels_per_meter >= least_texels_per_meter) return;
-  std::map<std::string, double> areas;
-  double total = 0;
-  for (const Placement& placement : atlas.placements) {
-    const Instance& instance = scene.instances[placement.instance];
-    const double area =
-        measure(scene.meshes[instance.mesh], instance.to_world).area * std::pow(instance.density_scale, 2);
-    areas[instance.name] += area;
-    total += area;
+  if (atlas.fit == BudgetFit::over) {
+    const std::string message = fmt::format(
+        "the gutters of {} charts do not fit the budget at any density, so the lightmaps take {} page(s) of up to {} x "
+        "{}; raise --lightmap-pages or --lightmap-memory, or give small things \"receive_lightmap\": false",
+        atlas.charts.size(), atlas.pages.size(), atlas.pages[0].width, atlas.pages[0].height);
+    settings.lightmap_pages || settings.lightmap_memory_mb ? observer.warn(message) : observer.note(message);
+  } else if (atlas.fit == BudgetFit::full && atlas.texels_per_meter < least_texels_per_meter && !doubts_units) {
+    observer.note(
+        fmt::format("the budget leaves only {} texels a metre where the light changes; raise --lightmap-pages, or use "
+                    "--units if the file is not in metres",
+                    decimal(atlas.texels_per_meter, 2)));
   }
-  const auto& [name, area] = *std::ranges::max_element(areas, {}, [](const auto& entry) { return entry.second; });
-  observer.note(
-      fmt::format("one page leaves only {} texels a metre, and \"{}\" takes {:.0f} % of it; a density_scale below 1 on "
-                  "the largest nodes gives the rest more, or --units if the file is not in metres",
-                  decimal(atlas.texels_per_meter, 2), name, 100 * area / total));
 }
 
 void check_result(const LitScene& lit, const Scene& scene, const Settings& settings, Observer& observer) {

@@ -5,14 +5,14 @@
 
 namespace lightkiln {
 
-/// Throws Failure::usage for all that the settings alone rule out. Returns what their formats need of the atlas.
-BlockLayout check_settings(const Settings& settings);
+/// Throws Failure::usage for all that the settings alone rule out. Returns them.
+const Settings& checked(const Settings& settings);
 
 /// The same for what the scene rules out, and warns of settings that will have no effect on it.
 void check_against_scene(const Settings& settings, const Scene& scene, Observer& observer);
 
-/// Names the node that takes most of the page, if the density that was chosen for it is too low to show shadows.
-void check_density(const Atlas& atlas, const Scene& scene, Observer& observer);
+/// Tells of a budget that the atlas is past, or that leaves too few texels to show shadows.
+void check_budget(const Atlas& atlas, const Settings& settings, bool doubts_units, Observer& observer);
 
 /// Warns of a result that is probably not what was meant.
 void check_result(const LitScene& lit, const Scene& scene, const Settings& settings, Observer& observer);

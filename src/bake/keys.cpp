@@ -18,7 +18,8 @@ class SceneHasher {
   [[nodiscard]] Key shapes() const {
     Hasher hasher;
     hasher(std::string_view(source_id));
-    for (const Mesh& mesh : scene_.meshes) hasher(mesh.positions, mesh.normals, mesh.triangles, mesh.uv_sets);
+    for (const Mesh& mesh : scene_.meshes)
+      hasher(mesh.positions, mesh.normals, mesh.triangles, mesh.uv_sets, mesh.is_skinned);
     for (const Instance& it : scene_.instances) {
       hasher(it.is_lightmapped());
       if (it.is_lightmapped()) hasher(it.mesh, it.to_world, it.density_scale, it.back);
@@ -91,10 +92,10 @@ Key volume_key(const Scene& scene, const Settings& settings) {
 SceneKeys::SceneKeys(const Scene& scene, const Settings& settings, const DeviceInfo& device)
     : volume(volume_key(scene, settings)) {
   const SceneHasher hasher(scene);
-  shapes = hasher.shapes();
+  obstacles = key_of(hasher.shapes(), hasher.surfaces());
   // The CPU's name tells how many cores it has, which changes nothing.
   const bool on_cpu = device.backend == Backend::cpu;
-  surfaces = key_of(shapes, hasher.surfaces(), on_cpu ? "" : device.name, device.driver, settings.tracer,
+  surfaces = key_of(obstacles, on_cpu ? "" : device.name, device.driver, settings.tracer,
                     on_cpu ? 0 : settings.device_memory_mb);
   for (const Light& light : scene.lights) {
     if (light.channel >= 0 || light.type == LightType::directional)

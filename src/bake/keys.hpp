@@ -12,8 +12,8 @@ namespace lightkiln {
 struct SceneKeys {
   SceneKeys(const Scene& scene, const Settings& settings, const DeviceInfo& device);
 
-  Key shapes;    ///< What the atlas depends on.
-  Key surfaces;  ///< All that rays can meet, but for what it emits, and the device that traces them.
+  Key obstacles;                      ///< All that rays can meet, but for what it emits.
+  Key surfaces;                       ///< That, and the device that traces them.
   std::map<std::string, Key> groups;  ///< The light of each group.
   Key shadows;                        ///< The lights as the shadowmask and the sun's shadow factor see them.
   Key lighting;                       ///< All of those.

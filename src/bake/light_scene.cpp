@@ -1,5 +1,6 @@
 #include "bake/light_scene.hpp"
 
+#include "bake/lay_out.hpp"
 #include "lightmap/bake_lightmaps.hpp"
 #include "lightmap/move_pages.hpp"
 #include "lightmap/radiance_cache.hpp"
@@ -12,17 +13,6 @@ namespace {
 
 /// Without a distance, bent normals look this far.
 constexpr float default_bent_reach = 1;
-
-AtlasOptions atlas_options(const Settings& settings, const BlockLayout& blocks = {}) {
-  return {settings.texels_per_meter, settings.atlas_size, settings.filter, settings.mip_levels, blocks};
-}
-
-Atlas unwrap(const BakeContext& context, const Scene& scene, const AtlasOptions& options, Observer& observer) {
-  return context.results.remember(key_of(context.keys.shapes, options), [&] {
-    context.clock.start("unwrap");
-    return build_atlas(scene, options, observer);
-  });
-}
 
 LightmapOptions lightmap_options(const Settings& settings) {
   return {.samples = static_cast<std::uint32_t>(settings.samples.value_or(1)),
@@ -47,8 +37,8 @@ class SceneBaker {
         lit_(lit),
         options_(lightmap_options(settings)),
         uses_cache_(settings.quality != Quality::reference && !lit.atlas.pages.empty()),
-        paths_(key_of(context.keys.surfaces, settings.lightmaps, atlas_options(settings), uses_cache_, options_.samples,
-                      options_.bounces, options_.seed)) {}
+        paths_(key_of(context.keys.surfaces, settings.lightmaps, atlas_key(context, scene, settings), uses_cache_,
+                      options_.samples, options_.bounces, options_.seed)) {}
 
   void light(const std::optional<VolumeGrid>& grid) {
     const Key lightmaps_key = key_of(paths_, options_, context_.keys.lighting);
@@ -160,7 +150,7 @@ LitScene light_scene(const BakeContext& context, const Scene& scene, const Setti
   const std::optional<VolumeGrid> grid =
       settings.volume ? std::optional(choose_grid(settings.probes, size)) : std::nullopt;
   LitScene lit;
-  if (settings.lightmaps) lit.atlas = unwrap(context, scene, atlas_options(settings), context.observer);
+  if (settings.lightmaps) lit.atlas = lay_out(context, scene, settings);
   if (lit.atlas.pages.empty() && !grid) {
     solid_world(scene, {});
     throw Error(Failure::input,
@@ -176,15 +166,6 @@ LitScene light_scene(Device& device, const Scene& scene, const Settings& setting
   StageClock clock(observer);
   return light_scene({device, SceneKeys(scene, settings, device.info()), nothing, checkpoints, clock, observer}, scene,
                      settings);
-}
-
-void align_to_blocks(const BakeContext& context, const Scene& scene, const Settings& settings,
-                     const BlockLayout& blocks, LitScene& lit) {
-  if (blocks.block == 1 || lit.atlas.pages.empty()) return;
-  Observer told_already;
-  Atlas aligned = unwrap(context, scene, atlas_options(settings, blocks), told_already);
-  lit.lightmaps.pages = move_pages(std::move(lit.lightmaps.pages), lit.atlas, aligned);
-  lit.atlas = std::move(aligned);
 }
 
 }  // namespace lightkiln

@@ -34,10 +34,6 @@ LitScene light_scene(const BakeContext& context, const Scene& scene, const Setti
 /// The same with nothing kept from one bake to the next.
 LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, Observer& observer);
 
-/// Moves the charts and their light apart, so that no two share a block.
-void align_to_blocks(const BakeContext& context, const Scene& scene, const Settings& settings,
-                     const BlockLayout& blocks, LitScene& lit);
-
 /// Throws Failure::input if it has no triangle.
 World solid_world(const Scene& scene, const Atlas& atlas, int lod = 0);
 

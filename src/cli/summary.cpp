@@ -24,6 +24,13 @@ std::string describe_pages(std::span<const PageSize> pages) {
   return fmt::format("{} pages of up to {} x {}", pages.size(), most.width, most.height);
 }
 
+std::string describe_density(const Summary& summary) {
+  const std::string usual = decimal(summary.settings.texels_per_meter.value_or(0));
+  if (!summary.density_range) return usual + " a metre";
+  return fmt::format("{} to {} a metre, half of them at {} or more", decimal((*summary.density_range)[0]),
+                     decimal((*summary.density_range)[1]), usual);
+}
+
 /// As "2.40 s: load 0.10, trace 2.30".
 std::string describe_times(std::span<const StageTime> stages) {
   std::string text;
@@ -55,9 +62,9 @@ void print_summary(const std::string& heading, const Summary& summary, bool json
     print_line("shard", fmt::format("{}/{}; `lightkiln merge` makes one bake of them all", used.shard->index,
                                     used.shard->count));
   if (!summary.pages.empty()) {
-    print_line("atlas", fmt::format("{}: {} in {}, {} texels at {} a metre", describe_pages(summary.pages),
+    print_line("atlas", fmt::format("{}: {} in {}, {} texels at {}", describe_pages(summary.pages),
                                     counted(summary.triangles, "triangle"), counted(summary.charts, "chart"),
-                                    summary.texels, decimal(used.texels_per_meter.value_or(0))));
+                                    summary.texels, describe_density(summary)));
   }
   print_line("light", fmt::format("{}, {}, {}; {} million rays", counted(used.samples.value_or(0), "sample"),
                                   counted(used.bounces.value_or(0), "bounce"),

@@ -8,30 +8,32 @@
 namespace lightkiln {
 namespace {
 
-/// Joints and identifiers have no value halfway between two others, and weights go with their joints.
+/// Joints and identifiers have no value between two others, and weights go with their joints.
 bool is_discrete(const Elements& source, std::string_view name) {
   return name.starts_with("JOINTS_") || name.starts_with("WEIGHTS_") ||
          (name.starts_with('_') && source.component != Component::float32 && !source.normalized);
 }
 
-Elements with_copied_midpoints(const ChartedMesh& mesh, const Elements& source) {
+Elements with_copied_values(const ChartedMesh& mesh, const Elements& source) {
   std::vector<std::uint32_t> origin(source.count);
   std::iota(origin.begin(), origin.end(), 0);
-  for (const auto& ends : mesh.midpoints) origin.push_back(origin[ends[0]]);
+  for (const AddedVertex& vertex : mesh.added) origin.push_back(origin[vertex.ends[vertex.share > 0.5F ? 1 : 0]]);
   return gather(source, origin);
 }
 
-Elements with_averaged_midpoints(const ChartedMesh& mesh, const Elements& source, bool is_direction) {
+Elements with_mixed_values(const ChartedMesh& mesh, const Elements& source, bool is_direction) {
   const std::size_t width = source.width;
   std::vector<float> values = to_floats(source);
-  for (const auto& [a, b] : mesh.midpoints) {
-    for (std::size_t c = 0; c < width; ++c) values.push_back((values[a * width + c] + values[b * width + c]) * 0.5F);
+  for (const AddedVertex& vertex : mesh.added) {
+    const auto [a, b] = vertex.ends;
+    for (std::size_t c = 0; c < width; ++c)
+      values.push_back(vertex.between(values[a * width + c], values[b * width + c]));
   }
-  // Only now, so that midpoints of midpoints point the way that the whole triangle interpolated.
-  for (std::size_t i = 0; is_direction && i < mesh.midpoints.size(); ++i) {
+  // Only now, so that vertices between added ones point the way that the whole triangle interpolated.
+  for (std::size_t i = 0; is_direction && i < mesh.added.size(); ++i) {
     float* value = &values[(source.count + i) * width];
     const float length = glm::length(glm::make_vec3(value));
-    const float* first_end = &values[mesh.midpoints[i][0] * width];
+    const float* first_end = &values[mesh.added[i].ends[0] * width];
     for (std::size_t c = 0; c < width; ++c) {
       const bool is_handedness = c == 3;
       value[c] = is_handedness || !std::isnormal(length) ? first_end[c] : value[c] / length;
@@ -53,16 +55,17 @@ Elements made_finite(const Elements& elements) {
   return float_elements(std::move(values), elements.width);
 }
 
-Elements with_midpoints(const ChartedMesh& mesh, const Elements& source, std::string_view name, bool in_morph_target) {
-  if (mesh.midpoints.empty()) return source;
-  if (is_discrete(source, name)) return with_copied_midpoints(mesh, source);
-  return with_averaged_midpoints(mesh, source, !in_morph_target && (name == "NORMAL" || name == "TANGENT"));
+Elements with_added_vertices(const ChartedMesh& mesh, const Elements& source, std::string_view name,
+                             bool in_morph_target) {
+  if (mesh.added.empty()) return source;
+  if (is_discrete(source, name)) return with_copied_values(mesh, source);
+  return with_mixed_values(mesh, source, !in_morph_target && (name == "NORMAL" || name == "TANGENT"));
 }
 
 }  // namespace
 
 Elements carry_attribute(const ChartedMesh& mesh, const Elements& source, std::string_view name, bool in_morph_target) {
-  return made_finite(gather(with_midpoints(mesh, source, name, in_morph_target), mesh.source_vertex));
+  return made_finite(gather(with_added_vertices(mesh, source, name, in_morph_target), mesh.source_vertex));
 }
 
 }  // namespace lightkiln

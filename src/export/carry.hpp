@@ -8,8 +8,8 @@
 
 namespace lightkiln {
 
-/// A glTF attribute of the source, for the charted mesh's vertices. It keeps its type unless there are midpoints to
-/// interpolate. Values that are not finite become 0.
+/// A glTF attribute of the source, for the charted mesh's vertices. It keeps its type unless there are added vertices
+/// to interpolate. Values that are not finite become 0.
 Elements carry_attribute(const ChartedMesh& mesh, const Elements& source, std::string_view name, bool in_morph_target);
 
 }  // namespace lightkiln

@@ -23,8 +23,9 @@ std::vector<double> running_areas(const Mesh& mesh) {
 }  // namespace
 
 Surfaces::Surfaces(const Scene& scene, int lod) : scene_(scene), triangle_areas_(scene.meshes.size()) {
-  const std::vector<Measure> measures = measure_instances(
-      scene, [&](const Instance& instance) { return instance.is_scenery() && instance.shown_at(lod); });
+  const std::vector<Measure> measures = measure_instances(scene, [&](const Instance& instance) {
+    return instance.is_scenery() && instance.shown_at(lod) && !instance.is_second_side();
+  });
   std::vector<bool> used(scene.meshes.size(), false);
   for (std::uint32_t i = 0; i < measures.size(); ++i) {
     if (!(measures[i].area > 0)) continue;

@@ -21,7 +21,8 @@ struct SurfacePoint {
   [[nodiscard]] vec3 beside(const vec3& side) const { return position + side * clearance; }
 };
 
-/// The instances that are neither movable nor a backdrop, at one level of detail. Positions are about `origin()`.
+/// The instances that are neither movable, a backdrop nor a second side, at one level of detail. Positions are about
+/// `origin()`.
 class Surfaces {
  public:
   /// `scene` must outlive it, and keep its instances and meshes.

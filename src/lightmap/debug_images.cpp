@@ -11,9 +11,9 @@ vec3 chart_color(std::uint32_t chart) {
   return 0.05F + 0.9F * color * color;
 }
 
-/// Green at the nominal density, blue at half of it or less, red at twice or more.
+/// Green at the nominal density, blue at an eighth of it or less, red at four times or more.
 vec3 density_color(float ratio) {
-  const float stops = std::clamp(std::log2(ratio), -1.F, 1.F);
+  const float stops = std::clamp(std::log2(ratio) / (ratio < 1 ? 3.F : 2.F), -1.F, 1.F);
   return {std::max(stops, 0.F), 1 - std::abs(stops), std::max(-stops, 0.F)};
 }
 

@@ -30,6 +30,7 @@ void record_summary(const Summary& summary, OrderedJson& manifest) {
       {"name", summary.device.name}, {"driver", summary.device.driver}, {"hardware", summary.device.hardware}};
   manifest["counts"] = {
       {"triangles", summary.triangles}, {"charts", summary.charts}, {"texels", summary.texels}, {"rays", summary.rays}};
+  if (summary.density_range) manifest["density_range"] = *summary.density_range;
   manifest["seconds"] = OrderedJson::object();
   for (const StageTime& stage : summary.stages) manifest["seconds"][stage.stage] = rounded(stage.seconds);
   manifest["tile_seconds"] = rounded(summary.tile_seconds);
@@ -51,6 +52,7 @@ Summary summary_of(const StoredBake& bake) {
     summary.tile_seconds = root.at("tile_seconds");
     summary.warnings = root.at("warnings").get<std::vector<std::string>>();
     summary.findings = root.value("findings", std::vector<std::string>());
+    if (root.contains("density_range")) summary.density_range = root.at("density_range").get<std::array<float, 2>>();
     if (root.contains("part")) return summary;
 
     summary.groups = root.at("groups").get<std::vector<std::string>>();

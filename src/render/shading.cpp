@@ -49,14 +49,7 @@ class FragmentTracer {
 
   static std::vector<shader::Point> points_of(std::span<const Fragment> fragments, const dvec3& shift) {
     std::vector<shader::Point> points;
-    for (const Fragment& fragment : fragments) {
-      const shader::Site& site = fragment.site;
-      // From one world's origin to another's, which rounds once more.
-      const vec3 moved = dvec3(site.origin) + shift;
-      points.push_back({moved + site.face_normal * (4e-7F * dot(abs(site.face_normal), abs(moved) + abs(site.origin))),
-                        shader::pack_normal(site.normal), site.face_normal * site.lift,
-                        shader::pack_normal(site.face_normal)});
-    }
+    for (const Fragment& fragment : fragments) points.push_back(moved_point(fragment.site, shift));
     return points;
   }
 

@@ -73,6 +73,7 @@ std::vector<Mesh> load_meshes(const Document& document, const Hierarchy& hierarc
   std::vector<Mesh> meshes = import_geometry(document, sources);
   parallel_for(meshes.size(), 16, [&](std::size_t i) {
     meshes[i].name = sources[i].name;
+    meshes[i].is_skinned = sources[i].primitive->at("attributes").contains("JOINTS_0");
     pose_at_rest(document, hierarchy, sources[i].node, *sources[i].primitive, meshes[i]);
   });
   return meshes;

@@ -72,6 +72,7 @@ struct Mesh {
   std::vector<std::vector<vec2>> uv_sets;  ///< As in glTF, (0, 0) top left. A set that the mesh lacks is empty.
   std::vector<uvec3> triangles;            ///< Counter-clockwise from the front, unless the instance mirrors them.
   std::uint32_t material = 0;
+  bool is_skinned = false;
 };
 
 struct Instance {

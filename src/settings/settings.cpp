@@ -34,6 +34,12 @@ void validate(const Settings& settings) {
                  settings.bent_normals || settings.directional != Directional::none || settings.debug_images),
             "--format, --platform, --combine, --ao, --bent-normals, --directional and --debug-images need lightmaps; "
             "leave out --no-lightmaps");
+  const bool has_budget = settings.lightmap_pages || settings.lightmap_memory_mb;
+  refuse_if(has_budget && settings.texels_per_meter,
+            "--texels-per-meter sets the lightmaps' size, and so does a budget; leave it out, or --lightmap-pages and "
+            "--lightmap-memory");
+  refuse_if(has_budget && !settings.lightmaps,
+            "--lightmap-pages and --lightmap-memory need lightmaps; leave out --no-lightmaps");
   refuse_if(!settings.volume && !settings.probes.exports.empty(),
             "--volume-export needs the volume; leave out --no-volume");
   refuse_if(settings.shard && settings.time_limit,

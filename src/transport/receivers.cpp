@@ -102,6 +102,13 @@ ReceiverGroup describe_group(const Receivers& receivers, std::span<const std::ui
 
 }  // namespace
 
+shader::Point moved_point(const shader::Site& site, const dvec3& shift) {
+  const vec3 moved = dvec3(site.origin) + shift;
+  // It rounds once more, and must stay clear of its face.
+  return {moved + site.face_normal * (4e-7F * dot(abs(site.face_normal), abs(moved) + abs(site.origin))),
+          shader::pack_normal(site.normal), site.face_normal * site.lift, shader::pack_normal(site.face_normal)};
+}
+
 Receivers point_receivers(Device& device, std::span<const shader::Point> points,
                           const std::function<float(std::uint32_t)>& size_of) {
   Receivers receivers{std::vector<std::uint32_t>(points.size()), points.size()};

@@ -29,6 +29,9 @@ struct Receivers {
   PlacePoints place_points;
 };
 
+/// A site as a point of a world in which its own origin lies at `shift`.
+shader::Point moved_point(const shader::Site& site, const dvec3& shift);
+
 /// Receivers that are one point each, with the sizes that `size_of` gives. `points` must outlive the result's grouping.
 Receivers point_receivers(Device& device, std::span<const shader::Point> points,
                           const std::function<float(std::uint32_t)>& size_of);

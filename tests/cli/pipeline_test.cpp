@@ -125,6 +125,21 @@ TEST_F(Pipeline, ShardsUnderMpirunMergeToTheBytesOfOneBakeWithoutItsInputs) {
   expect_refusal("parts/part-2", "missing or damaged");
 }
 
+TEST_F(Pipeline, TexelsThatFollowTheLightGiveTheSameBytesFromShardsTheCacheAndOneThread) {
+  const std::string job =
+      "bake gallery.glb --backend cpu --atlas-size 128 --lightmap-pages 2 --samples 4 --sun 1,-2,1,3 --format bc6h ";
+  ASSERT_EQ(run(job + "-o whole --threads 1"), 0) << text("stderr");
+  for (const char* shard : {"-o a --shard 0/2", "-o b --shard 1/2"}) ASSERT_EQ(run(job + shard), 0);
+  ASSERT_EQ(run("merge a b -o out"), 0) << text("stderr");
+  EXPECT_EQ(contents(), contents("whole"));
+  EXPECT_TRUE(manifest().contains("density_range"));
+
+  ASSERT_EQ(run(job + "-o out --seed 1"), 0);
+  ASSERT_EQ(run(job + "-o out"), 0);
+  EXPECT_FALSE(ran("scout"));
+  EXPECT_EQ(contents(), contents("whole"));
+}
+
 class JobArray : public CommandLine {
  protected:
   /// Runs one task of `sbatch --array=TASKS`, with the variables that Slurm gives it.

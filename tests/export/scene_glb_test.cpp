@@ -165,7 +165,7 @@ TEST_F(SceneGlbTest, EveryAttributeFollowsMidpoints) {
   fields["targets"][0]["POSITION"] = gltf.accessor(std::vector<vec3>{{2, 0, 0}, {4, 0, 0}, {0, 0, 0}});
   gltf.add({{0, 0, 0}, {8, 0, 0}, {0, 8, 0}}, -1, fields);
   prepare();
-  atlas.meshes[0].midpoints = {{0, 1}, {3, 1}};
+  atlas.meshes[0].added = {{{0, 1}}, {{3, 1}}};
   atlas.meshes[0].source_vertex = {4, 1, 2};
   write();
   const Json& attributes = primitive(0)["attributes"];

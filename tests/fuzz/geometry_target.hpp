@@ -43,6 +43,7 @@ inline void check_area(const Scene& scene, const std::vector<PlacedTriangle>& pl
   double missing = 0;
   double rounding = 0;
   for (const Instance& instance : scene.instances) {
+    if (!instance.is_lightmapped()) continue;
     const Mesh& mesh = scene.meshes[instance.mesh];
     const glm::dmat3 linear(instance.to_world);
     for (const uvec3& v : mesh.triangles) {
@@ -67,7 +68,7 @@ inline void check_atlas(const Scene& scene, const Atlas& atlas, const AtlasOptio
     for (const dvec2& place : {a, b, c, (a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0, (a + b + c) / 3.0})
       require(reads_only(atlas.pages.at(atlas.charts.at(triangle.chart).page), place, triangle.chart, options),
               "a triangle reads a texel that is not its chart's");
-    const double deserved = triangle.area * atlas.texels_per_meter * atlas.texels_per_meter;
+    const double deserved = triangle.area * atlas.density_range.x * atlas.density_range.x;
     require(deserved < 4 || triangle.signed_texels() > 0, "a triangle of several texels is flipped or has none");
   }
   // Unwrapping takes a few thousandths of a texel for rounding.
@@ -102,6 +103,9 @@ inline std::size_t bake_and_check(std::string_view bytes) {
     inspect_scene(awkward.scene, awkward.settings);
     lit = light_scene(*open_device({.backend = Backend::cpu, .threads = 1}), awkward.scene, awkward.settings, quiet);
   });
+  const Settings& settings = awkward.settings;
+  check_atlas(awkward.scene, lit.atlas,
+              {settings.texels_per_meter, settings.atlas_size, settings.filter, settings.mip_levels});
   require(lit.lightmaps.pages.size() == lit.atlas.pages.size(), "a page has no light");
   for (const LightmapPage& page : lit.lightmaps.pages) {
     for (const vec3& light : page.light.pixels)

@@ -1,0 +1,1 @@
+lightkiln_stage(scout PUBLIC lightkiln_inspect)

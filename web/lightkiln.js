@@ -10,11 +10,20 @@ const VOLUME_DECLARATIONS = `
   uniform vec3 lk_origin, lk_extent;
   uniform float lk_cell, lk_scale;
 `;
+const SUN_DECLARATIONS = `
+  #define LK_SUN
+  uniform highp usampler2D lk_sun_map;
+  uniform vec3 lk_sun_direction, lk_sun_lux;
+  uniform mat4 lk_sun_matrix;
+  #define lk_sun_to_map mat4x3(lk_sun_matrix)
+`;
 const ADD_VOLUME_LIGHT = `
   irradiance += PI * lk_diffuse(lk_probe(cameraPosition - (vec4(vViewPosition, 0.0) * viewMatrix).xyz), (vec4(normal, 0.0) * viewMatrix).xyz);
 `;
 
-/** @typedef {{origin: number[], extent: number[], cell: number, scale: number, files: Record<string, string>}} VolumeEntry */
+/** @typedef {{direction: number[], lux: number[], to_map: number[], map: string}} SunEntry */
+/** @typedef {{files: Record<string, string>}} FilesEntry */
+/** @typedef {FilesEntry & {origin: number[], extent: number[], cell: number, scale: number, sun?: SunEntry, sunless?: FilesEntry}} VolumeEntry */
 /** @typedef {THREE.MeshStandardMaterial | THREE.MeshLambertMaterial} LitMaterial */
 /** @typedef {Uint32ArrayConstructor | Uint16ArrayConstructor | Int8ArrayConstructor} ArrayType */
 
@@ -67,10 +76,13 @@ async function loadPage(url) {
 async function loadVolumeTexture(url, name) {
   const bytes = await (await fetchOrThrow(url)).arrayBuffer();
   const header = new Uint32Array(bytes, 0, 26);
-  const [Values, format, type, internalFormat] = VOLUME_FORMATS[name];
+  const [Values, format, type, internalFormat] = VOLUME_FORMATS[name === "sun_map" ? "indirection" : name];
   const values = new Values(bytes, header[20], header[22] / Values.BYTES_PER_ELEMENT);
   const filter = name === "ambient" || name === "detail" ? THREE.LinearFilter : THREE.NearestFilter;
-  const texture = new THREE.Data3DTexture(values, header[5], header[6], header[7]);
+  const texture =
+    header[7] === 0
+      ? new THREE.DataTexture(values, header[5], header[6])
+      : new THREE.Data3DTexture(values, header[5], header[6], header[7]);
   return Object.assign(texture, {
     format,
     type,
@@ -95,14 +107,23 @@ async function loadVolume(folder, entry) {
     lk_cell: { value: entry.cell },
     lk_scale: { value: entry.scale },
   };
+  const files = { ...entry.files, ...entry.sunless?.files };
   for (const name of Object.keys(VOLUME_FORMATS)) {
-    uniforms[`lk_${name}`] = { value: await loadVolumeTexture(new URL(entry.files[name], folder), name) };
+    uniforms[`lk_${name}`] = { value: await loadVolumeTexture(new URL(files[name], folder), name) };
   }
+  if (entry.sun) {
+    const { direction, lux, to_map: columns, map } = entry.sun;
+    uniforms.lk_sun_direction = { value: direction };
+    uniforms.lk_sun_lux = { value: lux };
+    uniforms.lk_sun_matrix = { value: [0, 3, 6, 9].flatMap((first) => [...columns.slice(first, first + 3), 0]) };
+    uniforms.lk_sun_map = { value: await loadVolumeTexture(new URL(map, folder), "sun_map") };
+  }
+  const declarations = VOLUME_DECLARATIONS + (entry.sun ? SUN_DECLARATIONS : "");
   return (material) => {
     material.onBeforeCompile = (shader) => {
       Object.assign(shader.uniforms, uniforms);
       shader.fragmentShader = shader.fragmentShader
-        .replace("void main() {", () => `${VOLUME_DECLARATIONS}${source}\nvoid main() {`)
+        .replace("void main() {", () => `${declarations}${source}\nvoid main() {`)
         .replace("#include <lights_fragment_maps>", `$&${ADD_VOLUME_LIGHT}`);
     };
     material.needsUpdate = true;

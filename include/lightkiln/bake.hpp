@@ -47,6 +47,7 @@ struct VolumeSummary {
   std::uint64_t predicted_bricks = 0;
   std::uint64_t over_budget_bricks = 0;
   std::vector<std::string> chunks;
+  std::uint64_t unvisited_bricks = 0;  ///< Dropped, since little can be there.
 };
 
 /// What a bake did.

@@ -26,6 +26,9 @@ struct LIGHTKILN_API Probe {
   Direction sky{};  ///< The sky's bent normal, as long as the share of the sphere that is open.
   float sun = 1;    ///< How much of the brightest directional light gets here.
   std::array<float, 4> shadowmask{1, 1, 1, 1};
+  /// The sun's part of `moments` once more, which the functions below take exactly. Black if the bake keeps none apart.
+  Direction sun_direction{0, 1, 0};  ///< Towards it.
+  Color sunlight{};                  ///< The lux that get here.
 
   /// Irradiance / pi on a surface with this unit normal.
   [[nodiscard]] Color diffuse(const Direction& normal) const;
@@ -34,11 +37,21 @@ struct LIGHTKILN_API Probe {
   [[nodiscard]] Color scattered(const Direction& view, float g) const;
 };
 
-/// A 3D texture to upload as it is.
+/// A texture to upload as it is: 3D, or 2D if its depth is 0.
 struct VolumeTexture {
   std::uint32_t vk_format = 0;
   std::array<int, 3> size{};
   std::vector<std::byte> bytes;
+};
+
+/// What lightkiln_volume.glsl reads under LK_SUN.
+struct SunTextures {
+  Direction direction{};
+  Color lux{};
+  std::array<float, 12> to_map{};  ///< A mat4x3, column by column.
+  VolumeTexture map;
+  VolumeTexture ambient;  ///< Without the sun, as is the next. They take the place of those with it.
+  VolumeTexture detail;
 };
 
 /// All that lightkiln_volume.glsl reads.
@@ -52,6 +65,7 @@ struct VolumeTextures {
   VolumeTexture detail;
   VolumeTexture placement;
   VolumeTexture visibility;
+  std::optional<SunTextures> sun;  ///< If the bake keeps one apart.
 };
 
 struct VolumeSelection {
@@ -70,7 +84,7 @@ class LIGHTKILN_API Volume {
 
   /// From the probes that can see the point. Outside the volume, from its nearest point.
   [[nodiscard]] Probe at(const Position& point) const;
-  /// At the centre of an object's bounds.
+  /// At the centre of an object's bounds, with the mean of the sun's shadow over them.
   [[nodiscard]] Probe for_object(const Box& bounds) const;
   /// As plain trilinear filtering gives it, which leaks through walls thinner than a cell.
   [[nodiscard]] Probe plain_at(const Position& point) const;

@@ -5,6 +5,12 @@
 //   sampler3D  lk_visibility                   nearest
 //   vec3 lk_origin, lk_extent;  float lk_cell, lk_scale
 //
+// If the volume has a `sun`, #define LK_SUN for its exact light and fine shadows. Then bind the `sunless` textures as
+// lk_ambient and lk_detail, and also declare:
+//
+//   usampler2D lk_sun_map                      nearest
+//   vec3 lk_sun_direction, lk_sun_lux;  mat4x3 lk_sun_to_map
+//
 // Per pixel:   lk_diffuse(lk_probe(position), normal), which is irradiance / pi
 // Per object:  lk_object_probe(low, high) once, then lk_diffuse() for each pixel
 // For fog:     lk_scattered(lk_probe(position), view, g)
@@ -15,7 +21,7 @@ struct LkProbe {
   vec3 sh[9];  // Means over the sphere of the radiance times 1, y, z, x, 2xy, 2yz, (3zz - 1) / 2, 2xz and xx - yy.
   vec4 sky;    // The sky's bent normal, as long as its visibility; then the sun's shadow factor.
   vec4 shadowmask;
-};
+};  // Under LK_SUN, `sh` lacks the sun.
 
 vec3 lk_convolve(LkProbe p, vec3 d, float linear_band, float quadratic_band) {
   vec3 second = p.sh[1] * d.y + p.sh[2] * d.z + p.sh[3] * d.x;
@@ -24,11 +30,24 @@ vec3 lk_convolve(LkProbe p, vec3 d, float linear_band, float quadratic_band) {
   return max(p.sh[0] + 3.0 * linear_band * second + 5.0 * quadratic_band * third, 0.0);
 }
 
-vec3 lk_diffuse(LkProbe p, vec3 normal) { return lk_convolve(p, normal, 2.0 / 3.0, 0.25); }
+vec3 lk_diffuse(LkProbe p, vec3 normal) {
+  vec3 light = lk_convolve(p, normal, 2.0 / 3.0, 0.25);
+#ifdef LK_SUN
+  light += lk_sun_lux * (p.sky.w * max(dot(normal, lk_sun_direction), 0.0) / 3.14159265);
+#endif
+  return light;
+}
 
 // What fog scatters back along a ray that runs in the direction `view`, for each unit of optical depth, by the
 // Henyey-Greenstein phase function.
-vec3 lk_scattered(LkProbe p, vec3 view, float g) { return lk_convolve(p, view, g, g * g); }
+vec3 lk_scattered(LkProbe p, vec3 view, float g) {
+  vec3 light = lk_convolve(p, view, g, g * g);
+#ifdef LK_SUN
+  float spread = max(1.0 + g * g - 2.0 * g * dot(view, lk_sun_direction), 1e-6);
+  light += lk_sun_lux * (p.sky.w * (1.0 - g * g) / (12.5663706 * spread * sqrt(spread)));
+#endif
+  return light;
+}
 
 ivec3 lk_tile(int index, ivec3 tiles) {
   return ivec3(index % tiles.x, index / tiles.x % tiles.y, index / (tiles.x * tiles.y));
@@ -67,10 +86,39 @@ LkProbe lk_fetch(vec3 texel) {
   return p;
 }
 
+// How much of the sun reaches a position. What the probes say decides wherever the sun's map cannot.
+float lk_sun_share(vec3 position, float by_probes) {
+#ifdef LK_SUN
+  vec3 at = lk_sun_to_map * vec4(lk_place(position), 1.0);
+  vec3 end = vec3(vec2(textureSize(lk_sun_map, 0) - 1), 4095.0);
+  if (any(lessThan(at, vec3(0.0, 0.0, 1.0))) || any(greaterThanEqual(at, end))) return by_probes;
+  uint depth = uint(at.z);
+  vec4 shares;
+  for (int k = 0; k < 4; ++k) {
+    uint texel = texelFetch(lk_sun_map, ivec2(at.xy) + ivec2(k % 2, k / 2), 0).x;
+    uint first = texel & 4095u;
+    uint opaque = (texel >> 12) & 4095u;
+    shares[k] = depth < first ? 1.0 : depth < opaque ? float(texel >> 24) / 255.0 : 0.0;
+    if (depth == first || depth == opaque) shares[k] = by_probes;
+  }
+  float least = min(min(shares.x, shares.y), min(shares.z, shares.w));
+  float span = max(max(shares.x, shares.y), max(shares.z, shares.w)) - least;
+  if (span < 1e-3) return least;
+  vec2 rows = mix(shares.xz, shares.yw, fract(at.x));
+  float mapped = (mix(rows.x, rows.y, fract(at.y)) - least) / span;
+  float probed = clamp((by_probes - least) / span, 1e-4, 1.0 - 1e-4);
+  return least + span * mapped * probed / (mapped * probed + (1.0 - mapped) * (1.0 - probed));
+#else
+  return by_probes;
+#endif
+}
+
 LkProbe lk_plain_probe(vec3 position) {
   vec3 place = lk_place(position);
   int entry = int(texelFetch(lk_indirection, lk_finest_brick(place), 0).x);
-  return lk_fetch(vec3(lk_brick_texel(entry >> 2)) + lk_within(place, entry & 3));
+  LkProbe p = lk_fetch(vec3(lk_brick_texel(entry >> 2)) + lk_within(place, entry & 3));
+  p.sky.w = lk_sun_share(position, p.sky.w);
+  return p;
 }
 
 float lk_depth_texel(ivec3 tile, ivec2 corner, ivec3 signs) {
@@ -151,8 +199,8 @@ vec2 lk_add_farther(inout LkProbe seeing, inout LkProbe nearly, vec3 place, int 
   return totals;
 }
 
-// From the probes that can see the point.
-LkProbe lk_probe(vec3 position) {
+// From the probes that can see the point, and from those alone.
+LkProbe lk_mix_probes(vec3 position) {
   vec3 place = lk_place(position);
   int entry = int(texelFetch(lk_indirection, lk_finest_brick(place), 0).x);
   int slot = entry >> 2;
@@ -196,4 +244,17 @@ LkProbe lk_probe(vec3 position) {
   return result;
 }
 
-LkProbe lk_object_probe(vec3 low, vec3 high) { return lk_probe(0.5 * (low + high)); }
+LkProbe lk_probe(vec3 position) {
+  LkProbe p = lk_mix_probes(position);
+  p.sky.w = lk_sun_share(position, p.sky.w);
+  return p;
+}
+
+// At the centre of the bounds, with the mean of the sun's shadow over them.
+LkProbe lk_object_probe(vec3 low, vec3 high) {
+  LkProbe p = lk_mix_probes(0.5 * (low + high));
+  float sum = 0.0;
+  for (int k = 0; k < 8; ++k) sum += lk_sun_share(mix(low, high, 0.25 + 0.5 * vec3(lk_tile(k, ivec3(2)))), p.sky.w);
+  p.sky.w = sum / 8.0;
+  return p;
+}

@@ -110,7 +110,9 @@ INPUT(86, vec4, probe_places)  // w is the cell.
 INPUT(87, DepthRay, depth_ray_table)
 INPUT(88, DepthCorner, depth_corner_table)
 OUTPUT(89, float, depth_shares)
+INPUT(90, SunFrame, sun_frame)
+OUTPUT(91, uint, sun_map)
 
 // Rays that the host aims.
-INPUT(90, Ray, host_rays)
-OUTPUT(91, Hit, host_hits)
+INPUT(92, Ray, host_rays)
+OUTPUT(93, Hit, host_hits)

@@ -16,6 +16,7 @@ struct LightSample {
   vec3 weight;  // Radiance over pdf; zero for a failed sample.
   float pdf;    // By solid angle; unlimited if no scattered ray could find this light.
   bool stationary;
+  bool is_first_sun;
   float bulb_radius;
 };
 
@@ -26,6 +27,7 @@ LightSample no_light() {
   light.weight = vec3(0.0f);
   light.pdf = unlimited;
   light.stationary = false;
+  light.is_first_sun = false;
   light.bulb_radius = 0.0f;
   return light;
 }
@@ -65,6 +67,7 @@ LightSample sample_sun(vec3 position, vec3 normal, vec2 u) {
   u.x = clamp(1.0f + left / importance, 0.0f, 0.99999994f);
   LightSample light = sample_directional(lights[chosen], position, u);
   light.weight *= total / importance;
+  light.is_first_sun = chosen == 0u;
   return light;
 }
 

@@ -84,6 +84,7 @@ struct SpawnLight {
   uint shadows;
   uint kind;  // The feature of the suns, the lamps or the sky.
   uint counts_stationary;
+  uint omits_first_sun;
   uint keeps_directions;
 };
 
@@ -214,6 +215,11 @@ struct ProbeMove {
 struct DepthSurvey {
   SurveyBatch batch;
   uint probes;
+};
+
+struct SunSurvey {
+  SurveyBatch batch;
+  uint shadows;  // A queue.
 };
 
 // Texels.

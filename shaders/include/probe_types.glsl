@@ -42,4 +42,20 @@ struct DepthCorner {
   uint padding[2];
 };
 
+// A texel of the sun's map has two depths of so many bits, and a byte for the light that passes between them.
+CONSTANT uint sun_depth_bits = 12u;
+CONSTANT uint sun_depth_codes = 1u << sun_depth_bits;
+
+// The rays of the sun's map, in metres.
+struct SunFrame {
+  vec3 corner;  // Where the first texel's starts.
+  float lead;   // From there to the depth 0.
+  vec3 right;
+  float depth_step;
+  vec3 up;
+  uint width;
+  vec3 direction;
+  uint padding;
+};
+
 #endif

@@ -49,6 +49,7 @@ static_assert(sizeof(SceneConstants) == 32 && sizeof(EmitterCell) == 40 && sizeo
 static_assert(sizeof(Ray) == 32 && sizeof(Hit) == 24 && sizeof(Path) == 32 && sizeof(Queue) == 16);
 static_assert(sizeof(CacheTriangle) == 32 && sizeof(Point) == 32 && sizeof(GroupData) == 64 && sizeof(Estimate) == 32);
 static_assert(sizeof(Facet) == 32 && sizeof(Texel) == 16 && sizeof(TexelSite) == 32 && sizeof(SeamPoint) == 32);
-static_assert(sizeof(FeelingProbe) == 48 && sizeof(DepthRay) == 16 && sizeof(DepthCorner) == 48);
+static_assert(sizeof(FeelingProbe) == 48 && sizeof(DepthRay) == 16 && sizeof(DepthCorner) == 48 &&
+              sizeof(SunFrame) == 64);
 
 }  // namespace lightkiln::shader

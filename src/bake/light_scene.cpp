@@ -4,9 +4,10 @@
 #include "lightmap/bake_lightmaps.hpp"
 #include "lightmap/move_pages.hpp"
 #include "lightmap/radiance_cache.hpp"
+#include "scene/measure.hpp"
+#include "scout/haunts.hpp"
 #include "settings/settings.hpp"
 #include "volume/bake_volume.hpp"
-#include "volume/grid.hpp"
 
 namespace lightkiln {
 namespace {
@@ -40,32 +41,35 @@ class SceneBaker {
         paths_(key_of(context.keys.surfaces, settings.lightmaps, atlas_key(context, scene, settings), uses_cache_,
                       options_.samples, options_.bounces, options_.seed)) {}
 
-  void light(const std::optional<VolumeGrid>& grid) {
+  void light() {
     const Key lightmaps_key = key_of(paths_, options_, context_.keys.lighting);
     const Key volume_key = key_of(paths_, context_.keys.volume, context_.keys.lighting);
     std::optional<Lightmaps> kept =
         lit_.atlas.pages.empty() ? Lightmaps{} : context_.results.load<Lightmaps>(lightmaps_key);
-    if (grid) lit_.volume = context_.results.load<BakedVolume>(volume_key);
-    const std::optional<VolumeGrid> wanted_grid = lit_.volume ? std::nullopt : grid;
-    for (int lod = 0; lod < (!kept ? count_lods(scene_) : wanted_grid ? 1 : 0); ++lod)
-      light_level(lod, !kept, lod == 0 ? wanted_grid : std::nullopt);
+    if (settings_.volume) lit_.volume = context_.results.load<BakedVolume>(volume_key);
+    const bool wants_volume = settings_.volume && !lit_.volume;
+    for (int lod = 0; lod < (!kept ? count_lods(scene_) : wants_volume ? 1 : 0); ++lod)
+      light_level(lod, !kept, lod == 0 && wants_volume);
 
     if (kept) {
       lit_.lightmaps = std::move(*kept);
     } else if (!settings_.shard) {
       context_.results.save(lightmaps_key, lit_.lightmaps);
     }
-    if (wanted_grid && lit_.volume) context_.results.save(volume_key, *lit_.volume);
-    for (const auto& entry : context_.keys.groups) {
+    if (wants_volume && lit_.volume) context_.results.save(volume_key, *lit_.volume);
+    for (std::size_t group = 0; const auto& entry : context_.keys.groups) {
       for (int lod = 0; lod < count_lods(scene_); ++lod) context_.results.keep(texels_key(entry.second, lod));
-      if (lit_.volume) context_.results.keep(probes_key(entry.second, lit_.volume->probe_places));
+      if (lit_.volume)
+        context_.results.keep(
+            probes_key(entry.second, lit_.volume->probe_places, lit_.volume->sun && lit_.volume->sun_group == group));
+      ++group;
     }
   }
 
  private:
   [[nodiscard]] Key texels_key(const Key& group, int lod) const { return key_of(paths_, options_, group, lod); }
-  [[nodiscard]] Key probes_key(const Key& group, const Key& places) const {
-    return key_of(paths_, settings_.probes.samples, group, places);
+  [[nodiscard]] Key probes_key(const Key& group, const Key& places, bool omits_sun = false) const {
+    return key_of(paths_, settings_.probes.samples, group, places, omits_sun);
   }
 
   /// A lone group's light is as good as the finished result, which is kept anyway.
@@ -85,12 +89,16 @@ class SceneBaker {
     };
   }
 
-  void light_level(int lod, bool with_lightmaps, const std::optional<VolumeGrid>& grid) {
+  void light_level(int lod, bool with_lightmaps, bool with_volume) {
+    if (with_volume) context_.clock.start("probes");
+    const VolumePlan plan =
+        with_volume ? plan_volume(scene_, settings_, [&] { return find_haunts(scene_); }) : VolumePlan{};
     context_.clock.start("bvh");
     DeviceScene device_scene(context_.device, solid_world(scene_, lit_.atlas, lod), context_.observer);
     const auto lightmaps =
         with_lightmaps ? std::make_unique<LightmapBaker>(device_scene, lit_.atlas, options_, context_.clock) : nullptr;
-    const auto volume = grid ? std::make_unique<VolumeBaker>(device_scene, *grid, settings_, context_.clock) : nullptr;
+    const auto volume =
+        with_volume ? std::make_unique<VolumeBaker>(device_scene, plan, settings_, context_.clock) : nullptr;
     if (lightmaps) lightmaps->trace_visibility(trace_for(texels_key(context_.keys.shadows, lod)));
     if (volume) volume->trace_visibility(trace_for(probes_key(context_.keys.shadows, volume->places())));
 
@@ -105,8 +113,8 @@ class SceneBaker {
       if (const Key key = texels_key(entry.second, lod); lightmaps)
         texels.push_back(of_group(key, [&] { return lightmaps->trace_light(trace_lit(key)); }));
       if (!volume) continue;
-      const Key key = probes_key(entry.second, volume->places());
-      probes.push_back(of_group(key, [&] { return volume->trace_light(trace_lit(key)); }));
+      const Key key = probes_key(entry.second, volume->places(), volume->omits_sun(probes.size()));
+      probes.push_back(of_group(key, [&] { return volume->trace_light(probes.size(), trace_lit(key)); }));
     }
 
     if (settings_.shard) return;
@@ -145,18 +153,15 @@ World solid_world(const Scene& scene, const Atlas& atlas, int lod) {
 }
 
 LitScene light_scene(const BakeContext& context, const Scene& scene, const Settings& settings) {
-  const Measure size = settings.volume ? measure_static(scene) : Measure{};
-  if (settings.volume && !(size.area > 0)) solid_world(scene, {});
-  const std::optional<VolumeGrid> grid =
-      settings.volume ? std::optional(choose_grid(settings.probes, size)) : std::nullopt;
+  if (settings.volume && !(measure_static(scene).area > 0)) solid_world(scene, {});
   LitScene lit;
   if (settings.lightmaps) lit.atlas = lay_out(context, scene, settings);
-  if (lit.atlas.pages.empty() && !grid) {
+  if (lit.atlas.pages.empty() && !settings.volume) {
     solid_world(scene, {});
     throw Error(Failure::input,
                 "no static mesh receives a lightmap, so there is nothing to bake; leave out --no-volume");
   }
-  SceneBaker(context, scene, settings, lit).light(grid);
+  SceneBaker(context, scene, settings, lit).light();
   return lit;
 }
 

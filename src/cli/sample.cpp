@@ -69,12 +69,12 @@ std::optional<std::array<dvec3, 2>> parse_line(std::string_view line, std::size_
   return std::array{dvec3(values[0], values[1], values[2]), normalize(normal)};
 }
 
-std::function<Harmonics(const dvec3&)> open_lookup(const SampleArguments& arguments) {
+std::function<ProbeLight(const dvec3&)> open_lookup(const SampleArguments& arguments) {
   const StoredBake bake(arguments.folder);
   if (arguments.method == "samples") {
     if (arguments.group || arguments.chunks)
       throw Error(Failure::usage, "the sparse samples have no groups or chunks; leave out --group and --chunks");
-    return [samples = read_sparse_samples(bake)](const dvec3& point) { return samples.at(point); };
+    return [samples = read_sparse_samples(bake)](const dvec3& point) { return ProbeLight{samples.at(point)}; };
   }
   VolumeSelection selection{arguments.group, {}};
   if (arguments.chunks) {
@@ -84,7 +84,7 @@ std::function<Harmonics(const dvec3&)> open_lookup(const SampleArguments& argume
     }
   }
   return [volume = read_volume(bake, selection), plain = arguments.method == "plain"](const dvec3& point) {
-    return (plain ? volume.plain_at(point) : volume.at(point)).sh;
+    return plain ? volume.plain_at(point) : volume.at(point);
   };
 }
 
@@ -92,14 +92,14 @@ std::function<Harmonics(const dvec3&)> open_lookup(const SampleArguments& argume
 
 void run_sample(const SampleArguments& arguments) {
   const auto g = static_cast<float>(arguments.fog ? number_flag("fog", *arguments.fog, -1, 1) : 0);
-  const std::function<Harmonics(const dvec3&)> look_up = open_lookup(arguments);
+  const std::function<ProbeLight(const dvec3&)> look_up = open_lookup(arguments);
   std::ios::sync_with_stdio(false);
   std::size_t number = 0;
   for_each_line([&](std::string_view line) {
     const std::optional<std::array<dvec3, 2>> query = parse_line(line, ++number);
     if (!query) return;
-    const Harmonics sh = look_up((*query)[0]);
-    const vec3 light = arguments.fog ? scattered(sh, (*query)[1], g) : diffuse(sh, (*query)[1]);
+    const ProbeLight probe = look_up((*query)[0]);
+    const vec3 light = arguments.fog ? probe.scattered((*query)[1], g) : probe.diffuse((*query)[1]);
     fmt::print("{:.6g} {:.6g} {:.6g}\n", light.x, light.y, light.z);
   });
 }

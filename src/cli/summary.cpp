@@ -48,8 +48,10 @@ void print_volume(const VolumeSummary& volume) {
   for (std::size_t i = 0; i < volume.levels.size(); ++i)
     print_line("", fmt::format("level {}: {} with cells of {} m, {}", i, counted(volume.levels[i].bricks, "brick"),
                                decimal(volume.levels[i].cell), describe_bytes(volume.levels[i].bytes)));
-  print_line("", fmt::format("bricks dropped: {} buried, {} predicted by their parent, {} over the budget",
-                             volume.buried_bricks, volume.predicted_bricks, volume.over_budget_bricks));
+  print_line(
+      "",
+      fmt::format("bricks dropped: {} buried, {} out of the way, {} predicted by their parent, {} over the budget",
+                  volume.buried_bricks, volume.unvisited_bricks, volume.predicted_bricks, volume.over_budget_bricks));
 }
 
 }  // namespace

@@ -1,3 +1,5 @@
+#include <glm/gtc/type_ptr.hpp>
+
 #include "core/spelling.hpp"
 #include "output/volume_files.hpp"
 #include "volume/textures.hpp"
@@ -34,13 +36,40 @@ VolumeGrid read_grid(const StoredBake& bake, const OrderedJson& root) {
   return grid;
 }
 
+GpuTexture read_texture(const StoredBake& bake, const OrderedJson& name) {
+  return bake.read(name, [](const SharedBytes& bytes) { return read_ktx2(bytes.span()); });
+}
+
+/// The files of a part's light without the sun; null if the selection has no sun.
+const OrderedJson* sunless_files(const OrderedJson& entry, const VolumeSelection& selection) {
+  if (!entry.contains("sunless")) return nullptr;
+  if (!selection.group) return &entry.at("sunless").at("files");
+  const OrderedJson& groups = entry.at("sunless").at("groups");
+  return groups.contains(*selection.group) ? &groups.at(*selection.group) : nullptr;
+}
+
+Sunlight read_sun(const StoredBake& bake, const OrderedJson& entry) {
+  Sunlight sun{to_vec3(entry.at("direction").get<Direction>()), to_vec3(entry.at("lux").get<Color>()),
+               glm::make_mat4x3(entry.at("to_map").get<std::array<float, 12>>().data())};
+  const GpuTexture map = read_texture(bake, entry.at("map"));
+  if (map.storage != Storage::r32ui || map.size.z != 0)
+    bake.refuse_damaged("its sun's map is not the texture that was written");
+  sun.map = {map.size.x, map.size.y};
+  sun.map.pixels = texels_of<std::uint32_t>(map);
+  return sun;
+}
+
 VolumePart read_entry(const StoredBake& bake, const OrderedJson& entry, const VolumeSelection& selection,
                       const VolumeGrid& grid, int layers, const VolumePart* resident) {
   NamedTextures textures;
   for (const std::string name : {"bricks", "placement", "visibility", "ambient", "detail"}) {
     const bool of_group = selection.group && (name == "ambient" || name == "detail");
-    textures[name] = bake.read((of_group ? entry.at("groups").at(*selection.group) : entry.at("files")).at(name),
-                               [](const SharedBytes& bytes) { return read_ktx2(bytes.span()); });
+    textures[name] =
+        read_texture(bake, (of_group ? entry.at("groups").at(*selection.group) : entry.at("files")).at(name));
+  }
+  if (const OrderedJson* sunless = sunless_files(entry, selection)) {
+    for (const std::string name : {"ambient", "detail"})
+      textures["sunless_" + name] = read_texture(bake, sunless->at(name));
   }
   try {
     return read_part(textures, grid, layers, resident);
@@ -69,7 +98,13 @@ ResidentVolume read_volume(const StoredBake& bake, const VolumeSelection& select
       if (!selection.chunks || std::ranges::count(*selection.chunks, chunk.at("name").get<std::string>()) > 0)
         parts.push_back(read_entry(bake, chunk, selection, grid, layers, parts.data()));
     }
-    return ResidentVolume(grid, parts, layers);
+    if (std::ranges::any_of(parts,
+                            [&](const VolumePart& part) { return part.lights.size() != parts[0].lights.size(); }))
+      bake.refuse_damaged("only some parts of its volume keep the sun apart");
+    ResidentVolume volume(grid, parts, layers);
+    volume.sunless_layer = parts[0].lights.size() - 1;
+    if (volume.sunless_layer > 0) volume.sun = read_sun(bake, root.at("sun"));
+    return volume;
   });
 }
 

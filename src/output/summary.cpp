@@ -15,7 +15,8 @@ VolumeSummary summarize_volume(const OrderedJson& volume) {
                         dropped.at("buried"),
                         dropped.at("predicted"),
                         dropped.at("over_budget"),
-                        {}};
+                        {},
+                        dropped.value("unvisited", std::uint64_t{0})};
   for (const OrderedJson& level : volume.at("levels"))
     summary.levels.push_back({level.at("cell"), level.at("bricks"), level.at("bytes")});
   for (const OrderedJson& chunk : volume.at("chunks")) summary.chunks.push_back(chunk.at("name"));
@@ -82,7 +83,8 @@ std::string summary_as_json(const Summary& summary) {
                       {"dropped",
                        {{"buried", volume->buried_bricks},
                         {"predicted", volume->predicted_bricks},
-                        {"over_budget", volume->over_budget_bricks}}}};
+                        {"over_budget", volume->over_budget_bricks},
+                        {"unvisited", volume->unvisited_bricks}}}};
     for (const VolumeLevel& level : volume->levels)
       root["volume"]["levels"].push_back({{"cell", level.cell}, {"bricks", level.bricks}, {"bytes", level.bytes}});
   }

@@ -1,3 +1,4 @@
+#include <bit>
 #include <glm/gtc/type_ptr.hpp>
 
 #include "output/volume_files.hpp"
@@ -16,13 +17,31 @@ void write_textures(BakeFolder& folder, const std::string& stem, const NamedText
   }
 }
 
-void write_part(BakeFolder& folder, const std::string& stem, const VolumePart& part, int detail_layers,
+void write_part(BakeFolder& folder, const std::string& stem, const BakedVolume& volume, const VolumePart& part,
                 std::span<const std::string> groups, OrderedJson& entry, std::size_t& bytes) {
+  std::size_t uncounted = 0;
+  const auto write_layer = [&](const std::string& name, std::size_t layer, OrderedJson& files, std::size_t& count) {
+    write_textures(folder, stem + name, light_textures(part.lights[layer], volume.detail_layers), files, count);
+  };
   write_textures(folder, stem, layout_textures(part), entry["files"], bytes);
-  write_textures(folder, stem, light_textures(part.lights[0], detail_layers), entry["files"], bytes);
-  for (std::size_t layer = 1, uncounted = 0; layer < part.lights.size(); ++layer)
-    write_textures(folder, fmt::format("{}_group{}", stem, layer - 1),
-                   light_textures(part.lights[layer], detail_layers), entry["groups"][groups[layer - 1]], uncounted);
+  write_layer("", 0, entry["files"], bytes);
+  for (std::size_t group = 0; groups.size() > 1 && group < groups.size(); ++group)
+    write_layer(fmt::format("_group{}", group), 1 + group, entry["groups"][groups[group]], uncounted);
+  if (!volume.sun) return;
+  // A game loads these in place of those with the sun.
+  write_layer("_sunless", part.lights.size() - 1, entry["sunless"]["files"], uncounted);
+  if (groups.size() > 1) {
+    write_layer(fmt::format("_group{}_sunless", volume.sun_group), 1 + groups.size(),
+                entry["sunless"]["groups"][groups[volume.sun_group]], uncounted);
+  }
+}
+
+OrderedJson write_sun(BakeFolder& folder, const Sunlight& sun, std::size_t& bytes) {
+  OrderedJson entry{{"direction", to_array(sun.direction)},
+                    {"lux", to_array(sun.lux)},
+                    {"to_map", std::bit_cast<std::array<float, 12>>(sun.to_map)}};
+  write_textures(folder, "volume_sun", {{"map", sun_texture(sun)}}, entry, bytes);
+  return entry;
 }
 
 OrderedJson describe_levels(const ResidentVolume& volume) {
@@ -39,7 +58,7 @@ OrderedJson describe_levels(const ResidentVolume& volume) {
     const std::size_t bricks = std::ranges::count(volume.all.bricks, level, &Brick::level);
     listed.push_back({{"cell", volume.grid.cell * level_size(level)},
                       {"bricks", bricks},
-                      {"bytes", levels[level].bytes + bricks * brick_bytes(volume.detail_layers)}});
+                      {"bytes", levels[level].bytes + bricks * brick_bytes(volume.detail_layers, false)}});
   }
   return listed;
 }
@@ -56,7 +75,7 @@ OrderedJson write_samples(BakeFolder& folder, const BakedVolume& baked, const Re
                           const OrderedJson& bounds) {
   std::string text = fmt::format("{{\"bounds\": {}, \"samples\": [", bounds.dump());
   for (const glm::dvec4& place : baked.sample_places) {
-    const Harmonics sh = volume.at(place).sh;
+    const Harmonics sh = volume.probed_at(place).sh;
     text += fmt::format("{}\n{{\"position\": [{:.10g}], \"radius\": {:.6g}, \"moments\": [{:.5g}]}}",
                         text.ends_with('[') ? "" : ",", fmt::join(to_array(dvec3(place)), ","), place.w,
                         fmt::join(std::span(&sh[0].x, 27), ","));
@@ -82,24 +101,25 @@ void write_volume(BakeFolder& folder, const BakedVolume& volume, const Scene& sc
   write_textures(folder, "volume",
                  {{"indirection", indirection_texture({grid, std::span(volume.parts).first(1), volume.detail_layers})}},
                  root["files"], bytes);
-  write_part(folder, "volume", volume.parts[0], volume.detail_layers, groups, root, bytes);
+  if (volume.sun) root["sun"] = write_sun(folder, *volume.sun, bytes);
+  write_part(folder, "volume", volume, volume.parts[0], groups, root, bytes);
   root["chunks"] = OrderedJson::array();
   for (const VolumePart& part : std::span(volume.parts).subspan(1)) {
     Bounds<dvec3> bounds;
     for (const Brick& brick : part.bricks) bounds.grow(brick.bounds(grid));
     OrderedJson entry{{"name", part.name}, {"bounds", to_box(bounds)}};
-    write_part(folder, fmt::format("volume_chunk{}", root["chunks"].size()), part, volume.detail_layers, groups, entry,
-               bytes);
+    write_part(folder, fmt::format("volume_chunk{}", root["chunks"].size()), volume, part, groups, entry, bytes);
     root["chunks"].push_back(std::move(entry));
   }
 
-  const ResidentVolume whole(grid, volume.parts, volume.detail_layers);
+  const ResidentVolume whole = volume.resident();
   root["levels"] = describe_levels(whole);
   root["bytes"] = bytes;
   root["probes"] = volume.traced_probes;
   root["dropped"] = {{"buried", volume.dropped.buried},
                      {"predicted", volume.dropped.predicted},
-                     {"over_budget", volume.dropped.over_budget}};
+                     {"over_budget", volume.dropped.over_budget},
+                     {"unvisited", volume.dropped.unvisited}};
   for (const std::string& kind : settings.exports) {
     OrderedJson entry =
         kind == "samples" ? write_samples(folder, volume, whole, root["bounds"])

@@ -97,6 +97,16 @@ Harmonics without_direct_light(const ProbeLight& probe, const dvec3& point, std:
   return sh;
 }
 
+/// What fog scatters of the volume's light, but for that which the picture gets in another way.
+vec3 from_volume(const ResidentVolume& volume, const RenderSettings& settings, std::span<const Light* const> marched,
+                 const dvec3& point, const vec3& view) {
+  const float g = settings.fog_anisotropy;
+  if (!marched.empty()) return scattered(without_direct_light(volume.probed_at(point), point, marched), view, g);
+  const ProbeLight probe = volume.at(point);
+  return settings.shafts >= ShaftMethod::billboards ? scattered(probe.without_sun(), view, g)
+                                                    : probe.scattered(view, g);
+}
+
 std::vector<const Light*> brightest_static_lights(const Scene& scene) {
   std::vector<const Light*> lights;
   for (const Light& light : scene.lights) {
@@ -152,11 +162,7 @@ void add_fog(const BakedScene& baked, const RenderSettings& settings, float exti
       for (std::size_t k = 0; k < steps && marches[i].step > 0; ++k) {
         const dvec3 point = marches[i].point(k);
         vec3 light = direct.empty() ? vec3(0) : vec3(direct[i * steps + k]);
-        if (baked.volume) {
-          const ProbeLight probe = baked.volume->at(point);
-          light += scattered(marched.empty() ? probe.sh : without_direct_light(probe, point, marched),
-                             marches[i].direction, settings.fog_anisotropy);
-        }
+        if (baked.volume) light += from_volume(*baked.volume, settings, marched, point, marches[i].direction);
         const float patch =
             settings.fog_noise > 0
                 ? 2 * glm::smoothstep(0.2F, 0.8F, value_noise(point / double{settings.fog_noise_size})) - 1

@@ -85,7 +85,7 @@ Shading::Shading(const BakedScene& baked, const RenderSettings& settings, const 
     if (settings.movable == MovableLight::proxy) add_proxy(object);
     Bounds<dvec3> bounds;
     for (const std::uint32_t i : object.instances) bounds.grow(sizes[i].bounds);
-    object_probes_[node] = baked.volume->at(bounds.center());
+    object_probes_[node] = baked.volume->for_object(bounds);
   }
   if (settings.movable == MovableLight::proxy) std::ranges::for_each(scene.proxies, add_proxy);
 }
@@ -110,7 +110,7 @@ Shading::Stored Shading::stored_light(const Fragment& fragment) const {
   }
   const ProbeLight probe =
       settings_.movable == MovableLight::object ? object_probes_.at(instance.node) : baked_.volume->at(point);
-  return {diffuse(probe.sh, fragment.site.normal), probe.mask};
+  return {probe.diffuse(fragment.site.normal), probe.mask};
 }
 
 vec3 Shading::checker(const Fragment& fragment) const {

@@ -42,10 +42,10 @@ const Fields<EncodeSettings>& encode_options() {
 const Fields<VolumeSettings>& volume_options() {
   using S = VolumeSettings;
   static const Fields<S> table{
-      number("volume-cell", &S::cell, 1e-9, 1e9, "The volume's finest cell [by the scene's size]", "METRES"),
+      number("volume-cell", &S::cell, 1e-9, 1e9, "The volume's finest cell [by where things can be]", "METRES"),
       checked<S>(
           runs("volume-bounds", &S::bounds, "X0,Y0,Z0,X1,Y1,Z1",
-               "An importance volume; give it again for more [the scene's bounds]"),
+               "An importance volume; give it again for more [the scene, but for wide open ground]"),
           [](const S& s) { return std::ranges::all_of(s.bounds, is_sound_box); }, box_remedy),
       number("volume-samples", &S::samples, 1, 1 << 22, "The budget for a probe [--samples, or 4 times the quality's]"),
       number("volume-memory", &S::memory_mb, 0.01, 8192,

@@ -30,6 +30,7 @@ struct TracePlan {
   int bounces = 0;
   std::uint32_t seed = 0;
   bool stationary_lights = false;  ///< Whether their direct light counts; their bounces always do.
+  bool omits_first_sun = false;    ///< Leaves out the direct light of the brightest, but not its bounces.
   bool denoised = false;           ///< Whether a denoiser follows.
   bool refines_guides =
       true;  ///< Whether they learn from an early part of the samples too, and not from the pilot alone.

@@ -44,7 +44,8 @@ struct BatchRecorder {
       const std::uint32_t kind = round.sampling == Sampling::suns    ? shader::feature_suns
                                  : round.sampling == Sampling::lamps ? shader::feature_lamps
                                                                      : shader::feature_sky_sampling;
-      commands.dispatch(pass::spawn_light, {batch, shadows, kind, plan.stationary_lights, has_moments()}, slots);
+      commands.dispatch(pass::spawn_light,
+                        {batch, shadows, kind, plan.stationary_lights, plan.omits_first_sun, has_moments()}, slots);
     }
     commands.dispatch(pass::trace_shadow, {shadows});
   }

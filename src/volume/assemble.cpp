@@ -13,11 +13,10 @@ namespace {
 template <class SomeBrick>
 std::vector<std::uint32_t> parents_among(std::span<const SomeBrick> all, std::span<const SomeBrick> bricks) {
   std::unordered_map<std::uint64_t, std::uint32_t> indices;
-  for (std::uint32_t i = 0; i < all.size(); ++i)
-    indices.emplace(lattice_key(all[i].corner / level_size(all[i].level), all[i].level), i);
+  for (std::uint32_t i = 0; i < all.size(); ++i) indices.emplace(brick_key(all[i]), i);
   std::vector<std::uint32_t> parents;
   for (const Brick& brick : bricks) {
-    const auto parent = indices.find(lattice_key(brick.corner / level_size(brick.level + 1), brick.level + 1));
+    const auto parent = indices.find(brick_key({brick.corner, brick.level + 1}));
     parents.push_back(parent == indices.end() ? no_index : parent->second);
   }
   return parents;

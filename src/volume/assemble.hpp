@@ -5,7 +5,7 @@
 
 namespace lightkiln {
 
-/// For the whole and then for each group, the light of each probe.
+/// For each of VolumePart::lights, the light of each probe.
 using ProbeLayers = std::vector<std::vector<ProbeLight>>;
 
 /// Gives the probes that are not among `traced` the mean of their neighbours, ring after ring.

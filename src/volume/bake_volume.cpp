@@ -1,14 +1,15 @@
 #include "volume/bake_volume.hpp"
 
-#include <map>
+#include <utility>
 
 #include "core/parallel.hpp"
+#include "scene/lighting/light_groups.hpp"
 #include "settings/settings.hpp"
 #include "volume/assemble.hpp"
-#include "volume/grid.hpp"
+#include "volume/brick_budget.hpp"
+#include "volume/map_sun.hpp"
 #include "volume/sparse_samples.hpp"
 #include "volume/survey_probes.hpp"
-#include "volume/textures.hpp"
 
 namespace lightkiln {
 namespace {
@@ -17,44 +18,38 @@ using shader::probe_faces;
 
 constexpr std::uint32_t min_sky_samples = 8;
 constexpr std::uint32_t max_sky_samples = 64;
-/// Atlases are boxes, and so have a few places to spare.
-constexpr double usable_share = 0.97;
 
 bool has_shadowmask(const Scene& scene) {
   return std::ranges::any_of(scene.lights, [](const Light& light) { return light.channel >= 0; });
 }
 
-double budget_bytes(const VolumeGrid& grid, const VolumeSettings& settings) {
-  return (settings.memory_mb * megabyte - 4.0 * static_cast<double>(volume_of(grid.bricks()))) * usable_share;
-}
-
-/// Leaves out at once the bricks that would be over the budget even with no depth maps.
-ProbeSet plan_probes(const World& world, const VolumeGrid& grid, const Settings& settings, StageClock& clock,
+ProbeSet plan_probes(const World& world, const VolumePlan& plan, const Settings& settings, StageClock& clock,
                      BakedVolume& volume) {
   clock.start("probes");
+  volume.grid = plan.grid;
   volume.detail_layers += has_shadowmask(*world.scene) ? 1 : 0;
-  std::vector<PlannedBrick> bricks = place_bricks(grid, world, settings);
-  const auto coarsest = static_cast<std::size_t>(std::ranges::count(bricks, volume_levels - 1, &Brick::level));
-  const auto fitting = static_cast<std::size_t>(budget_bytes(grid, settings.probes) /
-                                                static_cast<double>(brick_bytes(volume.detail_layers)));
-  const std::size_t kept = std::clamp(fitting, coarsest, bricks.size());
-  volume.dropped.over_budget = bricks.size() - kept;
-  bricks.resize(kept);
-  assign_chunks(grid, *world.scene, settings.probes, bricks);
-  return {grid, std::move(bricks)};
+  if (const Light* sun = sun_to_keep_apart(*world.scene)) {
+    volume.sun = frame_sun(*sun, plan.grid, plan.bytes);
+    const std::vector<std::string> groups = list_light_groups(*world.scene);
+    while (!is_in_group(sun->group, groups[volume.sun_group])) ++volume.sun_group;
+  }
+  std::vector<PlannedBrick> bricks = place_bricks(plan.grid, world, settings);
+  drop_before_survey(plan, settings.probes, volume, bricks);
+  assign_chunks(plan.grid, *world.scene, settings.probes, bricks);
+  return {plan.grid, std::move(bricks)};
 }
 
 }  // namespace
 
-VolumeBaker::VolumeBaker(const DeviceScene& device_scene, const VolumeGrid& grid, const Settings& settings,
+VolumeBaker::VolumeBaker(const DeviceScene& device_scene, const VolumePlan& plan, const Settings& settings,
                          StageClock& clock)
     : device_scene_(device_scene),
       settings_(settings),
       clock_(clock),
-      set_(plan_probes(device_scene.world(), grid, settings, clock, volume_)) {
+      set_(plan_probes(device_scene.world(), plan, settings, clock, volume_)) {
   relocate_probes(device_scene, set_);
   drop_buried_bricks();
-  keep_budget();
+  drop_after_survey(plan, settings.probes, volume_, set_);
   map_depths(device_scene, set_, [&](double done) { clock.progress(done); });
   traced_ = set_.open_probes();
   Hasher places;
@@ -62,7 +57,7 @@ VolumeBaker::VolumeBaker(const DeviceScene& device_scene, const VolumeGrid& grid
   volume_.probe_places = places.key();
   integrator_ = integrator_for(probe_faces);
   if (std::ranges::count(settings.probes.exports, "samples") > 0)
-    volume_.sample_places = place_samples(device_scene, grid, settings.probes);
+    volume_.sample_places = place_samples(device_scene, plan.grid, settings.probes);
 }
 
 void VolumeBaker::drop_buried_bricks() {
@@ -79,22 +74,6 @@ void VolumeBaker::drop_buried_bricks() {
     }
     volume_.dropped.buried += set_.drop(flags, true);
   }
-}
-
-void VolumeBaker::keep_budget() {
-  double left = budget_bytes(set_.grid, settings_.probes);
-  std::map<std::string_view, std::unordered_set<std::uint32_t>> mapped;  // By chunk, since each has its own maps.
-  std::vector<bool> flags;
-  for (const PlannedBrick& brick : set_.bricks) {
-    left -= static_cast<double>(brick_bytes(volume_.detail_layers));
-    for (const std::uint32_t probe : set_.probes_of(brick)) {
-      const ProbeSite& site = set_.probes[probe];
-      if (site.near_geometry && site.placement.state == ProbeState::open && mapped[brick.chunk].insert(probe).second)
-        left -= sizeof(DepthMap);
-    }
-    flags.push_back(left < 0 && brick.level + 1 < volume_levels);
-  }
-  volume_.dropped.over_budget += set_.drop(flags, false);
 }
 
 /// Of the first so many faces of each probe that is traced.
@@ -128,10 +107,11 @@ std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const T
   return spheres;
 }
 
-std::vector<Harmonics> VolumeBaker::trace_light(const Trace& trace) {
+std::vector<Harmonics> VolumeBaker::trace_light(std::size_t group, const Trace& trace) {
   return trace_spheres({.samples = (settings_.probes.samples.value_or(1) + probe_faces - 1) / probe_faces,
                         .bounces = settings_.bounces.value_or(most_default_bounces),
                         .seed = shader::hash(settings_.seed, probe_faces),
+                        .omits_first_sun = omits_sun(group),
                         .basis = shader::basis_probe},
                        trace);
 }
@@ -156,6 +136,7 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
                          .channel = channel};
     const std::vector<vec4> seen = device_scene_.device().download(trace(*points, plan).layers[0].terms[0]).to_vector();
     for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = shader::luminance(seen[i]);
+    if (channel == shader::none) sun_seen_.assign(seen.begin(), seen.end());
   };
   if (device_scene_.sun_count() > 0) trace_shadow(shader::none, 0, 3);
   for (int channel = 0; channel < 4; ++channel) {
@@ -164,22 +145,41 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
   }
 }
 
+ProbeLayers VolumeBaker::make_layers(const std::vector<std::vector<Harmonics>>& groups) const {
+  const std::size_t lit_layers = groups.size() == 1 ? 1 : 1 + groups.size();
+  const std::size_t sunless_layers = volume_.sun ? std::min<std::size_t>(groups.size(), 2) : 0;
+  ProbeLayers layers(lit_layers + sunless_layers, std::vector<ProbeLight>(set_.probes.size()));
+  parallel_for(traced_.size(), 256, [&](std::size_t i) {
+    const std::uint32_t probe = traced_[i];
+    for (std::vector<ProbeLight>& layer : layers) layer[probe] = {.sky = shadows_[i][0], .mask = shadows_[i][1]};
+    const auto add = [&](Harmonics sh, std::size_t whole, std::optional<std::size_t> own) {
+      smooth_ringing(sh, settings_.probes.smoothing);
+      layers[whole][probe].add({sh}, 1);
+      if (own && groups.size() > 1) layers[*own][probe].sh = sh;
+    };
+    for (std::size_t group = 0; group < groups.size(); ++group) {
+      Harmonics sh = groups[group][i];
+      if (volume_.sun && group == volume_.sun_group) {
+        // The map has one share for all colours, so what tinted glass lets through beyond that stays in the probes.
+        const float share = std::min({sun_seen_[i].x, sun_seen_[i].y, sun_seen_[i].z});
+        add_parallel_light(sh, volume_.sun->direction, volume_.sun->lux * (sun_seen_[i] - share));
+        add(sh, layers.size() - 1, lit_layers);
+        for (std::size_t layer = lit_layers; layer < layers.size(); ++layer) layers[layer][probe].sky.w = share;
+        add_parallel_light(sh, volume_.sun->direction, volume_.sun->lux * share);
+      } else if (volume_.sun) {
+        add(sh, layers.size() - 1, std::nullopt);
+      }
+      add(sh, 0, 1 + group);
+    }
+  });
+  return layers;
+}
+
 BakedVolume VolumeBaker::finish(std::vector<std::vector<Harmonics>> groups) {
   clock_.start("bricks");
   integrator_.reset();
-  ProbeLayers layers(groups.size() == 1 ? 1 : 1 + groups.size(), std::vector<ProbeLight>(set_.probes.size()));
-  parallel_for(traced_.size(), 256, [&](std::size_t i) {
-    for (std::size_t group = 0; group < groups.size(); ++group) {
-      smooth_ringing(groups[group][i], settings_.probes.smoothing);
-      layers[0][traced_[i]].add({groups[group][i]}, 1);
-      if (groups.size() > 1) layers[1 + group][traced_[i]].sh = groups[group][i];
-    }
-    for (std::vector<ProbeLight>& layer : layers) {
-      layer[traced_[i]].sky = shadows_[i][0];
-      layer[traced_[i]].mask = shadows_[i][1];
-    }
-  });
-  groups = {};
+  if (volume_.sun) map_sun(device_scene_, set_.grid, *volume_.sun);
+  ProbeLayers layers = make_layers(std::exchange(groups, {}));
   refill_probes(set_, traced_, layers);
 
   // The brightest probe goes near the top of RGB9E5's range, which leaves a billion to one below it.

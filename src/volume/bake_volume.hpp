@@ -3,21 +3,24 @@
 
 #include "core/stage_clock.hpp"
 #include "transport/integrator.hpp"
+#include "volume/assemble.hpp"
 #include "volume/baked_volume.hpp"
-#include "volume/probe_set.hpp"
+#include "volume/volume_plan.hpp"
 
 namespace lightkiln {
 
 class VolumeBaker {
  public:
   /// Places the bricks and the probes, and finds what each can see. The settings' preset is already applied.
-  VolumeBaker(const DeviceScene& device_scene, const VolumeGrid& grid, const Settings& settings, StageClock& clock);
+  VolumeBaker(const DeviceScene& device_scene, const VolumePlan& plan, const Settings& settings, StageClock& clock);
 
   /// Of the probes that are traced.
   [[nodiscard]] const Key& places() const { return volume_.probe_places; }
 
-  /// For each probe that is traced, under the scene's lighting as it is.
-  [[nodiscard]] std::vector<Harmonics> trace_light(const Trace& trace);
+  /// Whether a light group, by its number, has the sun that is kept apart.
+  [[nodiscard]] bool omits_sun(std::size_t group) const { return volume_.sun && group == volume_.sun_group; }
+  /// For each probe that is traced, under the scene's lighting, which is that group's, but for such a sun.
+  [[nodiscard]] std::vector<Harmonics> trace_light(std::size_t group, const Trace& trace);
   /// The sky's visibility and the shadows, for which the scene must have all its lights.
   void trace_visibility(const Trace& trace);
   /// Makes the volume from the light of each group.
@@ -25,7 +28,7 @@ class VolumeBaker {
 
  private:
   void drop_buried_bricks();
-  void keep_budget();
+  [[nodiscard]] ProbeLayers make_layers(const std::vector<std::vector<Harmonics>>& groups) const;
   [[nodiscard]] std::unique_ptr<Integrator> integrator_for(std::uint32_t faces) const;
   [[nodiscard]] std::vector<Harmonics> trace_spheres(const TracePlan& plan, const Trace& trace);
 
@@ -37,6 +40,7 @@ class VolumeBaker {
   std::vector<std::uint32_t> traced_;
   std::unique_ptr<Integrator> integrator_;
   std::vector<std::array<vec4, 2>> shadows_;  ///< For each traced probe, ProbeLight's sky and mask.
+  std::vector<vec3> sun_seen_;                ///< And the share of each colour of the brightest sun that reaches it.
 };
 
 }  // namespace lightkiln

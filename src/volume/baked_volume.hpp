@@ -10,6 +10,7 @@ struct DroppedBricks {
   std::uint64_t buried = 0;
   std::uint64_t predicted = 0;
   std::uint64_t over_budget = 0;
+  std::uint64_t unvisited = 0;
 };
 
 struct BakedVolume {
@@ -20,10 +21,21 @@ struct BakedVolume {
   std::uint64_t traced_probes = 0;
   Key probe_places;
   std::vector<glm::dvec4> sample_places;  ///< For the export of sparse samples: positions and radii.
+  /// With it, the parts' last layer is the whole light without it. If there are groups, its own comes before that.
+  std::optional<Sunlight> sun;
+  std::uint32_t sun_group = 0;
+
+  /// Of all parts.
+  [[nodiscard]] ResidentVolume resident() const {
+    ResidentVolume volume(grid, parts, detail_layers);
+    volume.sun = sun;
+    volume.sunless_layer = sun ? parts[0].lights.size() - 1 : 0;
+    return volume;
+  }
 
   static void members(auto& self, auto& visit) {
     visit(self.grid, self.detail_layers, self.parts, self.dropped, self.traced_probes, self.probe_places,
-          self.sample_places);
+          self.sample_places, self.sun, self.sun_group);
   }
 };
 

@@ -20,7 +20,7 @@ constexpr float default_proxy_density = 2;
 std::vector<ProbeLight> resample(const ResidentVolume& volume, const DenseGrid& grid) {
   std::vector<ProbeLight> lights(volume_of(grid.resolution));
   parallel_for(lights.size(), 64,
-               [&](std::size_t i) { lights[i] = volume.at(grid.position(unflatten(i, grid.resolution))); });
+               [&](std::size_t i) { lights[i] = volume.probed_at(grid.position(unflatten(i, grid.resolution))); });
   return lights;
 }
 

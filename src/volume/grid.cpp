@@ -12,15 +12,10 @@ namespace {
 
 double longest(const dvec3& size) { return std::max({size.x, size.y, size.z}); }
 
-double rounded_up(double value) {
-  const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
-  return std::ceil(value / unit - 1e-9) * unit;
-}
-
-/// Half a metre, but finer in a small scene, and coarser where that would take longer than one page of lightmaps.
-double default_cell(const dvec3& size, double area) {
-  return rounded_up(
-      std::max({std::min(std::max(0.5, std::sqrt(area) / 100), longest(size) / 16), longest(size) / 1000, 1e-9}));
+/// Coarser than the finest where that would take longer than one page of lightmaps.
+double cell_by_area(const dvec3& size, double area) {
+  return std::max(finest_default_cell(size),
+                  rounded_up(std::max(std::min(std::sqrt(area) / 100, longest(size) / 16), 1e-9)));
 }
 
 struct Estimate {
@@ -31,9 +26,9 @@ struct Estimate {
   Estimate(const dvec3& size, double cell)
       : bricks(max(ceil(size / cell / double{brick_cells}), 1.0)), entries(bricks.x * bricks.y * bricks.z) {
     const dvec3 tops = ceil(bricks / double{level_size(volume_levels - 1)});
-    least_megabytes =
-        (4 * entries + tops.x * tops.y * tops.z * (brick_bytes(max_detail_layers) + brick_probes * sizeof(DepthMap))) /
-        megabyte;
+    least_megabytes = (4 * entries + tops.x * tops.y * tops.z *
+                                         (brick_bytes(max_detail_layers, false) + brick_probes * sizeof(DepthMap))) /
+                      megabyte;
   }
 
   [[nodiscard]] bool within_limits() const {
@@ -43,14 +38,30 @@ struct Estimate {
 
 }  // namespace
 
-VolumeGrid choose_grid(const VolumeSettings& settings, const Measure& scene) {
+double rounded_up(double value) {
+  const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
+  return std::ceil(value / unit - 1e-9) * unit;
+}
+
+double finest_default_cell(const dvec3& size) {
+  return rounded_up(std::max({std::min(0.5, longest(size) / 16), longest(size) / 1000, 1e-9}));
+}
+
+Bounds<dvec3> volume_bounds(const VolumeSettings& settings, const Measure& scene) {
   Bounds<dvec3> bounds = settings.bounds.empty() ? scene.bounds : Bounds<dvec3>{};
   for (const Box& box : settings.bounds) bounds.grow(to_bounds(box));
-  const auto fits = [&](double cell) {
-    const Estimate estimate(bounds.size(), cell);
-    return estimate.within_limits() && estimate.least_megabytes <= settings.memory_mb;
-  };
-  const double cell = settings.cell ? *settings.cell : default_cell(bounds.size(), scene.area);
+  return bounds;
+}
+
+bool grid_fits(const VolumeSettings& settings, const Measure& scene, double cell) {
+  const Estimate estimate(volume_bounds(settings, scene).size(), cell);
+  return estimate.within_limits() && estimate.least_megabytes <= settings.memory_mb;
+}
+
+VolumeGrid choose_grid(const VolumeSettings& settings, const Measure& scene) {
+  Bounds<dvec3> bounds = volume_bounds(settings, scene);
+  const auto fits = [&](double cell) { return grid_fits(settings, scene, cell); };
+  const double cell = settings.cell ? *settings.cell : cell_by_area(bounds.size(), scene.area);
   // Flat ground still has air over it.
   if (settings.bounds.empty()) bounds.high = max(bounds.high, bounds.low + brick_cells * cell);
   if (!fits(cell)) {

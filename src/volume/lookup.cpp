@@ -125,6 +125,17 @@ std::pair<std::uint32_t, vec3> locate(const ResidentVolume& volume, const dvec3&
           place};
 }
 
+ProbeLight with_sun(const ResidentVolume& volume, ProbeLight light, std::span<const vec3> places) {
+  if (!volume.sun) return light;
+  float sum = 0;
+  for (const vec3& place : places) sum += volume.sun->share_at(place, light.sky.w);
+  light.sky.w = sum / static_cast<float>(places.size());
+  light.sun_direction = volume.sun->direction;
+  light.sunlight = volume.sun->lux * light.sky.w;
+  add_parallel_light(light.sh, light.sun_direction, light.sunlight);
+  return light;
+}
+
 }  // namespace
 
 ResidentVolume::ResidentVolume(const VolumeGrid& layout, std::span<const VolumePart> parts, int layers)
@@ -180,14 +191,27 @@ ProbeLight ResidentVolume::plain_in_brick(std::uint32_t slot, const vec3& place,
   return light.unpack(grid.scale);
 }
 
-ProbeLight ResidentVolume::at(const dvec3& point, std::size_t layer) const {
+ProbeLight ResidentVolume::probed_at(const dvec3& point) const {
   const auto [slot, place] = locate(*this, point);
-  return in_brick(slot, place, layer);
+  return in_brick(slot, place, 0);
 }
 
-ProbeLight ResidentVolume::plain_at(const dvec3& point, std::size_t layer) const {
+ProbeLight ResidentVolume::at(const dvec3& point) const {
   const auto [slot, place] = locate(*this, point);
-  return plain_in_brick(slot, place, layer);
+  return with_sun(*this, in_brick(slot, place, sunless_layer), {&place, 1});
+}
+
+ProbeLight ResidentVolume::plain_at(const dvec3& point) const {
+  const auto [slot, place] = locate(*this, point);
+  return with_sun(*this, plain_in_brick(slot, place, sunless_layer), {&place, 1});
+}
+
+ProbeLight ResidentVolume::for_object(const Bounds<dvec3>& bounds) const {
+  const auto [slot, place] = locate(*this, bounds.center());
+  std::array<vec3, 8> eighths{};
+  for (std::size_t k = 0; k < eighths.size(); ++k)
+    eighths[k] = locate(*this, mix(bounds.low, bounds.high, 0.25 + 0.5 * dvec3(unflatten(k, ivec3(2))))).second;
+  return with_sun(*this, in_brick(slot, place, sunless_layer), eighths);
 }
 
 }  // namespace lightkiln

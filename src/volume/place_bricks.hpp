@@ -9,6 +9,7 @@ namespace lightkiln {
 struct PlannedBrick : Brick {
   float distance = 0;  ///< From its centre to the nearest geometry, in finest cells; infinite if none is near.
   bool forced = false;
+  double visits = 0;  ///< As in VolumePlan.
   std::string chunk;  ///< Empty if it is resident.
 };
 

@@ -29,6 +29,10 @@ bool cannot_ring(const Harmonics& sh) {
 
 }  // namespace
 
+void add_parallel_light(Harmonics& sh, const vec3& direction, const vec3& lux) {
+  for (std::uint32_t k = 0; k < sh.size(); ++k) sh[k] += lux * (shader::sh_polynomial(k, direction) / (4 * shader::pi));
+}
+
 vec3 convolve(const Harmonics& sh, const vec3& d, float linear, float quadratic) {
   const vec3 second = sh[1] * d.y + sh[2] * d.z + sh[3] * d.x;
   const vec3 third = 1.5F * (sh[4] * (d.x * d.y) + sh[5] * (d.y * d.z) + sh[7] * (d.x * d.z)) +
@@ -57,8 +61,26 @@ Harmonics orthonormal(const Harmonics& sh) {
   return result;
 }
 
+Harmonics ProbeLight::without_sun() const {
+  Harmonics rest = sh;
+  add_parallel_light(rest, sun_direction, -sunlight);
+  return rest;
+}
+
+vec3 ProbeLight::diffuse(const vec3& normal) const {
+  return lightkiln::diffuse(without_sun(), normal) +
+         sunlight * (std::max(dot(normal, sun_direction), 0.F) / shader::pi);
+}
+
+vec3 ProbeLight::scattered(const vec3& view, float g) const {
+  const float spread = std::max(1 + g * g - 2 * g * dot(view, sun_direction), 1e-6F);
+  return lightkiln::scattered(without_sun(), view, g) +
+         sunlight * ((1 - g * g) / (4 * shader::pi * spread * std::sqrt(spread)));
+}
+
 Probe ProbeLight::to_probe() const {
-  Probe probe{{}, to_array(vec3(sky)), sky.w, {mask.x, mask.y, mask.z, mask.w}};
+  Probe probe{
+      {}, to_array(vec3(sky)), sky.w, {mask.x, mask.y, mask.z, mask.w}, to_array(sun_direction), to_array(sunlight)};
   std::ranges::transform(sh, probe.moments.begin(), to_array<float>);
   return probe;
 }

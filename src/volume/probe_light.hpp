@@ -17,6 +17,9 @@ vec3 convolve(const Harmonics& sh, const vec3& direction, float linear, float qu
 inline vec3 diffuse(const Harmonics& sh, const vec3& normal) { return max(convolve(sh, normal, 2.F / 3, 0.25F), 0.F); }
 inline vec3 scattered(const Harmonics& sh, const vec3& view, float g) { return max(convolve(sh, view, g, g * g), 0.F); }
 
+/// Adds the moments of light that comes from one direction.
+void add_parallel_light(Harmonics& sh, const vec3& direction, const vec3& lux);
+
 /// If the diffuse light goes negative for some normal, takes the share `amount` of the blur that would just cure that.
 void smooth_ringing(Harmonics& sh, float amount);
 
@@ -27,12 +30,18 @@ struct ProbeLight {
   Harmonics sh{};
   vec4 sky{0};  ///< Probe::sky, then Probe::sun.
   vec4 mask{0};
+  /// The part of `sh` that is known exactly, as in Probe. Only a finished lookup has it.
+  vec3 sun_direction{0, 1, 0};
+  vec3 sunlight{0};
 
   void add(const ProbeLight& other, float weight) {
     for (std::size_t k = 0; k < sh.size(); ++k) sh[k] += other.sh[k] * weight;
     sky += other.sky * weight;
     mask += other.mask * weight;
   }
+  [[nodiscard]] Harmonics without_sun() const;
+  [[nodiscard]] vec3 diffuse(const vec3& normal) const;
+  [[nodiscard]] vec3 scattered(const vec3& view, float g) const;
   [[nodiscard]] Probe to_probe() const;
 };
 

@@ -9,8 +9,6 @@ ivec3 lattice_of(const Brick& brick, std::size_t probe) {
   return brick.corner / level_size(brick.level) * brick_cells + unflatten(probe, ivec3(brick_side));
 }
 
-std::uint64_t brick_key(const Brick& brick) { return lattice_key(brick.corner / level_size(brick.level), brick.level); }
-
 }  // namespace
 
 ProbeSet::ProbeSet(const VolumeGrid& layout, std::vector<PlannedBrick> planned)

@@ -14,6 +14,12 @@ inline std::uint64_t lattice_key(const ivec3& place, int level) {
   return shifted.x | shifted.y << 20U | shifted.z << 40U | static_cast<std::uint64_t>(level) << 60U;
 }
 
+inline int level_of_key(std::uint64_t key) { return static_cast<int>(key >> 60U); }
+
+inline std::uint64_t brick_key(const Brick& brick) {
+  return lattice_key(brick.corner / level_size(brick.level), brick.level);
+}
+
 struct ProbeSite {
   ivec3 lattice{0};  ///< In its level's cells.
   int level = 0;

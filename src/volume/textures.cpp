@@ -45,7 +45,8 @@ void require(bool sound) {
 }
 
 template <class Texel>
-std::vector<Texel> texels_named(const NamedTextures& textures, const char* name, Storage storage, const ivec3& size) {
+std::vector<Texel> texels_named(const NamedTextures& textures, const std::string& name, Storage storage,
+                                const ivec3& size) {
   const GpuTexture& texture = textures.at(name);
   require(texture.storage == storage && texture.size == size && size.z > 0);
   return texels_of<Texel>(texture);
@@ -70,6 +71,22 @@ std::vector<Brick> read_bricks(const std::vector<glm::u16vec4>& texels, const Vo
   }
   require(std::find(covered.begin(), covered.end(), false) == covered.end());
   return bricks;
+}
+
+std::vector<PackedLight> read_lights(const NamedTextures& textures, const std::string& prefix, std::size_t count,
+                                     int detail_layers) {
+  const ivec3 box = textures.at("bricks").size;
+  const auto ambient = texels_named<std::uint32_t>(textures, prefix + "ambient", Storage::rgb9e5, box * brick_tile);
+  const auto detail = texels_named<glm::i8vec4>(textures, prefix + "detail", Storage::rgba8_signed,
+                                                box * brick_tile * ivec3(1, 1, detail_layers));
+  std::vector<PackedLight> lights;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t at = atlas_index(i, brick_tile, box);
+    PackedLight& light = lights.emplace_back(PackedLight{ambient[at]});
+    light.detail.back() = glm::i8vec4(127);
+    for (int layer = 0; layer < detail_layers; ++layer) light.detail[layer] = detail[layer * ambient.size() + at];
+  }
+  return lights;
 }
 
 }  // namespace
@@ -107,6 +124,10 @@ GpuTexture indirection_texture(const ResidentVolume& volume) {
   return texture_from(Storage::r32ui, volume.grid.bricks(), entries);
 }
 
+GpuTexture sun_texture(const Sunlight& sun) {
+  return texture_from(Storage::r32ui, {sun.map.width, sun.map.height, 0}, sun.map.pixels);
+}
+
 VolumePart read_part(const NamedTextures& textures, const VolumeGrid& grid, int detail_layers,
                      const VolumePart* resident) {
   const ivec3 box = textures.at("bricks").size;
@@ -115,9 +136,6 @@ VolumePart read_part(const NamedTextures& textures, const VolumeGrid& grid, int 
                                         resident == nullptr)};
   const auto depths = texels_named<std::uint16_t>(textures, "visibility", Storage::r16f, maps * map_tile);
   const auto placements = texels_named<ProbePlacement>(textures, "placement", Storage::rg32ui, box * brick_tile);
-  const auto ambient = texels_named<std::uint32_t>(textures, "ambient", Storage::rgb9e5, box * brick_tile);
-  const auto detail = texels_named<glm::i8vec4>(textures, "detail", Storage::rgba8_signed,
-                                                box * brick_tile * ivec3(1, 1, detail_layers));
 
   part.maps.resize(volume_of(maps));
   for (std::size_t i = 0; i < depths.size(); ++i) {
@@ -126,7 +144,6 @@ VolumePart read_part(const NamedTextures& textures, const VolumeGrid& grid, int 
     require((half & 0x7C00U) != 0x7C00U);
   }
   const std::vector<Brick>& parents = resident == nullptr ? part.bricks : resident->bricks;
-  part.lights.resize(1);
   for (std::size_t i = 0; i < part.bricks.size() * brick_probes; ++i) {
     const std::size_t at = atlas_index(i, brick_tile, box);
     const ProbePlacement& placement = part.placements.emplace_back(placements[at]);
@@ -134,9 +151,10 @@ VolumePart read_part(const NamedTextures& textures, const VolumeGrid& grid, int 
                 ? placement.link < parents.size() &&
                       parents[placement.link].level == part.bricks[i / brick_probes].level + 1
                 : placement.state < ProbeState::deferred && placement.link <= part.maps.size());
-    PackedLight& light = part.lights[0].emplace_back(PackedLight{ambient[at]});
-    light.detail.back() = glm::i8vec4(127);
-    for (int layer = 0; layer < detail_layers; ++layer) light.detail[layer] = detail[layer * ambient.size() + at];
+  }
+  for (const std::string prefix : {"", "sunless_"}) {
+    if (textures.contains(prefix + "ambient"))
+      part.lights.push_back(read_lights(textures, prefix, part.placements.size(), detail_layers));
   }
   return part;
 }

@@ -17,14 +17,16 @@ NamedTextures layout_textures(const VolumePart& part);
 NamedTextures light_textures(const std::vector<PackedLight>& lights, int detail_layers);
 GpuTexture indirection_texture(const ResidentVolume& volume);
 
-/// From the five textures above. `resident` is null for the resident part itself. Refuses anything that a lookup could
-/// not follow.
+GpuTexture sun_texture(const Sunlight& sun);
+
+/// From the five textures above, with a second layer of light if there are `sunless_ambient` and `sunless_detail` too.
+/// `resident` is null for the resident part itself. Refuses anything that a lookup could not follow.
 VolumePart read_part(const NamedTextures& textures, const VolumeGrid& grid, int detail_layers,
                      const VolumePart* resident);
 
-/// On a GPU.
-constexpr std::size_t brick_bytes(int detail_layers) {
-  return brick_probes * (4 + 4 * detail_layers + sizeof(ProbePlacement));
+/// With or without the copy of its light that lacks the sun.
+constexpr std::size_t brick_bytes(int detail_layers, bool with_sunless) {
+  return brick_probes * ((with_sunless ? 2 : 1) * (4 + 4 * detail_layers) + sizeof(ProbePlacement));
 }
 
 }  // namespace lightkiln

@@ -1,12 +1,14 @@
 // The volume as docs/volume-format.md describes it, with each brick's probes in one run.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "volume/depth_map.hpp"
 #include "volume/probe_light.hpp"
+#include "volume/sunlight.hpp"
 
 namespace lightkiln {
 
@@ -69,7 +71,8 @@ struct VolumePart {
   std::vector<Brick> bricks;  ///< Coarser ones first.
   std::vector<ProbePlacement> placements;
   std::vector<DepthMap> maps;
-  std::vector<std::vector<PackedLight>> lights;  ///< The whole, then each group if there are several.
+  std::vector<std::vector<PackedLight>>
+      lights;  ///< The whole, each group if there are several, then any without the sun.
 
   static void members(auto& self, auto& visit) {
     visit(self.name, self.bricks, self.placements, self.maps, self.lights);
@@ -81,10 +84,14 @@ struct ResidentVolume {
   /// The first part must cover the grid with its coarsest bricks.
   ResidentVolume(const VolumeGrid& layout, std::span<const VolumePart> parts, int layers);
 
-  /// `layer` is an index into VolumePart::lights.
-  [[nodiscard]] ProbeLight at(const dvec3& point, std::size_t layer = 0) const;
-  [[nodiscard]] ProbeLight plain_at(const dvec3& point, std::size_t layer = 0) const;
-  /// The same from one brick, at a place in finest cells.
+  /// The first layer's light, with the sun apart if there is one.
+  [[nodiscard]] ProbeLight at(const dvec3& point) const;
+  [[nodiscard]] ProbeLight plain_at(const dvec3& point) const;
+  /// At the middle of some bounds, with the sun's mean share over them.
+  [[nodiscard]] ProbeLight for_object(const Bounds<dvec3>& bounds) const;
+  /// As the probes alone have it, for those who resample them.
+  [[nodiscard]] ProbeLight probed_at(const dvec3& point) const;
+  /// The same from one brick, at a place in finest cells. `layer` is an index into VolumePart::lights.
   [[nodiscard]] ProbeLight in_brick(std::uint32_t slot, const vec3& place, std::size_t layer) const;
   [[nodiscard]] ProbeLight plain_in_brick(std::uint32_t slot, const vec3& place, std::size_t layer) const;
 
@@ -92,6 +99,8 @@ struct ResidentVolume {
   int detail_layers;
   VolumePart all;
   std::vector<std::uint32_t> finest;  ///< For each finest brick's place, the slot of the finest brick that is there.
+  std::optional<Sunlight> sun;
+  std::size_t sunless_layer = 0;  ///< The first layer without `sun`.
 };
 
 }  // namespace lightkiln

@@ -9,7 +9,7 @@ TEST_F(CommandLine, BakesAFolderThatInfoReadsAndFlagsOverrideTheConfig) {
   ASSERT_EQ(
       run("bake input.gltf -o out --config bake.json --samples=9 --samples 8 --no-denoise --denoise --debug-images"),
       0);
-  EXPECT_THAT(text("stdout"), AllOf(HasSubstr("1 page of 20 x 20"), HasSubstr("8 samples, 4 bounces, denoised")));
+  EXPECT_THAT(text("stdout"), AllOf(HasSubstr("1 page of 20 x 20"), HasSubstr("8 samples, 32 bounces, denoised")));
 
   const Json manifest = Json::parse(text("out/manifest.json"));
   EXPECT_EQ(manifest["format_version"], 1);
@@ -78,7 +78,7 @@ TEST_F(CommandLine, SampleReadsLinesAsPeopleTypeThem) {
   const std::u16string wide = u"\uFEFF0 0.5 0 0 2 0\r\n# note\r\n\r\n+0,.5,0;\t0,-1e0,0";
   folder.write("wide", {reinterpret_cast<const char*>(wide.data()), 2 * wide.size()});
   ASSERT_EQ(run("sample out <wide"), 0);
-  EXPECT_THAT(text("stdout"), testing::MatchesRegex("(1\\.06[0-9]* ?){3}\n(0\\.06[0-9]* ?){3}\n"));
+  EXPECT_THAT(text("stdout"), testing::MatchesRegex("((1|1\\.000[0-9]*|0\\.999[0-9]*) ?){3}\n0 0 0\n"));
   folder.write("bad", "0 0 0 0 1 0\n0,5 0,5 0 0 1 0\n");
   EXPECT_EQ(run("sample out <bad"), 3);
   EXPECT_THAT(text("stderr"), HasSubstr("line 2: it has 8 numbers"));

@@ -132,7 +132,7 @@ TEST_P(Pictures, MovableAndUnbuiltObjectsAreLitFromTheVolume) {
   EXPECT_TRUE(near(plank(-2), 0));
   EXPECT_TRUE(near(plank(3), 1));
   view.movable = MovableLight::object;
-  EXPECT_TRUE(near(plank(-2), 1));
+  EXPECT_TRUE(near(plank(-2), 0.5F));  // Half of it is in the sun.
   view.movable = MovableLight::proxy;
   EXPECT_TRUE(near(plank(-2), 0));
   EXPECT_TRUE(near(plank(3), 0.75F));

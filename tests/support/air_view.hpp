@@ -15,14 +15,11 @@ struct AirView {
   BakedVolume baked;
   ResidentVolume volume;
 
-  explicit AirView(const LitView& view)
-      : baked(view.lit.volume.value_or(BakedVolume{})), volume(baked.grid, baked.parts, baked.detail_layers) {}
+  explicit AirView(const LitView& view) : baked(view.lit.volume.value_or(BakedVolume{})), volume(baked.resident()) {}
 
-  [[nodiscard]] vec3 at(const dvec3& point, const vec3& normal = up) const {
-    return diffuse(volume.at(point).sh, normal);
-  }
+  [[nodiscard]] vec3 at(const dvec3& point, const vec3& normal = up) const { return volume.at(point).diffuse(normal); }
   [[nodiscard]] vec3 plain_at(const dvec3& point, const vec3& normal = up) const {
-    return diffuse(volume.plain_at(point).sh, normal);
+    return volume.plain_at(point).diffuse(normal);
   }
   [[nodiscard]] int level_at(const dvec3& point) const {
     return volume.all

@@ -63,7 +63,7 @@ TEST(Bricks, TheBudgetDropsTheFinestFarthestFromGeometryFirst) {
   EXPECT_EQ(air.level_at({1, 1, 0}), 0);
   EXPECT_EQ(air.level_at({25, 11, 6}), 1);
   const VolumeTextures textures = Volume(std::make_shared<ResidentVolume>(air.volume)).textures();
-  std::size_t bytes = 0;
+  std::size_t bytes = textures.sun.value_or(SunTextures{}).map.bytes.size();
   for (const auto* texture :
        {&textures.indirection, &textures.ambient, &textures.detail, &textures.placement, &textures.visibility})
     bytes += texture->bytes.size();
@@ -124,14 +124,31 @@ TEST(Bricks, AnImpossibleGridIsRefusedWithAnEstimate) {
       testing::ThrowsMessage<Error>(testing::AllOf(HasSubstr("1.56e12 bricks"), HasSubstr("--volume-cell 0.5"))));
 }
 
-TEST(VolumeShader, AgreesWithTheLibraryOnVulkanDrivers) {
-  const AirView air = bake_on_cpu(yard(), yard_settings());
+class VolumeShader : public testing::TestWithParam<bool> {};
+INSTANTIATE_TEST_SUITE_P(, VolumeShader, testing::Bool());
+
+TEST_P(VolumeShader, AgreesWithTheLibraryOnVulkanDriversWithOrWithoutTheSunApart) {
+  const bool with_sun = GetParam();
+  AirView air = bake_on_cpu(yard(), yard_settings());
+  if (!with_sun) air.volume = ResidentVolume(air.baked.grid, air.baked.parts, air.baked.detail_layers);
   const Volume volume(std::make_shared<ResidentVolume>(air.volume));
   const VolumeTextures all = volume.textures();
+  const SunTextures sun = all.sun.value_or(SunTextures{});
   std::vector<Sampled> textures;
-  for (const auto* texture : {&all.indirection, &all.placement, &all.visibility, &all.ambient, &all.detail})
+  for (const auto* texture : {&all.indirection, &all.placement, &all.visibility, with_sun ? &sun.ambient : &all.ambient,
+                              with_sun ? &sun.detail : &all.detail})
     textures.push_back({texture->vk_format, to_vec3(texture->size), texture->bytes, textures.size() > 2});
-  const std::string source = fmt::format(R"(
+  std::string declarations;
+  if (with_sun) {
+    textures.push_back({sun.map.vk_format, to_vec3(sun.map.size), sun.map.bytes, false});
+    declarations = fmt::format(R"(#define LK_SUN
+      layout(binding = 6) uniform usampler2D lk_sun_map;
+      const vec3 lk_sun_direction = vec3({}), lk_sun_lux = vec3({});
+      const mat4x3 lk_sun_to_map = mat4x3({});)",
+                               fmt::join(sun.direction, ","), fmt::join(sun.lux, ","), fmt::join(sun.to_map, ","));
+  }
+  const std::string source =
+      fmt::format(R"(
     layout(binding = 1) uniform usampler3D lk_indirection;
     layout(binding = 2) uniform usampler3D lk_placement;
     layout(binding = 3) uniform sampler3D lk_visibility;
@@ -139,13 +156,14 @@ TEST(VolumeShader, AgreesWithTheLibraryOnVulkanDrivers) {
     layout(binding = 5) uniform sampler3D lk_detail;
     const vec3 lk_origin = vec3({}), lk_extent = vec3({});
     const float lk_cell = {}, lk_scale = {};
+    {}
     #include "lightkiln_volume.glsl"
     vec4 run(vec4 p) {{
       LkProbe probe = lk_object_probe(p.xyz - 0.5, p.xyz + 0.5);
       const vec3 n = vec3(0.48, 0.6, -0.64);
       return vec4(lk_diffuse(probe, n).r, lk_scattered(probe, n, 0.5).g, lk_diffuse(lk_plain_probe(p.xyz), n).b, probe.sky.y + probe.sky.w);
     }})",
-                                         fmt::join(all.origin, ","), fmt::join(all.extent, ","), all.cell, all.scale);
+                  fmt::join(all.origin, ","), fmt::join(all.extent, ","), all.cell, all.scale, declarations);
 
   std::mt19937 random(2);
   std::uniform_real_distribution<float> unit(-1, 1);

@@ -11,6 +11,7 @@ PASS(spawn_light, SpawnLight) {
   float height = dot(light.direction, unpack_normal(start.point.face_normal));
   vec3 value = unshadowed_light(light, normal, 1.0f, height >= 0.0f);
   if (light.stationary && params.counts_stationary == 0u) value = vec3(0.0f);
+  if (light.is_first_sun && params.omits_first_sun != 0u) value = vec3(0.0f);
 
   if (params.keeps_directions != 0u) directions[i] = vec4(light.direction, dot(light.direction, normal));
   origin = lifted_origin(start.point, light);

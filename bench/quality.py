@@ -1,7 +1,6 @@
 """Pictures of each quality preset against path-traced ones, on the project's scenes: quality.py [OPTION...]
 
-The reference has the 8 bounces of `final`, so an error includes the light that fewer bounces lose, and the reference's
-own noise.
+An error includes the reference's own noise.
 """
 import json
 import sys

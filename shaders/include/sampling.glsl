@@ -36,7 +36,7 @@ FUNCTION vec2 uniform_triangle(vec2 u) {
 
 // For the cosine of the angle by which light turns. Its integral over the sphere is 1.
 FUNCTION float henyey_greenstein(float cosine, float g) {
-  float base = 1.0f + g * g - 2.0f * g * cosine;
+  float base = max(1.0f + g * g - 2.0f * g * cosine, 1e-6f);
   return (1.0f - g * g) / (4.0f * pi * base * sqrt(base));
 }
 

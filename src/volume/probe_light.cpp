@@ -73,9 +73,8 @@ vec3 ProbeLight::diffuse(const vec3& normal) const {
 }
 
 vec3 ProbeLight::scattered(const vec3& view, float g) const {
-  const float spread = std::max(1 + g * g - 2 * g * dot(view, sun_direction), 1e-6F);
   return lightkiln::scattered(without_sun(), view, g) +
-         sunlight * ((1 - g * g) / (4 * shader::pi * spread * std::sqrt(spread)));
+         sunlight * shader::henyey_greenstein(dot(view, sun_direction), g);
 }
 
 Probe ProbeLight::to_probe() const {

@@ -6,6 +6,7 @@
 #include "encode/formats.hpp"
 #include "lightmap/move_pages.hpp"
 #include "scene/lighting/light_groups.hpp"
+#include "scene/lighting/shadow_channels.hpp"
 #include "scout/scene_scout.hpp"
 
 namespace lightkiln {
@@ -22,7 +23,7 @@ double bytes_per_pixel(const Scene& scene, const Settings& settings) {
   }
   if (light == 0) light = half_floats;
   if (settings.encode.mips) light *= 4.0 / 3;
-  const bool has_mask = std::ranges::any_of(scene.lights, [](const Light& it) { return it.channel >= 0; });
+  const bool has_mask = has_shadowmask(scene.lights);
   const bool has_direction = settings.directional == Directional::dominant || settings.directional == Directional::both;
   return light * static_cast<double>(list_light_groups(scene).size()) + (settings.ao || settings.bent_normals ? 1 : 0) +
          (settings.bent_normals ? four_bytes : 0) + (has_mask ? four_bytes : 0) + (has_direction ? four_bytes : 0) +

@@ -60,8 +60,7 @@ class SceneBaker {
     for (std::size_t group = 0; const auto& entry : context_.keys.groups) {
       for (int lod = 0; lod < count_lods(scene_); ++lod) context_.results.keep(texels_key(entry.second, lod));
       if (lit_.volume)
-        context_.results.keep(
-            probes_key(entry.second, lit_.volume->probe_places, lit_.volume->sun && lit_.volume->sun_group == group));
+        context_.results.keep(probes_key(entry.second, lit_.volume->probe_places, lit_.volume->is_sun_group(group)));
       ++group;
     }
   }

@@ -4,6 +4,7 @@
 
 #include "core/parallel.hpp"
 #include "scene/lighting/light_groups.hpp"
+#include "scene/lighting/shadow_channels.hpp"
 #include "settings/settings.hpp"
 #include "volume/assemble.hpp"
 #include "volume/brick_budget.hpp"
@@ -19,15 +20,11 @@ using shader::probe_faces;
 constexpr std::uint32_t min_sky_samples = 8;
 constexpr std::uint32_t max_sky_samples = 64;
 
-bool has_shadowmask(const Scene& scene) {
-  return std::ranges::any_of(scene.lights, [](const Light& light) { return light.channel >= 0; });
-}
-
 ProbeSet plan_probes(const World& world, const VolumePlan& plan, const Settings& settings, StageClock& clock,
                      BakedVolume& volume) {
   clock.start("probes");
   volume.grid = plan.grid;
-  volume.detail_layers += has_shadowmask(*world.scene) ? 1 : 0;
+  volume.detail_layers += has_shadowmask(world.scene->lights) ? 1 : 0;
   if (const Light* sun = sun_to_keep_apart(*world.scene)) {
     volume.sun = frame_sun(*sun, plan.grid, plan.bytes);
     const std::vector<std::string> groups = list_light_groups(*world.scene);
@@ -159,7 +156,7 @@ ProbeLayers VolumeBaker::make_layers(const std::vector<std::vector<Harmonics>>& 
     };
     for (std::size_t group = 0; group < groups.size(); ++group) {
       Harmonics sh = groups[group][i];
-      if (volume_.sun && group == volume_.sun_group) {
+      if (omits_sun(group)) {
         // The map has one share for all colours, so what tinted glass lets through beyond that stays in the probes.
         const float share = std::min({sun_seen_[i].x, sun_seen_[i].y, sun_seen_[i].z});
         add_parallel_light(sh, volume_.sun->direction, volume_.sun->lux * (sun_seen_[i] - share));

@@ -17,8 +17,7 @@ class VolumeBaker {
   /// Of the probes that are traced.
   [[nodiscard]] const Key& places() const { return volume_.probe_places; }
 
-  /// Whether a light group, by its number, has the sun that is kept apart.
-  [[nodiscard]] bool omits_sun(std::size_t group) const { return volume_.sun && group == volume_.sun_group; }
+  [[nodiscard]] bool omits_sun(std::size_t group) const { return volume_.is_sun_group(group); }
   /// For each probe that is traced, under the scene's lighting, which is that group's, but for such a sun.
   [[nodiscard]] std::vector<Harmonics> trace_light(std::size_t group, const Trace& trace);
   /// The sky's visibility and the shadows, for which the scene must have all its lights.

@@ -25,6 +25,9 @@ struct BakedVolume {
   std::optional<Sunlight> sun;
   std::uint32_t sun_group = 0;
 
+  /// Whether a light group, by its number, has the sun that is kept apart.
+  [[nodiscard]] bool is_sun_group(std::size_t group) const { return sun && group == sun_group; }
+
   /// Of all parts.
   [[nodiscard]] ResidentVolume resident() const {
     ResidentVolume volume(grid, parts, detail_layers);

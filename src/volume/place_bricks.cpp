@@ -29,7 +29,7 @@ class Placer {
       if (light.type != LightType::directional && light.mobility == Mobility::fixed) lamps.push_back(&light);
     }
     constexpr int top = level_size(volume_levels - 1);
-    const ivec3 tops = (grid.bricks() + top - 1) / top;
+    const ivec3 tops = grid.coarsest_bricks();
     for (std::size_t i = 0; i < volume_of(tops); ++i) add({{unflatten(i, tops) * top, volume_levels - 1}}, lamps);
   }
 

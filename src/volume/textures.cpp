@@ -64,7 +64,7 @@ std::vector<Brick> read_bricks(const std::vector<glm::u16vec4>& texels, const Vo
   }
   if (!is_resident) return bricks;
   constexpr int top = level_size(volume_levels - 1);
-  const ivec3 tops = (grid.bricks() + top - 1) / top;
+  const ivec3 tops = grid.coarsest_bricks();
   std::vector<bool> covered(volume_of(tops), false);
   for (const Brick& brick : bricks) {
     if (brick.level == volume_levels - 1) covered[flatten(brick.corner / top, tops)] = true;

@@ -39,6 +39,7 @@ struct VolumeGrid {
 
   /// In finest bricks.
   [[nodiscard]] ivec3 bricks() const { return max(ivec3(ceil(extent / float{brick_cells})), 1); }
+  [[nodiscard]] ivec3 coarsest_bricks() const { return (bricks() - 1) / level_size(volume_levels - 1) + 1; }
   [[nodiscard]] Bounds<dvec3> bounds() const { return {origin, origin + dvec3(extent) * cell}; }
 };
 

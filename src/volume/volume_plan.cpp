@@ -58,8 +58,7 @@ double estimate_bytes(const VolumePlan& plan, const Light* sun) {
   std::ranges::sort(finest, std::greater{});
   std::partial_sum(finest.begin(), finest.end(), finest.begin());
   const auto held = std::ranges::lower_bound(finest, finely_held * finest.back()) - finest.begin();
-  constexpr int top = level_size(volume_levels - 1);
-  const double bricks = static_cast<double>(held + volume_of((plan.grid.bricks() + top - 1) / top)) + coarser;
+  const double bricks = static_cast<double>(held + volume_of(plan.grid.coarsest_bricks())) + coarser;
   const std::size_t texels =
       volume_of(plan.grid.bricks()) + (sun == nullptr ? 0 : frame_sun(*sun, plan.grid, plan.bytes).map.pixels.size());
   return 4.0 * static_cast<double>(texels) +

@@ -63,4 +63,8 @@ void assign_shadow_channels(std::span<Light> lights, Observer& observer) {
   }
 }
 
+bool has_shadowmask(std::span<const Light> lights) {
+  return std::ranges::any_of(lights, [](const Light& light) { return light.channel >= 0; });
+}
+
 }  // namespace lightkiln

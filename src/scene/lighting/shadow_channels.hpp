@@ -20,4 +20,7 @@ Sphere reach_of(const Light& light);
 /// not overlap. One that does not fit becomes static, with a warning.
 void assign_shadow_channels(std::span<Light> lights, Observer& observer);
 
+/// Whether any light has a channel.
+bool has_shadowmask(std::span<const Light> lights);
+
 }  // namespace lightkiln

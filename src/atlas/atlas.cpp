@@ -31,6 +31,9 @@ constexpr double most_density = 100;
 constexpr double most_density_share = 1.5;
 /// Longer regions than this share of a page leave gaps between them.
 constexpr double max_region_share = 0.6;
+/// About what alignment adds to a chart's side: half a block, and for PVRTC the blocks round it too.
+constexpr double gutter_blocks = 0.5;
+constexpr double pvrtc_gutter_blocks = 3.2;
 
 PackingGrid grid_for(const AtlasOptions& options) {
   const int cell = 1 << options.mip_levels;
@@ -101,7 +104,7 @@ class AtlasBuilder {
     return {.least_density = least_density_share * density_,
             .most_density = std::max(most_density, most_density_share * density_),
             .gutter = (1 + 2 * grid_.rings) * grid_.cell +
-                      (options_.blocks.block - 1) * (options_.blocks.for_pvrtc ? 3.2 : 0.5),
+                      (options_.blocks.block - 1) * (options_.blocks.for_pvrtc ? pvrtc_gutter_blocks : gutter_blocks),
             .max_side = max_region_share * std::min(longest_chart(grid_), std::sqrt(budget_))};
   }
 

@@ -119,9 +119,7 @@ void RegionTrees::grow(std::uint32_t node, const std::vector<Triangle>& triangle
   const double demand =
       std::max((roughness + usual_weight * usual_.roughness * unknown) * area / (area + usual_weight * usual_.area),
                least_demand_per_area * area);
-  nodes_[node].region = {demand,
-
-                         area, (size.x + size.y) * metres * unit.sides, size[axis] * metres * unit.longest,
+  nodes_[node].region = {demand, area, (size.x + size.y) * metres * unit.sides, size[axis] * metres * unit.longest,
                          unit.copies};
   if (samples.size() < min_samples_to_halve || !(size[axis] > least_side_texels)) return;
 

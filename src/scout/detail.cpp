@@ -1,7 +1,5 @@
 #include "scout/detail.hpp"
 
-#include <numeric>
-
 #include "core/parallel.hpp"
 #include "inspect/nearest_points.hpp"
 #include "inspect/surroundings.hpp"

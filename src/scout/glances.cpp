@@ -11,10 +11,15 @@ namespace {
 constexpr float few_steps = 3;
 /// Every so many glances go along a sun's light, since a tall thing's shadow can lie far from everything.
 constexpr std::uint32_t glances_per_sunward = 8;
+/// Every so many stop at glass, which has texels too.
+constexpr std::uint32_t glances_per_glass = 4;
 /// Out of doors most glances find the sky.
 constexpr std::uint32_t max_rounds = 8;
 /// A space this narrow, as a share of the viewing distance, has half its share of viewers.
 constexpr float narrow_share = 0.25F;
+/// As shares of the free way from a surface.
+constexpr float nearest_eye = 0.15F;
+constexpr float farthest_eye = 0.85F;
 
 std::optional<Glance> try_glance(const LitFaces& faces, std::span<const vec3> suns, std::uint32_t index) {
   const std::uint32_t seed = shader::hash(index);
@@ -31,11 +36,12 @@ std::optional<Glance> try_glance(const LitFaces& faces, std::span<const vec3> su
   const float room = std::min(ahead.distance, reach);
   const vec2 u = shader::to_unit2(shader::hash(seed, 2));
   if (u.x > shader::square(room) / (shader::square(room) + shader::square(narrow_share * reach))) return std::nullopt;
-  const vec3 eye = point.beside(side) + away * (room * glm::mix(0.15F, 0.85F, u.y));
+  const vec3 eye = point.beside(side) + away * (room * glm::mix(nearest_eye, farthest_eye, u.y));
 
   const bool is_sunward = !suns.empty() && seed / 2 % glances_per_sunward == 0;
-  const FaceHit seen = faces.cast(eye, is_sunward ? suns[index % suns.size()] : random_direction(shader::hash(seed, 3)),
-                                  seed / 16 % 4 == 0 ? Stop::surface : Stop::sight);
+  const FaceHit seen =
+      faces.cast(eye, is_sunward ? suns[index % suns.size()] : random_direction(shader::hash(seed, 3)),
+                 seed / (2 * glances_per_sunward) % glances_per_glass == 0 ? Stop::surface : Stop::sight);
   if (!seen.is_lit || seen.point.normal == vec3(0)) return std::nullopt;
   return Glance{eye, seen.point};
 }

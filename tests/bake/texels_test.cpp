@@ -105,6 +105,17 @@ TEST(WallCuts, LeaveWholeTheFacesThatLieBackToBackWithAnotherMeshs) {
   EXPECT_EQ(atlas.meshes[1].triangles.size(), 2);
 }
 
+TEST(WallCuts, AddNoVertexToASkinnedMesh) {
+  for (const bool is_skinned : {false, true}) {
+    Scene scene;
+    add(scene, ground(2));
+    add(scene, box({-3, -1, 0.3F}, {3, 1, 0.32F}));
+    add_sun(scene);
+    scene.meshes[0].is_skinned = is_skinned;
+    EXPECT_EQ(bake_on_cpu(scene, quick_settings(1, 0)).lit.atlas.meshes[0].triangles.size() == 2, is_skinned);
+  }
+}
+
 TEST_P(Texels, GoToAShadowOnWideGroundAndShowNoStepAnywhere) {
   Scene scene = table_on_ground();
   const LitView view = bake_scene(scene, following_light());

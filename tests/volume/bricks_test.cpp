@@ -5,7 +5,9 @@
 
 #include "support/air_view.hpp"
 #include "support/shader_runner.hpp"
+#include "volume/brick_budget.hpp"
 #include "volume/grid.hpp"
+#include "volume/textures.hpp"
 
 namespace lightkiln::test {
 namespace {
@@ -70,6 +72,25 @@ TEST(Bricks, TheBudgetDropsTheFinestFarthestFromGeometryFirst) {
   EXPECT_NEAR(static_cast<double>(bytes) / megabyte, 0.47, 0.03);
   EXPECT_EQ(textures.ambient.bytes.size() + textures.detail.bytes.size(),
             32 * volume_of(to_vec3(textures.ambient.size)));
+}
+
+TEST(Bricks, APlanKeepsTheMostVisitedAndThoseThatMustStay) {
+  BakedVolume volume{.grid = {.extent = vec3(16)}};
+  std::vector<PlannedBrick> bricks{{{ivec3(0), 2}}, {{ivec3(0), 1}}};
+  for (int x = 0; x < 4; ++x) bricks.push_back({{{x, 0, 0}, 0}});
+  bricks[3].forced = true;
+  // Room for four of the six.
+  const VolumePlan plan{volume.grid,
+                        4.5 * static_cast<double>(brick_bytes(volume.detail_layers, false)),
+                        {{brick_key(bricks[1]), 4}, {brick_key(bricks[2]), 1}, {brick_key(bricks[5]), 3}}};
+  drop_before_survey(plan, {}, volume, bricks);
+  std::vector<std::pair<int, int>> kept(bricks.size());
+  std::ranges::transform(bricks, kept.begin(),
+                         [](const Brick& brick) { return std::pair(brick.level, brick.corner.x); });
+  using testing::Pair;
+  EXPECT_THAT(kept, testing::UnorderedElementsAre(Pair(2, 0), Pair(1, 0), Pair(0, 1), Pair(0, 3)));
+  EXPECT_EQ(volume.dropped.unvisited, 2);
+  EXPECT_EQ(volume.dropped.over_budget, 0);
 }
 
 TEST(Bricks, ThoseThatTheirParentPredictsAreDroppedUnlessForced) {

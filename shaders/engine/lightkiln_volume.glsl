@@ -14,8 +14,8 @@
 // Per pixel:   lk_diffuse(lk_probe(position), normal), which is irradiance / pi
 // Per object:  lk_object_probe(low, high) once, then lk_diffuse() for each pixel
 // For fog:     lk_scattered(lk_probe(position), view, g)
-// lk_plain_probe() takes 9 or 10 fetches and needs neither lk_placement nor lk_visibility, but leaks through thin
-// walls.
+// lk_plain_probe() takes 9 or 10 fetches, and 4 more with LK_SUN. It needs neither lk_placement nor lk_visibility,
+// but leaks through thin walls.
 
 struct LkProbe {
   vec3 sh[9];  // Means over the sphere of the radiance times 1, y, z, x, 2xy, 2yz, (3zz - 1) / 2, 2xz and xx - yy.

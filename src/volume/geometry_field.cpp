@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "backend/vulkan/binary_bvh.hpp"
+#include "backend/bvh/binary_bvh.hpp"
 
 // Lengths here are in finest cells, from the grid's origin.
 

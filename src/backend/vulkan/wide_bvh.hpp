@@ -1,7 +1,7 @@
 // Builds what the compute tracer walks.
 #pragma once
 
-#include "backend/vulkan/binary_bvh.hpp"
+#include "backend/bvh/binary_bvh.hpp"
 
 namespace lightkiln {
 

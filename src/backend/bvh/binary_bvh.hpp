@@ -4,27 +4,29 @@
 #include <cstdint>
 #include <vector>
 
-#include "backend/vulkan/split_triangles.hpp"
+#include "backend/bvh/split_triangles.hpp"
 
 namespace lightkiln {
 
 struct BinaryNode {
   Bounds<vec3> bounds;
   std::uint32_t first = 0;  ///< In BinaryBvh::order.
-  std::uint32_t count = 0;  ///< 1 in a leaf, and only there.
+  std::uint32_t count = 0;
 };
 
 /// Nodes in depth-first order, so the items under each are one run, and a node's first child follows it.
 struct BinaryBvh {
   std::vector<BinaryNode> nodes;
   std::vector<std::uint32_t> order;
+  std::uint32_t leaf_size =
+      1;  ///< A node with no more items is a leaf, and the places of the nodes under it are unused.
 
   [[nodiscard]] std::uint32_t second_child(std::uint32_t node) const { return node + 2 * nodes[node + 1].count; }
 };
 
 /// Builds by the binned surface area heuristic (Wald 2007), with the same result on any number of threads. There is at
 /// least one box.
-BinaryBvh build_binary_bvh(std::vector<ItemBox> boxes);
+BinaryBvh build_binary_bvh(std::vector<ItemBox> boxes, std::uint32_t leaf_size = 1);
 
 /// Half the surface of a box of this size.
 inline float half_area(const auto& size) { return size[0] * size[1] + size[1] * size[2] + size[2] * size[0]; }

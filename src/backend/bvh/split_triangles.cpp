@@ -1,4 +1,4 @@
-#include "backend/vulkan/split_triangles.hpp"
+#include "backend/bvh/split_triangles.hpp"
 
 #include <array>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "backend/vulkan/binary_bvh.hpp"
+#include "backend/bvh/binary_bvh.hpp"
 
 #include <array>
 #include <bit>
@@ -150,8 +150,11 @@ std::size_t part(std::span<const ItemBox> boxes, std::span<ItemBox> parted, int 
 LaneBox build(std::span<ItemBox> boxes, std::span<ItemBox> spare, std::size_t node, std::size_t first, int depth,
               BinaryBvh& bvh) {
   LaneBox bounds = LaneBox::of(boxes[0]);
-  if (boxes.size() == 1) {
-    bvh.order[first] = boxes[0].item;
+  if (boxes.size() <= bvh.leaf_size) {
+    for (std::size_t i = 0; i < boxes.size(); ++i) {
+      bvh.order[first + i] = boxes[i].item;
+      bounds.grow(LaneBox::of(boxes[i]));
+    }
   } else {
     const std::size_t near = part(boxes, spare, depth);
     LaneBox far_bounds{};
@@ -208,8 +211,8 @@ DeviceBvh plain_bvh(const Geometry& geometry) {
 
 }  // namespace
 
-BinaryBvh build_binary_bvh(std::vector<ItemBox> boxes) {
-  BinaryBvh bvh{std::vector<BinaryNode>(2 * boxes.size() - 1), std::vector<std::uint32_t>(boxes.size())};
+BinaryBvh build_binary_bvh(std::vector<ItemBox> boxes, std::uint32_t leaf_size) {
+  BinaryBvh bvh{std::vector<BinaryNode>(2 * boxes.size() - 1), std::vector<std::uint32_t>(boxes.size()), leaf_size};
   std::vector<ItemBox> spare(boxes.size());
   build(boxes, spare, 0, 0, 0, bvh);
   return bvh;

@@ -72,7 +72,7 @@ void benchmark(const char* file) {
     };
     fmt::print("  {} ({})\n", devices[index].name, devices[index].driver);
     if (devices[index].backend == Backend::cpu) {
-      fmt::print("    packets of 16     {:7.2f}\n", rate(Tracer::automatic));
+      fmt::print("    packets           {:7.2f}\n", rate(Tracer::automatic));
       continue;
     }
     const double binary = rate(Tracer::bvh, true);

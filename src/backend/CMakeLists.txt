@@ -14,4 +14,6 @@ lightkiln_stage(backend PUBLIC lightkiln_core PRIVATE lightkiln_embree Vulkan::H
 target_sources(lightkiln_backend PRIVATE vulkan/volk.c ${shader_headers})
 target_include_directories(lightkiln_backend PUBLIC $<BUILD_INTERFACE:${shader_source_dir}>
                                              PRIVATE ${shader_binary_dir} ${VOLK_INCLUDE_DIR})
-lightkiln_tests(backend lightkiln_backend)
+# Nothing reads the floating-point flags, and keeping them exact would keep loops with choices from being vectorized.
+set_source_files_properties(cpu/passes.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
+lightkiln_tests(backend lightkiln_backend lightkiln_embree)

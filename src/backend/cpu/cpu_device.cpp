@@ -7,7 +7,9 @@
 #include <chrono>
 #include <utility>
 
+#include "backend/cpu/embree_scene.hpp"
 #include "backend/cpu/passes.hpp"
+#include "backend/cpu/vector_tracer.hpp"
 #include "core/huge_pages.hpp"
 #include "core/parallel.hpp"
 
@@ -131,7 +133,9 @@ class CpuDevice final : public Device {
   }
 
   void set_geometry(const Geometry& geometry) override {
-    scene_ = std::make_unique<EmbreeScene>(geometry, threads_);
+    scene_.reset();
+    with_threads(threads_, [&] { scene_ = make_vector_tracer(geometry); });
+    if (!scene_) scene_ = std::make_unique<EmbreeScene>(geometry, threads_);
     keep_table(buffer::positions.binding, std::make_shared<HostMemory>(std::as_bytes(geometry.positions)));
     keep_table(buffer::triangles.binding, std::make_shared<HostMemory>(std::as_bytes(geometry.triangles)));
   }
@@ -196,7 +200,7 @@ class CpuDevice final : public Device {
 
   DeviceInfo info_;
   int threads_;
-  std::unique_ptr<EmbreeScene> scene_;
+  std::unique_ptr<CpuTracer> scene_;
   std::uint32_t features_ = 0;
   tbb::enumerable_thread_specific<Worker> workers_;
   double busy_seconds_ = 0;

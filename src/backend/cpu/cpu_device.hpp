@@ -1,4 +1,4 @@
-// The CPU backend: the passes as C++, over Embree.
+// The CPU backend: the passes as C++, over a tracer for the processor.
 #pragma once
 
 #include <memory>

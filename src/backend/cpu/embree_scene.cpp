@@ -5,6 +5,8 @@
 namespace lightkiln {
 namespace {
 
+/// Of Embree's packets.
+constexpr std::size_t lanes = 16;
 constexpr unsigned opaque_geometry = 0;
 constexpr unsigned see_through_geometry = 1;
 constexpr unsigned first_instance_geometry = 2;
@@ -69,15 +71,15 @@ void attach_instances(RTCDevice device, RTCScene scene, const Geometry& geometry
 }
 
 struct alignas(64) LaneMask {
-  std::array<int, EmbreeScene::packet_size> lanes;
+  std::array<int, lanes> of_lane;
 };
 
 LaneMask load_packet(std::span<const shader::Ray> rays, RTCRay16& packet) {
   LaneMask valid{};
-  for (unsigned lane = 0; lane < EmbreeScene::packet_size; ++lane) {
+  for (unsigned lane = 0; lane < lanes; ++lane) {
     // Spare lanes repeat the last ray, so that Embree computes on nothing uninitialized.
     const shader::Ray& ray = rays[std::min<std::size_t>(lane, rays.size() - 1)];
-    valid.lanes[lane] = lane < rays.size() ? -1 : 0;
+    valid.of_lane[lane] = lane < rays.size() ? -1 : 0;
     packet.org_x[lane] = ray.origin.x;
     packet.org_y[lane] = ray.origin.y;
     packet.org_z[lane] = ray.origin.z;
@@ -86,7 +88,7 @@ LaneMask load_packet(std::span<const shader::Ray> rays, RTCRay16& packet) {
     packet.dir_z[lane] = ray.direction.z;
     packet.tfar[lane] = ray.reach;
   }
-  for (unsigned lane = 0; lane < EmbreeScene::packet_size; ++lane) {
+  for (unsigned lane = 0; lane < lanes; ++lane) {
     packet.tnear[lane] = 0;
     packet.time[lane] = 0;
     packet.mask[lane] = ~0U;
@@ -130,12 +132,14 @@ inline void EmbreeScene::store(const RTCHit& hit, float distance, const vec3& di
 }
 
 void EmbreeScene::first_hits(std::span<const shader::Ray> rays, shader::Hit* hits) const {
+  if (rays.size() > lanes) first_hits(rays.subspan(lanes), hits);
+  rays = rays.first(std::min(rays.size(), lanes));
   RTCRayHit16 packet;
   const LaneMask valid = load_packet(rays, packet.ray);
   packet.hit = {};
   std::ranges::fill(packet.hit.geomID, RTC_INVALID_GEOMETRY_ID);
   skip_until = 0;
-  embree::intersect(scene_.get(), valid.lanes.data(), packet);
+  embree::intersect(scene_.get(), valid.of_lane.data(), packet);
   for (std::size_t lane = 0; lane < rays.size(); ++lane) {
     const RTCHit16& hit = packet.hit;
     store({hit.Ng_x[lane],
@@ -151,36 +155,28 @@ void EmbreeScene::first_hits(std::span<const shader::Ray> rays, shader::Hit* hit
 }
 
 void EmbreeScene::blockers(std::span<const shader::Ray> rays, Blocker* found) const {
+  if (rays.size() > lanes) blockers(rays.subspan(lanes), found + lanes);
+  rays = rays.first(std::min(rays.size(), lanes));
   RTCRay16 packet;
   const LaneMask valid = load_packet(rays, packet);
   std::fill_n(found, rays.size(), Blocker::nothing);
   packet_blockers = found;
-  embree::occluded(scene_.get(), valid.lanes.data(), packet);
+  embree::occluded(scene_.get(), valid.of_lane.data(), packet);
   for (std::size_t lane = 0; lane < rays.size(); ++lane) {
     if (packet.tfar[lane] < 0) found[lane] = Blocker::opaque;
   }
 }
 
-shader::Hit EmbreeScene::next_hit(const shader::Ray& ray, float after) const {
-  RTCRayHit query{};
-  query.ray = {ray.origin.x,
-               ray.origin.y,
-               ray.origin.z,
-               0,
-               ray.direction.x,
-               ray.direction.y,
-               ray.direction.z,
-               0,
-               ray.reach,
-               ~0U,
-               0,
-               0};
-  query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
-  skip_until = after;
-  embree::intersect(scene_.get(), query);
-  shader::Hit found;
-  store(query.hit, query.ray.tfar, ray.direction, found);
-  return found;
+void EmbreeScene::next_hits(std::span<const shader::Ray> rays, const float* after, shader::Hit* hits) const {
+  for (const shader::Ray& ray : rays) {
+    RTCRayHit query{};
+    const vec3& from = ray.origin;
+    query.ray = {from.x, from.y, from.z, 0, ray.direction.x, ray.direction.y, ray.direction.z, 0, ray.reach, ~0U, 0, 0};
+    query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+    skip_until = *after++;
+    embree::intersect(scene_.get(), query);
+    store(query.hit, query.ray.tfar, ray.direction, hits[ray.slot]);
+  }
 }
 
 }  // namespace lightkiln

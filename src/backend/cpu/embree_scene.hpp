@@ -1,29 +1,21 @@
-// The CPU backend's tracer.
+// The CPU backend's tracer for any processor, and for scenes with instances.
 #pragma once
 
 #include <span>
 #include <vector>
 
+#include "backend/cpu/cpu_tracer.hpp"
 #include "backend/embree.hpp"
-#include "backend/geometry.hpp"
 
 namespace lightkiln {
 
-/// What stands in the way of a shadow ray.
-enum class Blocker : std::uint8_t { nothing, see_through, opaque };
-
-/// The scene in Embree, traced in packets.
-class EmbreeScene {
+class EmbreeScene final : public CpuTracer {
  public:
-  static constexpr std::size_t packet_size = 16;
-
   EmbreeScene(const Geometry& geometry, int threads);
 
-  /// The first hit of each of up to `packet_size` rays, see-through or not, goes to its slot of `hits`.
-  void first_hits(std::span<const shader::Ray> rays, shader::Hit* hits) const;
-  void blockers(std::span<const shader::Ray> rays, Blocker* found) const;
-  /// As shaders/include/see_through.glsl asks.
-  [[nodiscard]] shader::Hit next_hit(const shader::Ray& ray, float after) const;
+  void first_hits(std::span<const shader::Ray> rays, shader::Hit* hits) const override;
+  void next_hits(std::span<const shader::Ray> rays, const float* after, shader::Hit* hits) const override;
+  void blockers(std::span<const shader::Ray> rays, Blocker* found) const override;
 
  private:
   /// What turns Embree's hit on an instance into ours.

@@ -63,8 +63,11 @@ struct Shaders {
 // NOLINTEND(bugprone-macro-parentheses)
 #include "include/buffers.glsl"
 
-  [[nodiscard]] Hit next_hit(const Ray& ray, float after, bool /*any_opaque*/) const {
-    return bindings.scene->next_hit(ray, after);
+  [[nodiscard]] Hit next_hit(Ray ray, float after, bool /*any_opaque*/) const {
+    Hit hit;
+    ray.slot = 0;
+    bindings.scene->next_hits({&ray, 1}, &after, &hit);
+    return hit;
   }
 
 #include "include/queue.glsl"
@@ -75,37 +78,65 @@ struct Shaders {
 #define OPTIMIZED
 #include "tracers/follow_tail.comp"
 
-  // The other passes of shaders/tracers, with packets for the first step. Only rays that meet a see-through surface go
-  // on alone.
+  // The other passes of shaders/tracers, in packets.
+
+  /// The rays of a packet that go on through a see-through surface.
+  struct Passing {
+    std::array<Ray, CpuTracer::packet_size> rays;
+    std::array<float, CpuTracer::packet_size> after;
+    std::array<uint, CpuTracer::packet_size> indices;  ///< In their queue.
+    uint count = 0;
+
+    void add(uint index, const Ray& ray, float distance) {
+      rays[count] = ray;
+      after[count] = distance * past_layer;
+      indices[count++] = index;
+    }
+  };
+
   void run_trace_closest(uint first, uint end, const TraceClosest& params) {
     count_rays(end - first);
-    for (first += params.first_ray, end += params.first_ray; first < end; first += EmbreeScene::packet_size) {
-      const uint count = min<uint>(EmbreeScene::packet_size, end - first);
+    Passing passing;
+    const auto stop_or_pass = [&](uint i, uint layer) {
+      Hit& hit = hits[rays[i].slot];
+      if (hit.triangle == none) return;
+      const bool may_pass = is_see_through(hit) && layer < max_see_through_layers;
+      if (HAS(feature_twins) && (hit.triangle & hit_back_face) != 0) hit = facing_twin(hit);
+      if (may_pass && passes_through(params, i, hit, layer)) return passing.add(i, rays[i], hit.distance);
+      // `shade` is bound by these loads, which can overlap with tracing instead.
+      if (params.stop != stop_by_chance) return;
+      __builtin_prefetch(triangles + (hit.triangle & ~hit_back_face), 0, 2);
+      if (cache_triangles != nullptr) __builtin_prefetch(cache_triangles + (hit.triangle & ~hit_back_face), 0, 2);
+    };
+    for (first += params.first_ray, end += params.first_ray; first < end; first += CpuTracer::packet_size) {
+      const uint count = min<uint>(CpuTracer::packet_size, end - first);
       bindings.scene->first_hits({rays + first, count}, hits);
-      for (uint i = first; i < first + count; ++i) {
-        Hit& hit = hits[rays[i].slot];
-        if (hit.triangle == none) continue;
-        const bool may_pass = is_see_through(hit);
-        if (HAS(feature_twins) && (hit.triangle & hit_back_face) != 0) hit = facing_twin(hit);
-        if (may_pass && passes_through(params, i, hit, 0)) hit = stopping_hit(params, i, hit.distance * past_layer, 1);
-        // `shade` is bound by these loads, which can overlap with tracing instead.
-        if (hit.triangle == none || params.stop != stop_by_chance) continue;
-        __builtin_prefetch(triangles + (hit.triangle & ~hit_back_face), 0, 2);
-        if (cache_triangles != nullptr) __builtin_prefetch(cache_triangles + (hit.triangle & ~hit_back_face), 0, 2);
+      for (uint i = first; i < first + count; ++i) stop_or_pass(i, 0);
+      for (uint layer = 1; passing.count > 0; ++layer) {
+        bindings.scene->next_hits({passing.rays.data(), passing.count}, passing.after.data(), hits);
+        for (const uint i : std::span(passing.indices).first(std::exchange(passing.count, 0))) stop_or_pass(i, layer);
       }
     }
   }
 
   void run_trace_shadow(uint first, uint end, const TraceShadow& /*params*/) {
     count_rays(end - first);
-    for (; first < end; first += EmbreeScene::packet_size) {
-      const uint count = min<uint>(EmbreeScene::packet_size, end - first);
-      std::array<Blocker, EmbreeScene::packet_size> blockers;
+    Passing passing;
+    const auto arrive = [&](uint i) { results[shadow_rays[i].slot] += vec4(vec3(shadow_light[i]), 0); };
+    for (; first < end; first += CpuTracer::packet_size) {
+      const uint count = min<uint>(CpuTracer::packet_size, end - first);
+      std::array<Blocker, CpuTracer::packet_size> blockers;
       bindings.scene->blockers({shadow_rays + first, count}, blockers.data());
       for (uint i = first; i < first + count; ++i) {
-        if (blockers[i - first] == Blocker::opaque) continue;
-        const vec3 passed = blockers[i - first] == Blocker::nothing ? vec3(1) : transmittance(i);
-        results[shadow_rays[i].slot] += shadow_light[i] * vec4(passed, 0);
+        if (blockers[i - first] == Blocker::nothing) arrive(i);
+        if (blockers[i - first] == Blocker::see_through) passing.add(i, shadow_rays[i], 0);
+      }
+      for (uint layer = 0; passing.count > 0; ++layer) {
+        bindings.scene->next_hits({passing.rays.data(), passing.count}, passing.after.data(), hits);
+        for (const uint i : std::span(passing.indices).first(std::exchange(passing.count, 0))) {
+          const Hit& hit = hits[shadow_rays[i].slot];
+          if (shadow_goes_on(i, hit, layer)) passing.add(i, shadow_rays[i], hit.distance);
+        }
       }
     }
   }

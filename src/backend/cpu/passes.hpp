@@ -4,7 +4,7 @@
 #include <array>
 
 #include "backend/buffers.hpp"
-#include "backend/cpu/embree_scene.hpp"
+#include "backend/cpu/cpu_tracer.hpp"
 #include "backend/passes.hpp"
 
 namespace lightkiln {
@@ -12,7 +12,7 @@ namespace lightkiln {
 /// What a pass can reach.
 struct PassBindings {
   std::array<void*, buffer::count> buffers{};
-  const EmbreeScene* scene = nullptr;
+  const CpuTracer* scene = nullptr;
   std::uint32_t features = 0;
 };
 

@@ -1,0 +1,90 @@
+#include "backend/cpu/vector_tracer.hpp"
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "backend/cpu/embree_scene.hpp"
+
+namespace lightkiln::test {
+namespace {
+
+using shader::Hit;
+using shader::Ray;
+
+/// Embree is the independent tracer.
+class VectorTracer : public testing::Test {
+ protected:
+  vec3 random_point() { return {uniform_(random_), uniform_(random_), uniform_(random_)}; }
+
+  void add(const vec3& center, float size) {
+    const auto first = static_cast<std::uint32_t>(positions_.size());
+    for (int k = 0; k < 3; ++k) positions_.emplace_back(center + random_point() * size, 0);
+    triangles_.push_back({.vertices = {first, first + 1, first + 2}});
+  }
+
+  /// The second half of the triangles is see-through.
+  void expect_same_as_embree(float least_hit_share) {
+    const Geometry geometry{positions_, triangles_, static_cast<std::uint32_t>(triangles_.size() / 2)};
+    const std::unique_ptr<CpuTracer> ours = make_vector_tracer(geometry);
+    if (!ours) GTEST_SKIP() << "this processor has no AVX2";
+    const EmbreeScene theirs(geometry, 1);
+    float hits = 0;
+    float traced = 0;
+    for (std::size_t count = 1; count <= CpuTracer::packet_size; ++count) {
+      std::vector<Ray> rays;
+      std::vector<float> after;
+      for (std::uint32_t i = 0; i < count; ++i) {
+        rays.push_back({random_point(), i % 3 == 0 ? 0.6F : shader::unlimited, normalize(random_point()), i});
+        after.push_back(0.3F * static_cast<float>(i % 4));
+      }
+      std::array<std::vector<Hit>, 2> found{std::vector<Hit>(count), std::vector<Hit>(count)};
+      std::array<std::vector<Blocker>, 2> blockers{std::vector<Blocker>(count), std::vector<Blocker>(count)};
+      ours->next_hits(rays, after.data(), found[0].data());
+      theirs.next_hits(rays, after.data(), found[1].data());
+      ours->blockers(rays, blockers[0].data());
+      theirs.blockers(rays, blockers[1].data());
+      EXPECT_EQ(blockers[0], blockers[1]);
+      for (std::size_t i = 0; i < count; ++i, ++traced) {
+        ASSERT_EQ(found[0][i].triangle, found[1][i].triangle);
+        if (found[0][i].triangle == shader::none) continue;
+        ++hits;
+        EXPECT_NEAR(found[0][i].distance, found[1][i].distance, 1e-4F * (1 + found[1][i].distance));
+        EXPECT_LT(distance(found[0][i].barycentric, found[1][i].barycentric), 2e-3F);
+      }
+    }
+    EXPECT_GT(hits / traced, least_hit_share);
+  }
+
+ private:
+  std::mt19937 random_{7};
+  std::uniform_real_distribution<float> uniform_{-1, 1};
+  std::vector<vec4> positions_;
+  std::vector<shader::Triangle> triangles_;
+};
+
+TEST_F(VectorTracer, AgreesOnScatteredTriangles) {
+  for (int i = 0; i < 3000; ++i) add(random_point(), i % 200 == 0 ? 1 : 0.06F);
+  expect_same_as_embree(0.3F);
+}
+
+TEST_F(VectorTracer, AgreesOnOneLeaf) {
+  for (int i = 0; i < 4; ++i) add(vec3(0), 2);
+  expect_same_as_embree(0.02F);
+}
+
+TEST_F(VectorTracer, AgreesWhereEveryBoxIsMet) {
+  for (int i = 0; i < 2000; ++i) add(vec3(0), 2);
+  expect_same_as_embree(0.9F);
+}
+
+TEST_F(VectorTracer, AgreesOnADeepTree) {
+  for (int i = 0; i < 600; ++i) {
+    const float size = std::pow(0.98F, static_cast<float>(i % 300));
+    add(vec3(size), size);
+  }
+  expect_same_as_embree(0.1F);
+}
+
+}  // namespace
+}  // namespace lightkiln::test

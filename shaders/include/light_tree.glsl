@@ -6,48 +6,65 @@
 
 // cos(max(a - b, 0)), from the cosines of a and b.
 float cos_of_excess(float cos_a, float cos_b) {
-  if (cos_a >= cos_b) return 1.0f;
-  return cos_a * cos_b + sqrt(max((1.0f - cos_a * cos_a) * (1.0f - cos_b * cos_b), 0.0f));
+  float of_difference = cos_a * cos_b + sqrt(max((1.0f - cos_a * cos_a) * (1.0f - cos_b * cos_b), 0.0f));
+  return cos_a >= cos_b ? 1.0f : of_difference;
 }
 
-// Zero only if nothing under the node can light the point.
-float light_importance(uint index, vec3 position, vec3 normal) {
-  LightNode node = light_nodes[index];
+// Zero only if nothing under the node can light the point. It has no branches, so a CPU can weigh several at once.
+float light_importance(IN(LightNode) node, vec3 position, vec3 normal) {
   vec3 offset = node.center - position;
   float distance2 = max(dot(offset, offset), 1e-20f);
   float radius2 = node.radius * node.radius;
-  vec3 direction = offset / sqrt(distance2);
-  float cos_bounds = distance2 > radius2 ? sqrt(1.0f - radius2 / distance2) : -1.0f;
+  float span = sqrt(distance2);
+  float per_span = 1.0f / span;
+  vec3 direction = offset * per_span;
+  float cos_outside = sqrt(max(1.0f - radius2 * per_span * per_span, 0.0f));
+  float cos_bounds = distance2 > radius2 ? cos_outside : -1.0f;
   float cos_emitter = cos_of_excess(cos_of_excess(-dot(node.axis, direction), node.cos_spread), cos_bounds);
   float cos_receiver = cos_of_excess(dot(normal, direction), cos_bounds);
-  if (cos_emitter < node.cos_reach || cos_receiver <= 0.0f || sqrt(distance2) - node.radius > node.range) return 0.0f;
-  return node.intensity * max(cos_emitter, 0.01f) * cos_receiver / max(distance2, 0.5f * radius2);
+  float bound = node.intensity * max(cos_emitter, 0.01f) * max(cos_receiver, 0.0f) / max(distance2, 0.5f * radius2);
+  bound = cos_emitter < node.cos_reach ? 0.0f : bound;
+  return span - node.radius > node.range ? 0.0f : bound;
 }
 
-// Returns the `light` of a leaf, or none, and rescales `u` to be uniform again.
-uint pick_lamp(vec3 position, vec3 normal, INOUT(float) u, OUT(float) probability) {
-  uint node = 1u;
-  probability = 1.0f;
-  for (uint child = light_nodes[node].first_child; child != none; child = light_nodes[node].first_child) {
-    float first = light_importance(child, position, normal);
-    float total = first + light_importance(child + 1u, position, normal);
-    if (total <= 0.0f) return none;
-    float share = first / total;
-    bool take_first = u < share;
-    float taken = take_first ? share : 1.0f - share;
-    u = min((take_first ? u : u - share) / taken, 0.99999994f);
-    probability *= taken;
-    node = take_first ? child : child + 1u;
+// Chooses between two children by their importances. Returns 0 or 1, and rescales `u` to be uniform again. If neither
+// has any, the probability becomes zero.
+uint choose_child(float first, float second, INOUT(float) u, INOUT(float) probability) {
+  float total = first + second;
+  float share = first / (total > 0.0f ? total : 1.0f);
+  bool takes_first = u < share;
+  float taken = takes_first ? share : 1.0f - share;
+  u = min((takes_first ? u : u - share) / taken, 0.99999994f);
+  probability *= total > 0.0f ? taken : 0.0f;
+  return takes_first ? 0u : 1u;
+}
+
+struct PickedLamp {
+  uint leaf;
+  float probability;  // Zero if no lamp can light the point.
+  float u;            // Uniform again.
+};
+
+PickedLamp pick_lamp(vec3 position, vec3 normal, float u) {
+  PickedLamp picked;
+  picked.leaf = 1u;
+  picked.probability = 1.0f;
+  picked.u = u;
+  while (light_nodes[picked.leaf].first_child != none && picked.probability > 0.0f) {
+    uint child = light_nodes[picked.leaf].first_child;
+    picked.leaf =
+        child + choose_child(light_importance(light_nodes[child], position, normal),
+                             light_importance(light_nodes[child + 1u], position, normal), picked.u, picked.probability);
   }
-  return light_nodes[node].light;
+  return picked;
 }
 
 // The probability with which pick_lamp() reaches `leaf`.
 float lamp_probability(uint leaf, vec3 position, vec3 normal) {
   float probability = 1.0f;
   for (uint node = leaf; node != 1u; node = light_nodes[node].parent) {
-    float own = light_importance(node, position, normal);
-    probability *= own > 0.0f ? own / (own + light_importance(node ^ 1u, position, normal)) : 0.0f;
+    float own = light_importance(light_nodes[node], position, normal);
+    probability *= own > 0.0f ? own / (own + light_importance(light_nodes[node ^ 1u], position, normal)) : 0.0f;
   }
   return probability;
 }

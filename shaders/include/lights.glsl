@@ -171,13 +171,12 @@ float emitter_pdf(IN(Triangle) triangle, IN(Ray) ray, IN(Hit) hit, vec3 normal) 
          max(abs(dot(area, ray.direction)) * cell_share(cell), 1e-20f);
 }
 
-LightSample sample_lamp(vec3 position, vec3 normal, vec2 u) {
-  float probability = 0.0f;
-  float choice = u.x;
-  uint index = pick_lamp(position, normal, choice, probability);
-  if (index == none) return no_light();
+LightSample sample_lamp(IN(PickedLamp) picked, vec3 position, vec2 u) {
+  float probability = picked.probability;
+  uint index = light_nodes[picked.leaf].light;
+  if (!(probability > 0.0f) || index == none) return no_light();
   // An unlikely choice has used up most of the number's bits.
-  u.x = probability > 1.0f / 4096.0f ? choice : to_unit(hash(floatBitsToUint(u.y)));
+  u.x = probability > 1.0f / 4096.0f ? picked.u : to_unit(hash(floatBitsToUint(u.y)));
   LightSample light = HAS(feature_emission) && index >= light_is_emitter
                           ? sample_emitter(emitter_cells[index - light_is_emitter], position, u)
                           : sample_fixture(lights[index], position, u);
@@ -189,7 +188,7 @@ LightSample sample_lamp(vec3 position, vec3 normal, vec2 u) {
 // u.x picks the light and what is left of it a place there, so samples are stratified over all lights as over one.
 LightSample sample_light(uint kind, vec3 position, vec3 normal, vec2 u) {
   if (HAS(feature_suns) && kind == feature_suns) return sample_sun(position, normal, u);
-  if (HAS(feature_lamps) && kind == feature_lamps) return sample_lamp(position, normal, u);
+  if (HAS(feature_lamps) && kind == feature_lamps) return sample_lamp(pick_lamp(position, normal, u.x), position, u);
   LightSample light = no_light();
   if (HAS(feature_sky_sampling)) {
     vec4 sky = sample_sky(u, light.direction);

@@ -73,6 +73,8 @@ struct Shaders {
 #include "include/queue.glsl"
 #include "include/see_through.glsl"
 #include "pass_sources.inc"
+
+#include "backend/cpu/spawn_lamps.inc"
 #undef OPTIMIZED
 // Bakes take a step at a time here, in packets, and so this is not worth its time to compile.
 #define OPTIMIZED
@@ -157,6 +159,10 @@ namespace lightkiln {
 void run_pass(const Launch& launch, const PassBindings& bindings) {
   shader::Shaders shaders{bindings};
   const std::uint32_t end = launch.queue == shader::none ? launch.end : shaders.queues[launch.queue].size;
+  if (launch.pass == PassId::spawn_light) {
+    const auto parameters = shader::parameters_of<shader::SpawnLight>(launch);
+    if (parameters.kind == shader::feature_lamps) return shaders.spawn_lamps(launch.first, end, parameters);
+  }
   switch (launch.pass) {
 #define TRACER_PASS(name, Parameters) \
   case PassId::name:                  \

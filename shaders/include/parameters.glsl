@@ -184,6 +184,7 @@ struct ShareSamples {
   Budget budget;
   float mean_samples;
   uint even_sun_samples;
+  float smoothed_error;  // The relative error that the denoiser takes out of a compact group.
 };
 
 // Surveys.

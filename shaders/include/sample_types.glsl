@@ -30,8 +30,9 @@ struct GroupData {
   vec3 tangent_axis;
   float guided_share;  // Of its samples.
   float importance;
-  uint tile;  // In tile_starts.
-  uint padding[2];
+  uint tile;          // In tile_starts.
+  float compactness;  // 1 for a square of neighbours that face one way, and near 0 for strips and scraps.
+  uint padding;
 };
 
 // One round of samples for one group.

@@ -90,6 +90,7 @@ ReceiverGroup describe_group(const Receivers& receivers, std::span<const std::ui
     positions[lane] = receiver.position;
     group.center += receiver.position / float{group_size};
     group.normal += receiver.normal / float{group_size};
+    group.size += receiver.size / group_size;
     group.importance += receiver.importance / group_size;
   }
   for (const vec3& position : positions) group.radius += distance(position, group.center) / group_size;
@@ -155,6 +156,10 @@ shader::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std
   // Distance along the surface shifts the view a little; leaving its plane, or turning, changes it.
   constexpr float shift_cost = 0.2F;
   constexpr float change_cost = 16;
+  // Of 8 x 8 receivers, in their sizes.
+  constexpr float square_radius = 3.06F;
+  // Normals that stray by 17 degrees halve what the denoiser can average.
+  constexpr float flatness_power = 8;
   constexpr std::size_t window = 24;
   const ReceiverGroup& own = groups[group];
   std::array<std::pair<float, std::uint32_t>, 4> nearest;
@@ -172,6 +177,8 @@ shader::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std
   shader::GroupData data{.tangent_axis = own.tangent_axis, .importance = own.importance};
   // Receivers that face different ways see different things, and one guide would only add to their noise.
   data.guided_share = max_guided_share * std::min(dot(own.normal, own.normal), 1.F);
+  data.compactness = std::min(square_radius * own.size / std::max(own.radius, 1e-20F), 1.F) *
+                     std::pow(std::min(dot(own.normal, own.normal), 1.F), flatness_power);
   for (int k = 0; k < 4; ++k) {
     data.guide_sources[k] = nearest[k].second;
     data.source_trust[k] = max_trust * std::exp(-nearest[k].first);

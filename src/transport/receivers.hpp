@@ -40,6 +40,7 @@ Receivers point_receivers(Device& device, std::span<const shader::Point> points,
 struct ReceiverGroup {
   vec3 center{0};
   float radius = 0;
+  float size = 0;
   vec3 normal{0};  ///< Shorter the more they differ.
   float importance = 0;
   vec3 tangent_axis{0};  ///< At right angles to `normal`.

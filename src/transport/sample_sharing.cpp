@@ -21,7 +21,8 @@ Array<std::uint32_t> SampleSharing::share(const Rules& rules) {
   const Array<float> means = device_.allocate(buffer::tried_means, tiles_ * shader::tried_scales);
   device_.run(pass::try_scales, means.size, budget_);
   Array<std::uint32_t> samples = device_.allocate(buffer::group_samples, demands.size);
-  device_.run(pass::share_samples, samples.size, {budget_, rules.mean_samples, rules.even_sun_samples});
+  device_.run(pass::share_samples, samples.size,
+              {budget_, rules.mean_samples, rules.even_sun_samples, rules.smoothed_error});
   return samples;
 }
 

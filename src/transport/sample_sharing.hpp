@@ -18,6 +18,7 @@ class SampleSharing {
     float basis_noise = 0;       ///< The least relative noise of the last way of sampling.
     float importance_power = 1;  ///< How far a group's importance counts.
     std::uint32_t even_sun_samples = shader::points_per_receiver;  ///< For a lone sun, away from its shadows' edges.
+    float smoothed_error = 0;                                      ///< As in shader::ShareSamples.
   };
 
   /// The samples of each group for each way of sampling in turn, so that the mean relative error is least. Samples that

@@ -17,12 +17,14 @@ using shader::points_per_receiver;
 constexpr std::uint32_t min_adaptive_samples = 6;
 /// A pilot takes one in so many samples. It needs two to show noise, and past 64 it learns little more.
 constexpr std::uint32_t samples_per_pilot_sample = 9;
+/// Before a denoiser many groups need little more than their pilot, so that is smaller.
+constexpr std::uint32_t denoised_samples_per_pilot_sample = 21;
 constexpr std::uint32_t min_pilot_samples = 2;
 constexpr std::uint32_t max_pilot_samples = 64;
 /// One in each quarter of a texel, which shows whether a shadow's edge is near.
 constexpr std::uint32_t sun_pilot_samples = 4;
 /// From here on, testing a lone sun at every point is too cheap to be worth adapting.
-constexpr std::uint32_t min_full_sun_samples = 128;
+constexpr std::uint32_t min_full_sun_samples = 256;
 /// A group with this many traces a part of them early, and its guide learns from those for the rest. A larger part
 /// would learn more, but itself follow the poorer guide.
 constexpr std::uint32_t min_split_samples = 16;
@@ -30,9 +32,13 @@ constexpr std::uint32_t early_percent = 15;
 /// What one of the pilot's unguided samples counts for in the result, where a guided one counts 1.
 constexpr float pilot_worth = 0.5F;
 /// A denoiser does least for narrow strips, which have few neighbours. Once it has this many samples for the rest,
-/// strips show most, and so their small importance hardly counts.
+/// strips show most, and so their small importance counts less.
 constexpr std::uint32_t min_samples_for_strips = 64;
-constexpr float importance_power_for_strips = 0.2F;
+constexpr float importance_power_for_strips = 0.5F;
+/// The relative error that the denoiser takes out of a flat surface, with these samples and in an atlas this fine.
+constexpr float usual_smoothed_error = 0.3F;
+constexpr float usual_samples = 128;
+constexpr float usual_texels = 1e6F;
 
 /// About how much of a sweep is done when its paths are.
 constexpr double paths_share = 0.9;
@@ -42,7 +48,16 @@ bool is_adaptive(const TracePlan& plan) {
 }
 
 std::uint32_t pilot_samples(const TracePlan& plan) {
-  return std::clamp(plan.samples / samples_per_pilot_sample, min_pilot_samples, max_pilot_samples);
+  return std::clamp(plan.samples / (plan.denoised ? denoised_samples_per_pilot_sample : samples_per_pilot_sample),
+                    min_pilot_samples, max_pilot_samples);
+}
+
+/// With fewer texels the light differs more from one to the next, and the denoiser can average fewer. With more samples
+/// a cleaner result is wanted.
+float smoothed_error(const TracePlan& plan, std::size_t texels) {
+  if (!plan.denoised) return 0;
+  return usual_smoothed_error * std::sqrt(std::min(static_cast<float>(texels) / usual_texels, 1.F) *
+                                          std::min(usual_samples / static_cast<float>(plan.samples), 1.F));
 }
 
 /// Even light that is the same all round is noisy once it is projected onto a basis. This is one sample's share.
@@ -130,7 +145,8 @@ Array<std::uint32_t> Sweep::run_pilots(const TracePlan& plan, std::span<const Sa
       {.mean_samples = static_cast<float>(plan.samples - pilot_samples(plan)),
        .basis_noise = basis_noise(plan, samplings.back()),
        .importance_power = plan.denoised && plan.samples >= min_samples_for_strips ? importance_power_for_strips : 1,
-       .even_sun_samples = plan.samples < min_full_sun_samples ? sun_pilot_samples : points_per_receiver});
+       .even_sun_samples = plan.samples < min_full_sun_samples ? sun_pilot_samples : points_per_receiver,
+       .smoothed_error = smoothed_error(plan, all_.members.size())});
 }
 
 void Sweep::run_rounds(const TracePlan& plan, Round round, const Counts& samples, const Progress& progress) {

@@ -16,17 +16,18 @@ struct Group {
   float importance = 1;
   std::uint32_t tile = 0;
   float light = 1;
+  float compactness = 1;
 };
 
 class Sharing : public OnDevice {
  protected:
-  static std::vector<std::uint32_t> share(const std::vector<Group>& groups, float samples) {
+  static std::vector<std::uint32_t> share(const std::vector<Group>& groups, float samples, float smoothed_error = 0) {
     const auto device = open();
     std::vector<shader::GroupData> data;
     std::vector<shader::Estimate> estimates;
     std::vector<std::uint32_t> starts{0};
     for (const Group& group : groups) {
-      data.push_back({.importance = group.importance, .tile = group.tile});
+      data.push_back({.importance = group.importance, .tile = group.tile, .compactness = group.compactness});
       estimates.insert(estimates.end(), shader::group_size,
                        {vec3(group.light), shader::square(group.noise * group.light)});
       starts.resize(group.tile + 2);
@@ -36,7 +37,7 @@ class Sharing : public OnDevice {
                                  device->upload(buffer::pilot_estimates, estimates));
     SampleSharing sharing(*device, starts.size() - 1, {starts.back(), 1, 0, samples});
     sharing.add_pilot(1);
-    return device->download(sharing.share({.mean_samples = samples})).to_vector();
+    return device->download(sharing.share({.mean_samples = samples, .smoothed_error = smoothed_error})).to_vector();
   }
 };
 INSTANTIATE_TEST_SUITE_P(, Sharing, all_targets, target_name);
@@ -58,6 +59,13 @@ TEST_P(Sharing, GivesEachTileABudgetOfItsOwnAtAnyExposure) {
   EXPECT_EQ(samples[0], samples[2]);
   EXPECT_EQ(samples[1], samples[3]);
   EXPECT_EQ(samples[4], 5);
+}
+
+TEST_P(Sharing, StopsWhereTheDenoiserCanDoTheRestAndGivesStripsTheirWholeShare) {
+  const std::vector<Group> groups{{1}, {1, 1, 0, 1, std::sqrt(0.5F)}, {1, 1, 0, 1, 0}};
+  EXPECT_THAT(share(groups, 128), Each(128));
+  // The noise is weighed against the light and a tenth more, and n samples leave 1 / sqrt(n) of it.
+  EXPECT_THAT(share(groups, 128, 0.25F / 1.1F), testing::ElementsAre(16, 64, 128));
 }
 
 TEST_P(Sharing, DoesNotTakeANearlyBlackGroupForTheNoisiest) {

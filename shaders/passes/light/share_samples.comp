@@ -1,4 +1,5 @@
-// Gives each demand its samples, at the scale that uses up its tile's budget.
+// Gives each demand its samples, at the scale that uses up its tile's budget, but no more than the denoiser needs.
+#include "include/geometry.glsl"
 #include "include/sharing.glsl"
 
 // Below this noise, a lone sun's pilot saw no shadow's edge in the group.
@@ -17,5 +18,8 @@ PASS(share_samples, ShareSamples) {
   float below = tried_means[tried + k - 1u];
   float past = clamp((params.mean_samples - below) / max(tried_means[tried + k] - below, 1e-20f), 0.0f, 1.0f);
   float scale = mix(tried_scale(budget, k - 1u), tried_scale(budget, k), past);
-  group_samples[i] = uint(int(samples_at(demand, scale, least_samples(budget)) + 0.5f));
+  // What is saved here goes to no other group: the bake just ends sooner.
+  float error = params.smoothed_error * square(groups[i % budget.groups].compactness);
+  float enough = error > 0.0f ? max(square(min(demand.noise / error, 1e6f)), few_samples) : unlimited;
+  group_samples[i] = uint(int(min(samples_at(demand, scale, least_samples(budget)), enough) + 0.5f));
 }

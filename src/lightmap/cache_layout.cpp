@@ -7,8 +7,15 @@ namespace lightkiln {
 namespace {
 
 /// A cell is about this many texels across, or as few as 1 in an atlas too small to give `min_cells`. Smaller ones pay
-/// for themselves only if many rays end in them.
-float usual_texels_per_cell(std::uint32_t samples) { return samples < 12 ? 4 : 2.6F; }
+/// for themselves only if many rays end in them, and if the texels are too coarse to show the light's detail.
+float usual_texels_per_cell(std::uint32_t samples, float texels) {
+  constexpr float finest = 2.6F;
+  constexpr float coarsest = 4;
+  constexpr float cells_per_sample = 450;
+  if (samples < 12) return coarsest;
+  return std::clamp(std::sqrt(texels / (cells_per_sample * static_cast<float>(std::max(samples, 128U)))), finest,
+                    coarsest);
+}
 constexpr float min_cells = 6000;
 /// Past this the cells grow, so that the cache's memory and its share of the time stay bounded.
 constexpr double max_cells = 1U << 20U;
@@ -91,7 +98,7 @@ CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples
   CacheLayout layout;
   float texels = 0;
   for (const CacheChart& chart : charts) texels += chart.area;
-  layout.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell(samples));
+  layout.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell(samples, texels));
   double cells = 0;
   while ((cells = size_rectangles(charts, layout.texels_per_cell)) > max_cells) layout.texels_per_cell *= 1.2F;
   layout.size = shelve(charts, cells);

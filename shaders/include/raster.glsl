@@ -50,7 +50,7 @@ uint texel_under(IN(Outline) outline, int x, int y) {
 // Whether no edge function is negative at `p`, once `slack` is added.
 bool is_inside(IN(Outline) outline, vec2 p, vec3 slack) {
   vec3 edges = outline.along_x * (p.y - outline.corners_y) - outline.along_y * (p.x - outline.corners_x) + slack;
-  return min(edges.x, min(edges.y, edges.z)) >= 0.0f;
+  return (uint(edges.x >= 0.0f) & uint(edges.y >= 0.0f) & uint(edges.z >= 0.0f)) != 0u;
 }
 
 // A bit for each point of the texel that the facet covers; above them, one for each whose cell it touches.
@@ -61,11 +61,13 @@ uint touched_points(IN(Outline) outline, int x, int y) {
   uint touched = 0u;
   for (uint k = 0u; k < points_per_receiver; ++k) {
     vec2 point = texel_point(k);
-    vec2 cell = texel + floor(point * 4.0f) * 0.25f;
-    if (cell.x > outline.high.x || cell.y > outline.high.y || cell.x + 0.25f <= outline.low.x ||
-        cell.y + 0.25f <= outline.low.y || !is_inside(outline, cell + 0.125f, outline.slack * 0.25f))
-      continue;
-    touched |= (outline.has_area && is_inside(outline, texel + point, vec3(0.0f)) ? 0x10001u : 0x10000u) << k;
+    vec2 cell = texel + vec2(float(int(point.x * 4.0f)), float(int(point.y * 4.0f))) * 0.25f;
+    // No branches, so that a CPU tests the points side by side.
+    uint touches = uint(cell.x <= outline.high.x) & uint(cell.y <= outline.high.y) &
+                   uint(cell.x + 0.25f > outline.low.x) & uint(cell.y + 0.25f > outline.low.y) &
+                   uint(is_inside(outline, cell + 0.125f, outline.slack * 0.25f));
+    uint covers = touches & uint(outline.has_area) & uint(is_inside(outline, texel + point, vec3(0.0f)));
+    touched |= (touches << 16u | covers) << k;
   }
   return touched;
 }

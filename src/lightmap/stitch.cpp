@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "core/parallel.hpp"
-
 namespace lightkiln {
 namespace {
 
@@ -24,10 +22,10 @@ struct System {
   std::vector<float> stiffness;
 
   /// The product of the normal equations' matrix and `x`; without `stiff`, that of the seams' part alone.
-  void apply(const std::vector<float>& x, std::vector<float>& product, bool stiff) const {
-    for (std::size_t i = 0; i < x.size(); ++i) product[i] = stiff ? stiffness[i] * x[i] : 0;
+  void apply(const std::vector<vec4>& x, std::vector<vec4>& product, bool stiff) const {
+    for (std::size_t i = 0; i < x.size(); ++i) product[i] = x[i] * (stiff ? stiffness[i] : 0);
     for (const Mismatch& mismatch : mismatches) {
-      float value = 0;
+      vec4 value(0);
       for (int k = 0; k < 8; ++k) value += mismatch.factors[k] * x[mismatch.unknowns[k]];
       for (int k = 0; k < 8; ++k) product[mismatch.unknowns[k]] += mismatch.factors[k] * value;
     }
@@ -81,34 +79,36 @@ System build_system(const TexelMap& map, const std::vector<SeamPoint>& seams, st
   return system;
 }
 
-double inner_product(const std::vector<float>& a, const std::vector<float>& b) {
-  double sum = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) sum += static_cast<double>(a[i]) * b[i];
+glm::dvec4 inner_product(const std::vector<vec4>& a, const std::vector<vec4>& b) {
+  glm::dvec4 sum(0);
+  for (std::size_t i = 0; i < a.size(); ++i) sum += glm::dvec4(a[i]) * glm::dvec4(b[i]);
   return sum;
 }
 
-/// Conjugate gradients, preconditioned by the stiffness, which leaves a condition number of about seam_weight.
-std::vector<float> solve(const System& system, int channel) {
+/// Conjugate gradients, preconditioned by the stiffness, which leaves a condition number of about seam_weight. The
+/// colours are solved side by side, and a fourth fills the vector.
+std::vector<vec4> solve(const System& system) {
   const std::size_t count = system.pixels.size();
-  std::vector<float> x(count);
-  for (std::size_t i = 0; i < count; ++i) x[i] = (*system.pixels[i])[channel];
-  std::vector<float> gradient(count);
+  std::vector<vec4> x(count);
+  for (std::size_t i = 0; i < count; ++i) x[i] = {*system.pixels[i], 0};
+  std::vector<vec4> gradient(count);
   system.apply(x, gradient, false);
-  std::vector<float> scaled(count);
-  std::vector<float> direction(count, 0);
-  std::vector<float> product(count);
-  double first_size = 0;
-  double last_size = 0;
+  std::vector<vec4> scaled(count);
+  std::vector<vec4> direction(count, vec4(0));
+  std::vector<vec4> product(count);
+  glm::dvec4 first_size(0);
+  glm::dvec4 last_size(1);
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     for (std::size_t i = 0; i < count; ++i) scaled[i] = gradient[i] / system.stiffness[i];
-    const double size = inner_product(gradient, scaled);
+    const glm::dvec4 size = inner_product(gradient, scaled);
     if (iteration == 0) first_size = size;
-    if (size <= 1e-5 * first_size) break;
-    const auto keep = static_cast<float>(iteration == 0 ? 0 : size / last_size);
+    const glm::bvec4 goes_on = greaterThan(size, 1e-5 * first_size);
+    if (!any(goes_on)) break;
+    const vec4 keep = mix(glm::dvec4(0), size / last_size, iteration == 0 ? glm::bvec4(false) : goes_on);
     last_size = size;
     for (std::size_t i = 0; i < count; ++i) direction[i] = keep * direction[i] - scaled[i];
     system.apply(direction, product, true);
-    const auto step = static_cast<float>(size / inner_product(direction, product));
+    const vec4 step = mix(glm::dvec4(0), size / inner_product(direction, product), goes_on);
     for (std::size_t i = 0; i < count; ++i) {
       x[i] += step * direction[i];
       gradient[i] += step * product[i];
@@ -121,11 +121,8 @@ std::vector<float> solve(const System& system, int channel) {
 
 void stitch(const TexelMap& map, const std::vector<SeamPoint>& seams, std::span<Image<vec3>> pages) {
   const System system = build_system(map, seams, pages);
-  parallel_for(3, 1, [&](std::size_t index) {
-    const int channel = static_cast<int>(index);
-    const std::vector<float> solved = solve(system, channel);
-    for (std::size_t i = 0; i < solved.size(); ++i) (*system.pixels[i])[channel] = std::max(solved[i], 0.F);
-  });
+  const std::vector<vec4> solved = solve(system);
+  for (std::size_t i = 0; i < solved.size(); ++i) *system.pixels[i] = max(vec3(solved[i]), 0.F);
 }
 
 }  // namespace lightkiln

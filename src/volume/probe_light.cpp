@@ -9,15 +9,39 @@ namespace {
 constexpr int sky_layer = 6;
 constexpr int mask_layer = 7;
 
-/// The lowest diffuse light of any channel, over its mean.
-float lowest_share(const Harmonics& sh, float linear) {
-  constexpr std::uint32_t count = 128;
-  float lowest = 1;
-  for (std::uint32_t k = 0; k < count; ++k) {
-    const vec3 light = convolve(sh, shader::spiral_direction(k, count), linear * 2 / 3, linear * linear * linear / 4);
-    for (int c = 0; c < 3; ++c) lowest = std::min(lowest, sh[0][c] > 0 ? light[c] / sh[0][c] : 1);
+constexpr std::size_t tried_normals = 128;
+using AtNormals = std::array<float, tried_normals>;
+
+/// What each harmonic gives to diffuse light at normals all round.
+const std::array<AtNormals, std::tuple_size_v<Harmonics>>& diffuse_basis() {
+  static const auto basis = [] {
+    std::array<AtNormals, std::tuple_size_v<Harmonics>> made{};
+    for (std::size_t k = 0; k < made.size(); ++k) {
+      Harmonics alone{};
+      alone[k] = vec3(1);
+      for (std::uint32_t i = 0; i < tried_normals; ++i)
+        made[k][i] = convolve(alone, shader::spiral_direction(i, tried_normals), 2.F / 3, 1.F / 4).x;
+    }
+    return made;
+  }();
+  return basis;
+}
+
+/// Whether the diffuse light of any channel is below zero, once the bands are scaled by `w` and its cube.
+bool rings(const Harmonics& sh, float w) {
+  const auto& basis = diffuse_basis();
+  int below_zero = 0;
+  for (int c = 0; c < 3; ++c) {
+    if (!(sh[0][c] > 0)) continue;
+    std::array<float, std::tuple_size_v<Harmonics>> scaled{};
+    for (std::size_t k = 1; k < sh.size(); ++k) scaled[k] = sh[k][c] * (k < 4 ? w : w * w * w);
+    for (std::size_t i = 0; i < tried_normals; ++i) {
+      float light = sh[0][c];
+      for (std::size_t k = 1; k < sh.size(); ++k) light += scaled[k] * basis[k][i];
+      below_zero += light < 0 ? 1 : 0;
+    }
   }
-  return lowest;
+  return below_zero > 0;
 }
 
 /// A bound that spares most probes the search.
@@ -41,13 +65,13 @@ vec3 convolve(const Harmonics& sh, const vec3& d, float linear, float quadratic)
 }
 
 void smooth_ringing(Harmonics& sh, float amount) {
-  if (amount == 0 || cannot_ring(sh) || lowest_share(sh, 1) >= 0) return;
+  if (amount == 0 || cannot_ring(sh) || !rings(sh, 1)) return;
   // A Gaussian blur on the sphere scales the bands by w and w^3. No real light needs w below a half.
   float enough = 0.5F;
   float too_little = 1;
   for (int step = 0; step < 7; ++step) {
     const float middle = (enough + too_little) / 2;
-    (lowest_share(sh, middle) >= 0 ? enough : too_little) = middle;
+    (rings(sh, middle) ? too_little : enough) = middle;
   }
   const float w = std::pow(enough, amount);
   for (std::size_t k = 1; k < sh.size(); ++k) sh[k] *= k < 4 ? w : w * w * w;

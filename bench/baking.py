@@ -29,10 +29,10 @@ def output_of(*arguments: object) -> str:
     return run.stdout
 
 
-def bake(scratch: str, scene: Path, *options: str) -> Bake:
+def bake(scratch: str, scene: Path, *options: str, binary: str = LIGHTKILN) -> Bake:
     """Without the volume, unless the options ask for it."""
     folder = Path(tempfile.mkdtemp(dir=scratch))
-    command = [LIGHTKILN, "bake", str(scene), "-o", str(folder), "--no-volume", *options]
+    command = [binary, "bake", str(scene), "-o", str(folder), "--no-volume", *options]
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=log, stderr=log)

@@ -4,7 +4,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from glb import Glb, turn
+from glb import Glb, png, turn
+from shapes import block, join, panel
 
 Points = NDArray[np.float64]
 SIDE = 100.0
@@ -45,6 +46,33 @@ def save_forest(path: Path, trees: int, triangles: int) -> Path:
     for x, z, yaw, size in random.uniform((0, 0, 0, 0.7), (side, side, 360, 1.3), (trees, 4)):
         extras = {"lightkiln": {"receive_lightmap": False}}
         glb.node("tree", (x, 0, z), mesh=tree, rotation=turn(yaw), scale=[size] * 3, extras=extras)
+    glb.save(path)
+    return path
+
+
+def save_hall(path: Path, lamps: int) -> Path:
+    """A closed hall with 36 pillars and desks. With no lamps, only the downlights in its ceiling's texture light it."""
+    glb, side, height = Glb(), 21, 3
+    wall = glb.material("wall", (0.7, 0.68, 0.62))
+    floor = panel((0, 0, 0), (0, 0, side), (side, 0, 0))
+    corners = [(0, 0), (side, 0), (side, side), (0, side), (0, 0)]
+    walls = [panel((x, 0, z), (u - x, 0, w - z), (0, height, 0)) for (x, z), (u, w) in zip(corners, corners[1:])]
+    places = [(x, z) for x in range(3, side, 3) for z in range(3, side, 3)]
+    pillars = [block((x - 0.2, 0, z - 0.2), (x + 0.2, height, z + 0.2)) for x, z in places]
+    glb.add("hall", join(floor, *walls, *pillars), wall)
+    desks = [block((x + 0.2, 0.7, z - 0.4), (x + 1.6, 0.75, z + 0.4)) for x, z in places]
+    glb.add("desks", join(*desks), glb.material("wood", (0.5, 0.3, 0.15)))
+
+    ceiling = wall
+    if not lamps:
+        spot = png(32, lambda x, y: (255, 240, 210, 255) if (x - 16) ** 2 + (y - 16) ** 2 < 5 else (0, 0, 0, 255))
+        image = glb.append("images", {"bufferView": glb.view(spot), "mimeType": "image/png"})
+        texture = {"index": glb.append("textures", {"source": image})}
+        ceiling = glb.material("downlights", (0.7, 0.7, 0.7), glow=200, emissiveTexture=texture)
+    glb.add("ceiling", panel((0, height, 0), (side, 0, 0), (0, 0, side)), ceiling)
+    for x, y, z in np.random.default_rng(5).uniform((0.3, 1, 0.3), (side - 0.3, 2.8, side - 0.3), (lamps, 3)):
+        glb.light("lamp", "point", (1, 0.9, 0.8), 2, (x, y, z))
+    glb.camera("aisle", (1.5, 1.6, 1.5), turn(-125, -10), 60)
     glb.save(path)
     return path
 

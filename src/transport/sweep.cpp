@@ -17,14 +17,15 @@ using shader::points_per_receiver;
 constexpr std::uint32_t min_adaptive_samples = 6;
 /// A pilot takes one in so many samples. It needs two to show noise, and past 64 it learns little more.
 constexpr std::uint32_t samples_per_pilot_sample = 9;
-/// Before a denoiser many groups need little more than their pilot, so that is smaller.
-constexpr std::uint32_t denoised_samples_per_pilot_sample = 21;
+/// Where groups stop early, many need little more than their pilot, so that is smaller.
+constexpr std::uint32_t samples_per_small_pilot_sample = 21;
 constexpr std::uint32_t min_pilot_samples = 2;
 constexpr std::uint32_t max_pilot_samples = 64;
 /// One in each quarter of a texel, which shows whether a shadow's edge is near.
 constexpr std::uint32_t sun_pilot_samples = 4;
-/// From here on, testing a lone sun at every point is too cheap to be worth adapting.
-constexpr std::uint32_t min_full_sun_samples = 256;
+/// From here on, testing a lone sun at every point is too cheap to be worth adapting. Where groups stop early,
+/// they take about half as many.
+constexpr std::uint32_t min_full_sun_samples = 128;
 /// A group with this many traces a part of them early, and its guide learns from those for the rest. A larger part
 /// would learn more, but itself follow the poorer guide.
 constexpr std::uint32_t min_split_samples = 16;
@@ -39,6 +40,8 @@ constexpr float importance_power_for_strips = 0.5F;
 constexpr float usual_smoothed_error = 0.3F;
 constexpr float usual_samples = 128;
 constexpr float usual_texels = 1e6F;
+/// A smaller atlas has little time to save, and its shorter rounds would not fill a GPU.
+constexpr std::size_t min_texels_to_stop = 1U << 18U;
 
 /// About how much of a sweep is done when its paths are.
 constexpr double paths_share = 0.9;
@@ -47,15 +50,17 @@ bool is_adaptive(const TracePlan& plan) {
   return plan.samples >= min_adaptive_samples && plan.quantity <= Quantity::gathered_light;
 }
 
-std::uint32_t pilot_samples(const TracePlan& plan) {
-  return std::clamp(plan.samples / (plan.denoised ? denoised_samples_per_pilot_sample : samples_per_pilot_sample),
-                    min_pilot_samples, max_pilot_samples);
+bool stops_early(const TracePlan& plan, std::size_t texels) { return plan.denoised && texels >= min_texels_to_stop; }
+
+std::uint32_t pilot_samples(const TracePlan& plan, std::size_t texels) {
+  const std::uint32_t one_in = stops_early(plan, texels) ? samples_per_small_pilot_sample : samples_per_pilot_sample;
+  return std::clamp(plan.samples / one_in, min_pilot_samples, max_pilot_samples);
 }
 
 /// With fewer texels the light differs more from one to the next, and the denoiser can average fewer. With more samples
 /// a cleaner result is wanted.
 float smoothed_error(const TracePlan& plan, std::size_t texels) {
-  if (!plan.denoised) return 0;
+  if (!stops_early(plan, texels)) return 0;
   return usual_smoothed_error * std::sqrt(std::min(static_cast<float>(texels) / usual_texels, 1.F) *
                                           std::min(usual_samples / static_cast<float>(plan.samples), 1.F));
 }
@@ -134,7 +139,8 @@ Array<std::uint32_t> Sweep::run_pilots(const TracePlan& plan, std::span<const Sa
                          is_exact(samplings[0], device_scene_), static_cast<float>(plan.samples)});
   for (const Sampling sampling : samplings) {
     const Round round{.sampling = sampling, .learns = sampling == Sampling::paths};
-    const std::uint32_t samples = is_exact(sampling, device_scene_) ? sun_pilot_samples : pilot_samples(plan);
+    const std::uint32_t samples =
+        is_exact(sampling, device_scene_) ? sun_pilot_samples : pilot_samples(plan, all_.members.size());
     std::vector<shader::Job> jobs;
     for (std::uint32_t group = 0; group < groups_.size(); ++group)
       jobs.emplace_back(job(plan, round, group)).samples = samples;
@@ -142,10 +148,12 @@ Array<std::uint32_t> Sweep::run_pilots(const TracePlan& plan, std::span<const Sa
     sharing.add_pilot(samples);
   }
   return sharing.share(
-      {.mean_samples = static_cast<float>(plan.samples - pilot_samples(plan)),
+      {.mean_samples = static_cast<float>(plan.samples - pilot_samples(plan, all_.members.size())),
        .basis_noise = basis_noise(plan, samplings.back()),
        .importance_power = plan.denoised && plan.samples >= min_samples_for_strips ? importance_power_for_strips : 1,
-       .even_sun_samples = plan.samples < min_full_sun_samples ? sun_pilot_samples : points_per_receiver,
+       .even_sun_samples = plan.samples < min_full_sun_samples * (stops_early(plan, all_.members.size()) ? 2 : 1)
+                               ? sun_pilot_samples
+                               : points_per_receiver,
        .smoothed_error = smoothed_error(plan, all_.members.size())});
 }
 
@@ -209,7 +217,7 @@ Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
     if (round.is_guided && !plan.cache.starts.empty() && plan.basis == shader::basis_none) {
       device_.run(pass::mix_in_pilot, receivers_.size,
                   {*round.layer, static_cast<std::uint32_t>(i * groups_.size()), plan.samples,
-                   pilot_worth * static_cast<float>(pilot_samples(plan))});
+                   pilot_worth * static_cast<float>(pilot_samples(plan, all_.members.size()))});
     }
   }
   return lanes;

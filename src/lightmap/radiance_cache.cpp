@@ -13,10 +13,6 @@ namespace {
 constexpr int kept_levels = shader::kept_cache_levels;
 /// A texel averages the noise of many cells, so more than this would not show.
 constexpr std::uint32_t max_samples = 384;
-/// Past this many cells, a texel averages so many that each needs a smaller share of its samples, down to a limit.
-constexpr float few_cells = 20'000;
-constexpr float least_share = 3.F / 8;
-constexpr std::uint32_t few_samples = 48;
 /// Of the plan's samples. Texels read the last level, so it gets nearly as many as they do.
 constexpr std::uint32_t last_level_percent = 80;
 /// Enough for a pilot.
@@ -58,12 +54,10 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
   std::vector<std::uint32_t> used =
       map.list([clear = arriving.wait()](std::uint32_t cell) { return clear[cell] != 0; });
   if (used.empty()) return {};
-  const float share = std::clamp(few_cells / static_cast<float>(used.size()), least_share, 1.F);
   Integrator integrator(device_scene, map.receivers(std::move(used)));
   cache.light = device.allocate(buffer::cache_light, albedos.size * (plan.bounces - first));
 
-  plan.samples = std::max(static_cast<std::uint32_t>(share * static_cast<float>(std::min(plan.samples, max_samples))),
-                          std::min(plan.samples, few_samples));
+  plan.samples = std::min(plan.samples, max_samples);
   double total = 0;
   for (int level = first; level < plan.bounces; ++level) total += samples_for(level, plan);
   double done = 0;

@@ -37,7 +37,8 @@ constexpr float pilot_worth = 0.5F;
 constexpr std::uint32_t min_samples_for_strips = 64;
 constexpr float importance_power_for_strips = 0.5F;
 /// The relative error that the denoiser takes out of a flat surface, with these samples and in an atlas this fine.
-constexpr float usual_smoothed_error = 0.3F;
+/// At 0.3 the mean error is hardly higher, but plain walls look mottled.
+constexpr float usual_smoothed_error = 0.12F;
 constexpr float usual_samples = 128;
 constexpr float usual_texels = 1e6F;
 /// A smaller atlas has little time to save, and its shorter rounds would not fill a GPU.

@@ -24,11 +24,14 @@ class VectorTracer : public testing::Test {
   }
 
   /// The second half of the triangles is see-through.
+  [[nodiscard]] Geometry geometry() const {
+    return {positions_, triangles_, static_cast<std::uint32_t>(triangles_.size() / 2)};
+  }
+
   void expect_same_as_embree(float least_hit_share) {
-    const Geometry geometry{positions_, triangles_, static_cast<std::uint32_t>(triangles_.size() / 2)};
-    const std::unique_ptr<CpuTracer> ours = make_vector_tracer(geometry);
+    const std::unique_ptr<CpuTracer> ours = make_vector_tracer(geometry());
     if (!ours) GTEST_SKIP() << "this processor has no AVX2";
-    const EmbreeScene theirs(geometry, 1);
+    const EmbreeScene theirs(geometry(), 1);
     float hits = 0;
     float traced = 0;
     for (std::size_t count = 1; count <= CpuTracer::packet_size; ++count) {
@@ -84,6 +87,31 @@ TEST_F(VectorTracer, AgreesOnADeepTree) {
     add(vec3(size), size);
   }
   expect_same_as_embree(0.1F);
+}
+
+TEST_F(VectorTracer, ARayThatIsNotFiniteMeetsNothing) {
+  for (int i = 0; i < 2000; ++i) add(vec3(0), 2);
+  const std::unique_ptr<CpuTracer> tracer = make_vector_tracer(geometry());
+  if (!tracer) GTEST_SKIP() << "this processor has no AVX2";
+  constexpr float infinity = std::numeric_limits<float>::infinity();
+  const Ray sound{vec3(0), infinity, normalize(vec3(1, 2, 3)), 0};
+  std::vector<Ray> rays{sound};
+  for (const float bad : {std::numeric_limits<float>::quiet_NaN(), infinity, -infinity}) {
+    for (int axis = 0; axis < 3; ++axis) {
+      rays.emplace_back(sound).origin[axis] = bad;
+      rays.emplace_back(sound).direction[axis] = bad;
+    }
+    rays.emplace_back(sound).reach = -std::abs(bad);
+  }
+  for (std::uint32_t slot = 0; Ray & ray : rays) ray.slot = slot++;
+  std::vector<Hit> hits(rays.size());
+  std::vector<Blocker> blockers(rays.size());
+  tracer->first_hits(rays, hits.data());
+  tracer->blockers(rays, blockers.data());
+  for (std::size_t i = 0; i < rays.size(); ++i) {
+    EXPECT_EQ(hits[i].triangle == shader::none, i > 0) << i;
+    EXPECT_EQ(blockers[i] == Blocker::nothing, i > 0) << i;
+  }
 }
 
 }  // namespace

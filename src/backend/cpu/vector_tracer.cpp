@@ -151,6 +151,8 @@ class Walks {
  private:
   /// Covers the rounding of distances.
   static constexpr float exit_margin = 1.000001F;
+  /// Times the largest inverse of a direction, it is still finite.
+  static constexpr float max_extent = 1e19F;
 
   /// Each list is written no further than it has been read.
   struct Turns {
@@ -185,7 +187,9 @@ class Walks {
       walk.origin[k] = origin[axes[k]];
     }
     walk.slope = {-direction[axes[0]] * walk.per_depth, -direction[axes[1]] * walk.per_depth};
-    walk.distance = ray.reach;
+    // A ray that is not finite gets a reach that no box is within, or it could run off either end of its stack.
+    const float extent = std::abs(origin[0]) + std::abs(origin[1]) + std::abs(origin[2]) + size[0] + size[1] + size[2];
+    walk.distance = extent < max_extent && ray.reach >= 0 ? std::min(ray.reach, shader::unlimited) : -1;
     walk.after = after;
     walk.child = 0;
     walk.hit = shader::none;

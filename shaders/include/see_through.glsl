@@ -63,6 +63,17 @@ vec3 shadow_passage(uint index, IN(Hit) hit) {
   return vec3(passage_at(triangle, hit.barycentric, u));
 }
 
+void deliver_shadow_light(uint index) { results[shadow_rays[index].slot] += vec4(vec3(shadow_light[index]), 0.0f); }
+
+// Whether the shadow ray at `index` goes on past `hit`. If it has arrived, this adds its light.
+bool shadow_goes_on(uint index, IN(Hit) hit, uint layer) {
+  if (hit.triangle == none) deliver_shadow_light(index);
+  if (!is_see_through(hit) || layer + 1u == max_see_through_layers) return false;
+  vec4 light = shadow_light[index] * vec4(shadow_passage(index, hit), 1.0f);
+  shadow_light[index] = light;
+  return max_component(vec3(light)) > 0.0f;
+}
+
 // Along the shadow ray at `index` in the queue.
 vec3 transmittance(uint index) {
   vec3 passed = vec3(1.0f);

@@ -21,15 +21,6 @@ PathStep step_after(IN(FollowTail) params, uint bounces) {
   return step;
 }
 
-// Whether the shadow ray at `index` goes on past `hit`. If it has arrived, this adds its light.
-bool shadow_goes_on(uint index, IN(Hit) hit, uint layer) {
-  if (hit.triangle == none) results[shadow_rays[index].slot] += vec4(vec3(shadow_light[index]), 0.0f);
-  if (!is_see_through(hit) || layer + 1u == max_see_through_layers) return false;
-  vec4 light = shadow_light[index] * vec4(shadow_passage(index, hit), 1.0f);
-  shadow_light[index] = light;
-  return max_component(vec3(light)) > 0.0f;
-}
-
 QUEUE_PASS(follow_tail, FollowTail) {
   uint index = params.first_ray + i;
   uint state = at_vertex;

@@ -124,13 +124,12 @@ struct Shaders {
   void run_trace_shadow(uint first, uint end, const TraceShadow& /*params*/) {
     count_rays(end - first);
     Passing passing;
-    const auto arrive = [&](uint i) { results[shadow_rays[i].slot] += vec4(vec3(shadow_light[i]), 0); };
     for (; first < end; first += CpuTracer::packet_size) {
       const uint count = min<uint>(CpuTracer::packet_size, end - first);
       std::array<Blocker, CpuTracer::packet_size> blockers;
       bindings.scene->blockers({shadow_rays + first, count}, blockers.data());
       for (uint i = first; i < first + count; ++i) {
-        if (blockers[i - first] == Blocker::nothing) arrive(i);
+        if (blockers[i - first] == Blocker::nothing) deliver_shadow_light(i);
         if (blockers[i - first] == Blocker::see_through) passing.add(i, shadow_rays[i], 0);
       }
       for (uint layer = 0; passing.count > 0; ++layer) {

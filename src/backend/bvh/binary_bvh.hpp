@@ -18,9 +18,10 @@ struct BinaryNode {
 struct BinaryBvh {
   std::vector<BinaryNode> nodes;
   std::vector<std::uint32_t> order;
-  std::uint32_t leaf_size =
-      1;  ///< A node with no more items is a leaf, and the places of the nodes under it are unused.
+  /// A node with no more items is a leaf, and the places of the nodes under it are unused.
+  std::uint32_t leaf_size = 1;
 
+  [[nodiscard]] bool is_leaf(std::uint32_t node) const { return nodes[node].count <= leaf_size; }
   [[nodiscard]] std::uint32_t second_child(std::uint32_t node) const { return node + 2 * nodes[node + 1].count; }
 };
 

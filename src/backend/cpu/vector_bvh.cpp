@@ -12,8 +12,6 @@ constexpr float extra_boxes = 0.2F;
 /// Of a box's coordinates. It covers the rounding of the slab test.
 constexpr float box_margin = 3e-7F;
 
-bool fits_leaf(const BinaryNode& node) { return node.count <= width; }
-
 /// The binary nodes that become the children of one node.
 struct Family {
   std::uint32_t parent = 0;
@@ -48,12 +46,12 @@ class Collapser {
   /// Opens the largest member until there are enough.
   [[nodiscard]] Family family_of(std::uint32_t parent) const {
     const auto worth = [&](std::uint32_t member) {
-      return fits_leaf(binary_.nodes[member]) ? -1 : half_area(binary_.nodes[member].bounds.size());
+      return binary_.is_leaf(member) ? -1 : half_area(binary_.nodes[member].bounds.size());
     };
     Family family{parent, {parent}, {}, 1};
     while (family.count < width) {
       std::uint32_t& largest = *std::ranges::max_element(std::span(family.members).first(family.count), {}, worth);
-      if (fits_leaf(binary_.nodes[largest])) break;
+      if (binary_.is_leaf(largest)) break;
       family.members[family.count++] = binary_.second_child(largest++);
     }
     return family;
@@ -64,7 +62,7 @@ class Collapser {
     const auto index = static_cast<std::uint32_t>(families_.size());
     Family family = families_.emplace_back(family_of(parent));
     for (int k = 0; k < family.count; ++k) {
-      if (fits_leaf(binary_.nodes[family.members[k]])) {
+      if (binary_.is_leaf(family.members[k])) {
         family.children[k] = 2 * static_cast<std::uint32_t>(leaves_.size()) + VectorBvh::is_leaf;
         leaves_.push_back(family.members[k]);
       } else {

@@ -36,7 +36,7 @@ SCRATCH(26, Path, paths)
 SCRATCH(27, Hit, hits)  // By slot.
 SCRATCH(28, Ray, shadow_rays)
 SCRATCH(29, vec4, shadow_light)  // w is the light's bulb_radius.
-SCRATCH(30, vec4, results)
+SCRATCH(30, vec4, results)  // A path has one for each light group, as include/results.glsl says.
 SCRATCH(31, vec4, directions)
 SCRATCH(32, float, depth_corners)
 
@@ -53,66 +53,67 @@ OUTPUT(41, float, lane_hidden)
 
 // Its guides.
 INPUT(42, uint, hilbert_curve)
-OUTPUT(43, vec2, guide_moments)
-OUTPUT(44, vec2, guide_pooled)
-OUTPUT(45, float, guide_density)
-OUTPUT(46, float, guide_cdf)
+OUTPUT(43, vec2, guide_moments)  // For each light group of each bin.
+OUTPUT(44, float, light_levels)  // What noise is measured against: every group's, a light group at a time.
+OUTPUT(45, vec2, guide_pooled)
+OUTPUT(46, float, guide_density)
+OUTPUT(47, float, guide_cdf)
 
 // The sharing out of its samples.
-OUTPUT(47, Estimate, pilot_estimates)
-OUTPUT(48, GroupPilot, group_pilots)
-OUTPUT(49, float, group_light)
-OUTPUT(50, float, median_light)
-OUTPUT(51, Demand, demands)
-OUTPUT(52, float, tried_means)
-OUTPUT(53, uint, group_samples)
+OUTPUT(48, Estimate, pilot_estimates)  // A light group at a time.
+OUTPUT(49, GroupPilot, group_pilots)
+OUTPUT(50, float, group_light)
+OUTPUT(51, float, median_light)
+OUTPUT(52, Demand, demands)
+OUTPUT(53, float, tried_means)
+OUTPUT(54, uint, group_samples)
 
 // Received light.
-INPUT(54, vec4, source_term)
-INPUT(55, vec4, second_term)
-OUTPUT(56, vec4, target_term)
-OUTPUT(57, float, hidden_shares)
-OUTPUT(58, vec4, delivered_0)
-OUTPUT(59, vec4, delivered_1)
-OUTPUT(60, vec4, delivered_2)
-OUTPUT(61, vec4, delivered_3)
-OUTPUT(62, vec4, delivered_4)
+INPUT(55, vec4, source_term)
+INPUT(56, vec4, second_term)
+OUTPUT(57, vec4, target_term)
+OUTPUT(58, float, hidden_shares)
+OUTPUT(59, vec4, delivered_0)
+OUTPUT(60, vec4, delivered_1)
+OUTPUT(61, vec4, delivered_2)
+OUTPUT(62, vec4, delivered_3)
+OUTPUT(63, vec4, delivered_4)
 
 // Texels.
-INPUT(63, TexelGrid, texel_grid)
-INPUT(64, Facet, facets)
-INPUT(65, RasterBlock, raster_blocks)
-OUTPUT(66, Coverage, coverage)
-OUTPUT(67, Texel, texels)
-OUTPUT(68, TexelSite, texel_sites)
-OUTPUT(69, uint, point_facets)
-OUTPUT(70, uint, marks)
-OUTPUT(71, uint, run_marks)
-OUTPUT(72, uint, chosen_texels)
-OUTPUT(73, PointView, point_views)
-OUTPUT(74, vec4, side_weights)
-INPUT(75, BorderPoint, border_points)
-OUTPUT(76, SeamPoint, seam_points)
-OUTPUT(77, Links, links)
-OUTPUT(78, Links, doubled_links)
-OUTPUT(79, uvec4, tap_weights)
+INPUT(64, TexelGrid, texel_grid)
+INPUT(65, Facet, facets)
+INPUT(66, RasterBlock, raster_blocks)
+OUTPUT(67, Coverage, coverage)
+OUTPUT(68, Texel, texels)
+OUTPUT(69, TexelSite, texel_sites)
+OUTPUT(70, uint, point_facets)
+OUTPUT(71, uint, marks)
+OUTPUT(72, uint, run_marks)
+OUTPUT(73, uint, chosen_texels)
+OUTPUT(74, PointView, point_views)
+OUTPUT(75, vec4, side_weights)
+INPUT(76, BorderPoint, border_points)
+OUTPUT(77, SeamPoint, seam_points)
+OUTPUT(78, Links, links)
+OUTPUT(79, Links, doubled_links)
+OUTPUT(80, uvec4, tap_weights)
 
 // The radiance cache, whose cells are texels.
-INPUT(80, CacheTriangle, cache_triangles)
-OUTPUT(81, uint, clear_squares)  // A bit for each of a cell's 4 x 4 squares that it stands for.
-OUTPUT(82, float, cell_albedos)  // The root of each channel, as a whole number of three bytes.
-OUTPUT(83, vec4, cache_light)  // w is as in cell_albedos.
+INPUT(81, CacheTriangle, cache_triangles)
+OUTPUT(82, uint, clear_squares)  // A bit for each of a cell's 4 x 4 squares that it stands for.
+OUTPUT(83, float, cell_albedos)  // The root of each channel, as a whole number of three bytes.
+OUTPUT(84, vec4, cache_light)  // For each light group of each cell. w is as in cell_albedos.
 
 // Probes.
-INPUT(84, vec4, feeler_directions)
-OUTPUT(85, FeelingProbe, feeling_probes)
-INPUT(86, vec4, probe_places)  // w is the cell.
-INPUT(87, DepthRay, depth_ray_table)
-INPUT(88, DepthCorner, depth_corner_table)
-OUTPUT(89, float, depth_shares)
-INPUT(90, SunFrame, sun_frame)
-OUTPUT(91, uint, sun_map)
+INPUT(85, vec4, feeler_directions)
+OUTPUT(86, FeelingProbe, feeling_probes)
+INPUT(87, vec4, probe_places)  // w is the cell.
+INPUT(88, DepthRay, depth_ray_table)
+INPUT(89, DepthCorner, depth_corner_table)
+OUTPUT(90, float, depth_shares)
+INPUT(91, SunFrame, sun_frame)
+OUTPUT(92, uint, sun_map)
 
 // Rays that the host aims.
-INPUT(92, Ray, host_rays)
-OUTPUT(93, Hit, host_hits)
+INPUT(93, Ray, host_rays)
+OUTPUT(94, Hit, host_hits)

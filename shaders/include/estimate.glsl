@@ -8,8 +8,8 @@
 // Noise is what differs between like runs of samples: neighbouring strata of directions, or whole sets of light
 // samples, which each cover the texel and the lamps evenly. A hard shadow is then not taken for noise. Two like runs
 // differ by twice the variance of one (von Neumann 1941).
-Estimate estimate_of(IN(JobBatch) batch, IN(Job) job, uint lane, bool in_strata) {
-  uint slot = first_slot(batch, job) + lane;
+Estimate estimate_of(IN(JobBatch) batch, IN(Job) job, uint lane, uint which, bool in_strata) {
+  uint first = result_index(first_slot(batch, job) + lane, which);
   bool in_sets = !in_strata && job.samples >= 2u * points_per_receiver;
   uint run_length = in_sets ? points_per_receiver : 1u;
 
@@ -19,7 +19,7 @@ Estimate estimate_of(IN(JobBatch) batch, IN(Job) job, uint lane, bool in_strata)
   float hidden = 0.0f;
   float squares = 0.0f;
   for (uint row = 0u; row < job.samples; ++row) {
-    vec4 result = results[slot + row * group_size];
+    vec4 result = results[first + row * group_size];
     vec3 value = vec3(result) * abs(result.w);
     sum += value;
     run += value;

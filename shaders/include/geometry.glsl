@@ -7,6 +7,9 @@ FUNCTION float max_component(vec3 v) { return max(v.x, max(v.y, v.z)); }
 FUNCTION float square(float x) { return x * x; }
 FUNCTION float saturate(float x) { return clamp(x, 0.0f, 1.0f); }
 FUNCTION float cross_z(vec2 a, vec2 b) { return a.x * b.y - a.y * b.x; }
+FUNCTION vec3 choose(bool first, vec3 a, vec3 b) {
+  return vec3(first ? a.x : b.x, first ? a.y : b.y, first ? a.z : b.z);
+}
 
 // The length of a vector whose square may be too small or too large for a float.
 FUNCTION float scaled_length(vec3 v) {

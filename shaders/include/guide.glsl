@@ -24,20 +24,26 @@ float guide_start(uint guide, uint bin) {
   return guide == none ? float(bin) / float(guide_bins) : guide_cdf[guide * guide_stride + bin];
 }
 
-// A point of the unit square for `u` in [0, 1), and one over its density.
-vec2 sample_guide(uint guide, float u, vec2 jitter, OUT(float) weight) {
+// The bin whose part of the CDF holds `u`, which is in [0, 1).
+uint find_bin(uint guide, float u) {
   uint bin = uint(int(u * float(guide_bins)));
-  if (guide != none) {
-    bin = uint(int(guide_cdf[guide * guide_stride + guide_bins + 1u + bin]));
-    // There are as many steps as bins, so whatever the guide, this passes at most one bin on average. The CDF ends in
-    // 1, which stops it.
-    while (guide_start(guide, bin + 1u) <= u) ++bin;
-  }
-  float start = guide_start(guide, bin);
-  float share = guide_start(guide, bin + 1u) - start;
-  weight = 1.0f / (share * float(guide_bins));
-  uint within = min(uint(int((u - start) * weight * float(curve_cells))), cells_per_bin - 1u);
-  uint cell = hilbert_curve[bin * cells_per_bin + within];
+  if (guide == none) return bin;
+  bin = uint(int(guide_cdf[guide * guide_stride + guide_bins + 1u + bin]));
+  // There are as many steps as bins, so whatever the guide, this passes at most one bin on average. The CDF ends in
+  // 1, which stops it.
+  while (guide_start(guide, bin + 1u) <= u) ++bin;
+  return bin;
+}
+
+// The cell along the curve for `u`, in a bin whose part of the CDF runs from `start` to `end`. `weight` is one over its
+// density.
+uint curve_index(uint bin, float start, float end, float u, OUT(float) weight) {
+  weight = 1.0f / ((end - start) * float(guide_bins));
+  return bin * cells_per_bin + min(uint(int((u - start) * weight * float(curve_cells))), cells_per_bin - 1u);
+}
+
+// In the unit square, for an entry of hilbert_curve.
+vec2 point_in_cell(uint cell, vec2 jitter) {
   return (vec2(float(int(cell & 255u)), float(int(cell >> 8u))) + jitter) * (1.0f / float(curve_side));
 }
 

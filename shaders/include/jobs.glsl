@@ -4,6 +4,7 @@
 
 #include "include/lanes.glsl"
 #include "include/random.glsl"
+#include "include/results.glsl"
 
 struct Start {
   Job job;
@@ -14,17 +15,22 @@ struct Start {
   Point point;
 };
 
+uint lane_seed(IN(Job) job, uint lane) { return hash(~job.seed, lane); }
+
+// Any aligned 16 samples use each point once.
+uint first_point_of_row(IN(Job) job, uint sample_index) {
+  return point_index(job.group * group_size, (sample_index ^ job.seed) % points_per_receiver);
+}
+
 Start start_of(IN(JobBatch) batch, uint slot) {
   Start start;
   uint row = batch.first_row + slot / group_size;
   start.job = jobs[row_jobs[row]];
   start.row = row - start.job.first_row;
   start.lane = slot % group_size;
-  start.seed = hash(~start.job.seed, start.lane);
+  start.seed = lane_seed(start.job, start.lane);
   start.sample_index = start.job.first_sample + start.row;
-  // Any aligned 16 samples use each point once.
-  uint point = (start.sample_index ^ start.job.seed) % points_per_receiver;
-  start.point = points[point_index(start.job.group * group_size + start.lane, point)];
+  start.point = points[first_point_of_row(start.job, start.sample_index) + start.lane];
   return start;
 }
 

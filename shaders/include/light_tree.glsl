@@ -45,9 +45,9 @@ struct PickedLamp {
   float u;            // Uniform again.
 };
 
-PickedLamp pick_lamp(vec3 position, vec3 normal, float u) {
+PickedLamp pick_lamp(uint root, vec3 position, vec3 normal, float u) {
   PickedLamp picked;
-  picked.leaf = 1u;
+  picked.leaf = root;
   picked.probability = 1.0f;
   picked.u = u;
   while (light_nodes[picked.leaf].first_child != none && picked.probability > 0.0f) {
@@ -62,7 +62,7 @@ PickedLamp pick_lamp(vec3 position, vec3 normal, float u) {
 // The probability with which pick_lamp() reaches `leaf`.
 float lamp_probability(uint leaf, vec3 position, vec3 normal) {
   float probability = 1.0f;
-  for (uint node = leaf; node != 1u; node = light_nodes[node].parent) {
+  for (uint node = leaf; light_nodes[node].parent != none; node = light_nodes[node].parent) {
     float own = light_importance(light_nodes[node], position, normal);
     probability *= own > 0.0f ? own / (own + light_importance(light_nodes[node ^ 1u], position, normal)) : 0.0f;
   }

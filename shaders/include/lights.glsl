@@ -1,4 +1,5 @@
 // Light sampling. There are three kinds, named by their features: suns, lamps (the light tree) and the sky's peaks.
+// Each light group has a source of its own for each kind.
 #ifndef LIGHTKILN_LIGHTS
 #define LIGHTKILN_LIGHTS
 
@@ -52,12 +53,12 @@ LightSample sample_directional(IN(LightData) sun, vec3 position, vec2 u) {
   return light;
 }
 
-LightSample sample_sun(vec3 position, vec3 normal, vec2 u) {
+LightSample sample_sun(uint first, uint end, vec3 position, vec3 normal, vec2 u) {
   float total = 0.0f;
-  for (uint k = 0u; k < constants[0].sun_count; ++k) total += sun_importance(k, normal);
+  for (uint k = first; k < end; ++k) total += sun_importance(k, normal);
   uint chosen = none;
   float left = u.x * total;
-  for (uint k = 0u; k < constants[0].sun_count && left >= 0.0f; ++k) {
+  for (uint k = first; k < end && left >= 0.0f; ++k) {
     float own = sun_importance(k, normal);
     chosen = own > 0.0f ? k : chosen;
     left -= own;
@@ -186,9 +187,11 @@ LightSample sample_lamp(IN(PickedLamp) picked, vec3 position, vec2 u) {
 }
 
 // u.x picks the light and what is left of it a place there, so samples are stratified over all lights as over one.
-LightSample sample_light(uint kind, vec3 position, vec3 normal, vec2 u) {
-  if (HAS(feature_suns) && kind == feature_suns) return sample_sun(position, normal, u);
-  if (HAS(feature_lamps) && kind == feature_lamps) return sample_lamp(pick_lamp(position, normal, u.x), position, u);
+LightSample sample_light(IN(LightSource) source, vec3 position, vec3 normal, vec2 u) {
+  if (HAS(feature_suns) && source.kind == feature_suns)
+    return sample_sun(source.first, source.first + source.count, position, normal, u);
+  if (HAS(feature_lamps) && source.kind == feature_lamps)
+    return sample_lamp(pick_lamp(source.first, position, normal, u.x), position, u);
   LightSample light = no_light();
   if (HAS(feature_sky_sampling)) {
     vec4 sky = sample_sky(u, light.direction);
@@ -198,10 +201,12 @@ LightSample sample_light(uint kind, vec3 position, vec3 normal, vec2 u) {
   return light;
 }
 
-uint light_kinds() { return features & sampled_lights; }
+uint source_count() {
+  return HAS(feature_light_groups) ? constants[0].source_count : uint(bitCount(features & sampled_lights));
+}
 
-// A receiver samples every kind of light; later vertices of a path pick one, with this probability.
-float kind_probability(uint depth) { return depth == 0u ? 1.0f : 1.0f / float(max(bitCount(light_kinds()), 1)); }
+// A receiver samples every source; later vertices of a path pick one, with this probability.
+float source_probability(uint depth) { return depth == 0u ? 1.0f : 1.0f / float(max(source_count(), 1u)); }
 
 // The sample's share of irradiance / pi, were nothing in its way.
 vec3 unshadowed_light(IN(LightSample) light, vec3 normal, float probability, bool scattering_competes) {

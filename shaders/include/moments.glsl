@@ -14,7 +14,8 @@ void add_moments(IN(Resolve) params, IN(Job) job, uint lane) {
   UNROLL for (uint k = 0u; k < probe_moments; ++k) sums[k] = vec3(0.0f);
   for (uint row = 0u; row < job.samples; ++row) {
     uint slot = first_slot(params.batch, job) + row * group_size + lane;
-    vec3 value = vec3(results[slot]) * abs(results[slot].w);
+    vec4 result = results[result_index(slot, params.result)];
+    vec3 value = vec3(result) * abs(result.w);
     vec3 direction = vec3(directions[slot]);
     if (params.basis == basis_surface) {
       sums[0] += direction * luminance(value);

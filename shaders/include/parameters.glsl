@@ -29,7 +29,7 @@ struct TraceShadow {
 struct PathStep {
   uint depth;
   uint bounces_left;
-  uint cache_level;  // Its start in cache_light, or none.
+  uint cache_level;  // Its first cell, or none.
   uint cache_width;
 };
 
@@ -68,6 +68,7 @@ struct Scatter {
 struct JobBatch {
   uint first_job;
   uint first_row;
+  uint light_groups;  // The results of each sample.
 };
 
 struct SpawnGather {
@@ -82,7 +83,7 @@ struct SpawnGather {
 struct SpawnLight {
   JobBatch batch;
   uint shadows;
-  uint kind;  // The feature of the suns, the lamps or the sky.
+  LightSource source;
   uint counts_stationary;
   uint omits_first_sun;
   uint keeps_directions;
@@ -118,6 +119,11 @@ struct LearnGuide {
   uint is_guided;
 };
 
+struct PoolGuide {
+  uint groups;
+  uint light_groups;
+};
+
 // Estimates.
 
 // Where a term, or a layer's first, lies in lane_terms.
@@ -128,11 +134,14 @@ struct LanePlace {
 
 struct ResolvePilot {
   JobBatch batch;
+  uint result;  // Which of each sample's.
+  uint first_estimate;
   uint in_strata;
 };
 
 struct Resolve {
   JobBatch batch;
+  uint result;
   LanePlace layer;
   uint in_strata;
   uint is_exact;
@@ -142,7 +151,7 @@ struct Resolve {
 
 struct MixInPilot {
   LanePlace layer;
-  uint first_count;  // In group_samples.
+  uint first_estimate;
   uint nominal;
   float worth;  // Of the whole pilot, in samples.
 };
@@ -162,6 +171,7 @@ struct AddTerm {
 // The sharing out.
 
 struct SumPilot {
+  uint first_estimate;
   uint first_pilot;  // In group_pilots.
   uint samples;
 };
@@ -172,6 +182,10 @@ struct Budget {
   uint samplings;
   uint exact_samplings;  // The first so many are a lone sun, which takes no part of the budget.
   float nominal;         // The samples of an average receiver.
+};
+
+struct StoreLightLevels {
+  uint first;
 };
 
 struct WeighDemands {
@@ -238,7 +252,8 @@ struct PlacePoints {
 };
 
 struct StoreCacheLevel {
-  uint level_start;
+  uint first;   // In cache_light.
+  uint stride;  // From cell to cell.
 };
 
 struct MixInFarSide {

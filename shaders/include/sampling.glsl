@@ -9,7 +9,7 @@ FUNCTION vec3 cosine_direction(vec2 u) {
   vec2 p = u * 2.0f - 1.0f;
   bool wide = abs(p.x) > abs(p.y);
   float radius = wide ? p.x : p.y;
-  float angle = radius == 0.0f ? 0.0f : (pi / 4.0f) * (wide ? p.y : p.x) / radius;
+  float angle = (pi / 4.0f) * (wide ? p.y : p.x) / (radius == 0.0f ? 1.0f : radius);
   // Within pi / 4 these series are exact to float precision, and far cheaper than sin and cos on a CPU.
   float a2 = angle * angle;
   float sine = angle * (1.0f + a2 * (-1.0f / 6.0f + a2 * (1.0f / 120.0f - a2 * (1.0f / 5040.0f))));

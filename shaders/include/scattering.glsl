@@ -3,23 +3,10 @@
 #define LIGHTKILN_SCATTERING
 
 #include "include/lights.glsl"
+#include "include/results.glsl"
 
-// Picks one kind of light evenly, and rescales `u`.
-uint pick_light_kind(INOUT(float) u) {
-  uint kinds = light_kinds();
-  u *= float(bitCount(kinds));
-  UNROLL for (int k = 0; k < 2; ++k) {
-    if (u >= 1.0f && bitCount(kinds) > 1) {
-      u -= 1.0f;
-      kinds &= kinds - 1u;
-    }
-  }
-  u = min(u, 0.99999994f);
-  return kinds & ~(kinds - 1u);
-}
-
-// Aims the ray at `index`. Returns what `light` adds if nothing is in its way.
-vec3 scatter_at(uint index, uint depth, OUT(LightSample) light) {
+// Aims the ray at `index`. Returns what `light` adds to the result at `slot` if nothing is in its way.
+vec3 scatter_at(uint index, uint depth, OUT(LightSample) light, OUT(uint) slot) {
   vec3 origin = rays[index].origin;
   Path path = paths[index];
   vec3 normal = unpack_normal(path.normal);
@@ -31,12 +18,16 @@ vec3 scatter_at(uint index, uint depth, OUT(LightSample) light) {
   paths[index].pdf = local.z / pi;
 
   light = no_light();
-  if (light_kinds() == 0u) return vec3(0.0f);
-  float choice = to_unit(hash(seed, path.sample_index));
-  uint kind = pick_light_kind(choice);
-  vec2 u = kind == feature_suns && !HAS(feature_fixtures) ? vec2(choice) : sobol2(path.sample_index, hash(seed));
-  light = sample_light(kind, origin, normal, u);
-  return path.beta * unshadowed_light(light, normal, kind_probability(depth), true);
+  slot = rays[index].slot;
+  if (source_count() == 0u) return vec3(0.0f);
+  float choice = to_unit(hash(seed, path.sample_index)) * float(source_count());
+  uint chosen = min(uint(int(choice)), source_count() - 1u);
+  LightSource source = constants[0].sources[chosen];
+  slot = result_index(slot, source.light_group);
+  vec2 u = source.kind == feature_suns && !HAS(feature_fixtures) ? vec2(min(choice - float(chosen), 0.99999994f))
+                                                                 : sobol2(path.sample_index, hash(seed));
+  light = sample_light(source, origin, normal, u);
+  return path.beta * unshadowed_light(light, normal, source_probability(depth), true);
 }
 
 #endif

@@ -16,6 +16,7 @@ CONSTANT uint feature_twins = 512u;     // Triangles that lie back to back.
 CONSTANT uint feature_translucency = 1024u;
 CONSTANT uint feature_instances = 2048u;
 CONSTANT uint feature_normal_maps = 4096u;
+CONSTANT uint feature_light_groups = 8192u;  // Several share each path.
 CONSTANT uint sampled_lights = feature_suns | feature_lamps | feature_sky_sampling;
 
 struct Triangle {
@@ -80,7 +81,7 @@ struct MaterialData {
   uint coverage_texture;  // The alpha of the base colour's.
   uint normal_texture;
   float normal_scale;
-  uint padding;
+  uint light_group;  // Of its emission.
 };
 
 CONSTANT uint wrap_repeat = 0u;
@@ -138,7 +139,7 @@ struct EmitterCell {
 // Marks a LightNode's light as one of emitter_cells.
 CONSTANT uint light_is_emitter = 0x80000000u;
 
-// The root is node 1, and a node's sibling is its index ^ 1.
+// A root has no parent, and a node's sibling is its index ^ 1.
 struct LightNode {
   vec3 center;
   float radius;
@@ -153,13 +154,31 @@ struct LightNode {
   uint padding[2];
 };
 
+// One kind of light of one light group, which is sampled by itself.
+struct LightSource {
+  uint kind;  // The feature of the suns, the lamps or the sky.
+  uint light_group;
+  uint first;  // Of the suns in `lights`, or the root of the lamps in light_nodes.
+  uint count;  // Of the suns.
+};
+
+// The most that share their paths.
+CONSTANT uint max_light_groups = 4u;
+
 struct SceneConstants {
   vec3 sky_color;
-  uint sun_count;  // The first entries of `lights`.
+  uint sky_light_group;
   uint sky_width;
   uint sky_height;
   uint first_see_through;  // Triangles from here on can let light pass.
   float sky_turn;          // Added to the u of a direction, from 0 to 1.
+  uint source_count;
+  uint light_groups;   // That are switched on. All lights together count as one.
+  uint results_apart;  // From a path's result for one of them to that for the next.
+  uint padding;
+  // Suns and lamps for each light group, and the sky. A buffer of their own would take registers that follow_tail
+  // lacks.
+  LightSource sources[2u * max_light_groups + 1u];
 };
 
 #endif

@@ -26,4 +26,10 @@ float samples_at(IN(Demand) demand, float scale, float least) {
   return clamp(demand.weight * scale, least, demand.most);
 }
 
+// Of the tile's median. It is added to each group's light, or near-black places would seem infinitely noisy.
+CONSTANT float light_floor = 0.1f;
+
+// What a group's noise is measured against.
+float light_level(uint group) { return group_light[group] + light_floor * median_light[groups[group].tile]; }
+
 #endif

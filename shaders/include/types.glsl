@@ -11,11 +11,12 @@ CONSTANT uint workgroup_size = 64u;
 // Of the acceleration structure, past those of include/buffers.glsl.
 CONSTANT uint world_binding = 127u;
 
-#include "include/parameters.glsl"
 #include "include/path_types.glsl"
 #include "include/probe_types.glsl"
 #include "include/sample_types.glsl"
 #include "include/scene_types.glsl"
 #include "include/texel_types.glsl"
+// They hold some of the types above.
+#include "include/parameters.glsl"
 
 #endif

@@ -31,8 +31,9 @@ QUEUE_PASS(follow_tail, FollowTail) {
   while (bounces < tail_bounces) {
     if (state == at_vertex) {
       LightSample light;
-      vec3 value = scatter_at(index, params.step.depth + bounces, light);
-      store_shadow_ray(i, rays[index].origin, light, value, rays[index].slot);
+      uint slot;
+      vec3 value = scatter_at(index, params.step.depth + bounces, light, slot);
+      store_shadow_ray(i, rays[index].origin, light, value, slot);
       state = max_component(value) > 0.0f ? along_shadow_ray : along_scattered_ray;
     }
     traced += layer == 0u ? 1u : 0u;

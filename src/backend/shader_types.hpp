@@ -45,7 +45,7 @@ inline uint bitfieldReverse(uint x) {
 
 static_assert(sizeof(Triangle) == 48 && sizeof(ExtraRow) == 48 && sizeof(MaterialData) == 112);
 static_assert(sizeof(TextureData) == 16 && sizeof(LightData) == 112 && sizeof(LightNode) == 64);
-static_assert(sizeof(SceneConstants) == 32 && sizeof(EmitterCell) == 40 && sizeof(InstanceData) == 64);
+static_assert(sizeof(SceneConstants) == 192 && sizeof(EmitterCell) == 40 && sizeof(InstanceData) == 64);
 static_assert(sizeof(Ray) == 32 && sizeof(Hit) == 24 && sizeof(Path) == 32 && sizeof(Queue) == 16);
 static_assert(sizeof(CacheTriangle) == 32 && sizeof(Point) == 32 && sizeof(GroupData) == 64 && sizeof(Estimate) == 32);
 static_assert(sizeof(Facet) == 32 && sizeof(Texel) == 16 && sizeof(TexelSite) == 32 && sizeof(SeamPoint) == 32);

@@ -28,6 +28,35 @@ LightmapOptions lightmap_options(const Settings& settings) {
           .debug_images = settings.debug_images};
 }
 
+/// Light groups that share their paths.
+struct Bundle {
+  std::size_t first = 0;  ///< Among all groups.
+  std::vector<std::string> names;
+  Key light;
+
+  /// `volume` is a BakedVolume or a VolumeBaker.
+  [[nodiscard]] bool has_sun_of(const auto& volume) const {
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      if (volume.is_sun_group(first + k)) return true;
+    }
+    return false;
+  }
+};
+
+/// As few as can be, of even size. A bounce samples one source of them all, which only the cache makes up for, so
+/// without it each group has paths of its own.
+std::vector<Bundle> bundle_groups(const std::map<std::string, Key>& groups, bool uses_cache) {
+  const std::size_t most = uses_cache ? shader::max_light_groups : 1;
+  std::vector<Bundle> bundles((groups.size() + most - 1) / most);
+  for (std::size_t group = 0; const auto& [name, light] : groups) {
+    Bundle& bundle = bundles[group * bundles.size() / groups.size()];
+    bundle.first = group++ - bundle.names.size();
+    bundle.names.push_back(name);
+    bundle.light = key_of(bundle.light, light);
+  }
+  return bundles;
+}
+
 /// Lights the lightmaps and the volume, of which earlier bakes may have left any part.
 class SceneBaker {
  public:
@@ -38,8 +67,9 @@ class SceneBaker {
         lit_(lit),
         options_(lightmap_options(settings)),
         uses_cache_(settings.quality != Quality::reference && !lit.atlas.pages.empty()),
+        bundles_(bundle_groups(context.keys.groups, uses_cache_)),
         paths_(key_of(context.keys.surfaces, settings.lightmaps, atlas_key(context, scene, settings), uses_cache_,
-                      options_.samples, options_.bounces, options_.seed)) {}
+                      options_.samples, options_.bounces, options_.seed, options_.denoise)) {}
 
   void light() {
     const Key lightmaps_key = key_of(paths_, options_, context_.keys.lighting);
@@ -57,24 +87,24 @@ class SceneBaker {
       context_.results.save(lightmaps_key, lit_.lightmaps);
     }
     if (wants_volume && lit_.volume) context_.results.save(volume_key, *lit_.volume);
-    for (std::size_t group = 0; const auto& entry : context_.keys.groups) {
-      for (int lod = 0; lod < count_lods(scene_); ++lod) context_.results.keep(texels_key(entry.second, lod));
+    for (const Bundle& bundle : bundles_) {
+      for (int lod = 0; lod < count_lods(scene_); ++lod) context_.results.keep(texels_key(bundle.light, lod));
       if (lit_.volume)
-        context_.results.keep(probes_key(entry.second, lit_.volume->probe_places, lit_.volume->is_sun_group(group)));
-      ++group;
+        context_.results.keep(probes_key(bundle.light, lit_.volume->probe_places, bundle.has_sun_of(*lit_.volume)));
     }
   }
 
  private:
-  [[nodiscard]] Key texels_key(const Key& group, int lod) const { return key_of(paths_, options_, group, lod); }
-  [[nodiscard]] Key probes_key(const Key& group, const Key& places, bool omits_sun = false) const {
-    return key_of(paths_, settings_.probes.samples, group, places, omits_sun);
+  [[nodiscard]] Key texels_key(const Key& light, int lod) const { return key_of(paths_, options_, light, lod); }
+  [[nodiscard]] Key probes_key(const Key& light, const Key& places, bool omits_sun = false) const {
+    return key_of(paths_, settings_.probes.samples, light, places, omits_sun);
   }
 
-  /// A lone group's light is as good as the finished result, which is kept anyway.
-  template <class Make>
-  auto of_group(const Key& key, const Make& make) {
-    return context_.keys.groups.size() > 1 ? context_.results.remember(key, make) : make();
+  /// Adds what `make` gives for each group of a bundle. A lone bundle's light is as good as the finished result, which
+  /// is kept anyway.
+  template <class Light, class Make>
+  void add_bundle(std::vector<Light>& groups, const Key& key, const Make& make) {
+    std::ranges::move(bundles_.size() > 1 ? context_.results.remember(key, make) : make(), std::back_inserter(groups));
   }
 
   [[nodiscard]] Progress progress() const {
@@ -103,17 +133,18 @@ class SceneBaker {
 
     std::vector<TexelLight> texels;
     std::vector<std::vector<Harmonics>> probes;
-    for (const auto& entry : context_.keys.groups) {
+    for (const Bundle& bundle : bundles_) {
       std::optional<RadianceCache> cache;
       const auto trace_lit = [&](const Key& key) {
-        if (context_.keys.groups.size() > 1) device_scene.light_with(entry.first);
+        if (context_.keys.groups.size() > 1) device_scene.light_with(bundle.names);
         return trace_for(key, [&] { return (cache ? *cache : cache.emplace(build_cache(device_scene))).levels; });
       };
-      if (const Key key = texels_key(entry.second, lod); lightmaps)
-        texels.push_back(of_group(key, [&] { return lightmaps->trace_light(trace_lit(key)); }));
+      if (const Key key = texels_key(bundle.light, lod); lightmaps)
+        add_bundle(texels, key, [&] { return lightmaps->trace_light(trace_lit(key)); });
       if (!volume) continue;
-      const Key key = probes_key(entry.second, volume->places(), volume->omits_sun(probes.size()));
-      probes.push_back(of_group(key, [&] { return volume->trace_light(probes.size(), trace_lit(key)); }));
+      const bool omits_sun = bundle.has_sun_of(*volume);
+      const Key key = probes_key(bundle.light, volume->places(), omits_sun);
+      add_bundle(probes, key, [&] { return volume->trace_light(omits_sun, trace_lit(key)); });
     }
 
     if (settings_.shard) return;
@@ -127,7 +158,9 @@ class SceneBaker {
     const std::string interrupted = context_.clock.stage();
     context_.clock.start("cache");
     RadianceCache cache = build_radiance_cache(
-        device_scene, {.samples = options_.samples, .bounces = options_.bounces, .seed = options_.seed}, progress());
+        device_scene,
+        {.samples = options_.samples, .bounces = options_.bounces, .seed = options_.seed, .denoised = options_.denoise},
+        progress());
     context_.clock.start(interrupted);
     return cache;
   }
@@ -138,6 +171,7 @@ class SceneBaker {
   LitScene& lit_;
   LightmapOptions options_;
   bool uses_cache_;
+  std::vector<Bundle> bundles_;
   Key paths_;  ///< Of all that a path depends on, but for the light.
 };
 
@@ -168,8 +202,9 @@ LitScene light_scene(Device& device, const Scene& scene, const Settings& setting
   Store nothing;
   Checkpoints checkpoints;
   StageClock clock(observer);
-  return light_scene({device, SceneKeys(scene, settings, device.info()), nothing, checkpoints, clock, observer}, scene,
-                     settings);
+  return light_scene(
+      {device, SceneKeys(scene, settings, device.info()), nothing, checkpoints, clock, observer}, scene,
+      settings);
 }
 
 }  // namespace lightkiln

@@ -47,17 +47,23 @@ TexelMap survey_texels(const World& world, const Texels& texels, StageClock& clo
 }
 
 /// Adds the other layers to the first, and returns its terms.
-const std::vector<Term>& sum_layers(Device& device, const ReceivedLight& light) {
-  for (const Layer& layer : std::span(light.layers).subspan(1)) {
-    for (std::size_t k = 0; k < layer.terms.size(); ++k) add_term(device, layer.terms[k], light.layers[0].terms[k]);
+const std::vector<Term>& sum_layers(Device& device, std::span<const Layer> layers) {
+  for (const Layer& layer : layers.subspan(1)) {
+    for (std::size_t k = 0; k < layer.terms.size(); ++k) add_term(device, layer.terms[k], layers[0].terms[k]);
   }
-  return light.layers[0].terms;
+  return layers[0].terms;
 }
 
-std::vector<vec4> noisy_light(Device& device, const ReceivedLight& light) {
-  const Term sum = device.allocate_filled(buffer::target_term, light.hidden.size, 0);
-  for (const Layer& layer : light.layers) add_term(device, layer.terms[0], sum);
+std::vector<vec4> noisy_light(Device& device, std::span<const Layer> layers) {
+  const Term sum = device.allocate_filled(buffer::target_term, layers[0].terms[0].size, 0);
+  for (const Layer& layer : layers) add_term(device, layer.terms[0], sum);
   return device.download(sum).to_vector();
+}
+
+bool casts_shadows(const DeviceScene& device_scene, std::uint32_t light_group) {
+  return std::ranges::any_of(device_scene.sources(), [&](const Source& source) {
+    return source.data.light_group == light_group && source.data.kind != shader::feature_sky_sampling;
+  });
 }
 
 TexelLight sum_of(const std::vector<TexelLight>& groups) {
@@ -97,35 +103,40 @@ LightmapBaker::LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas
   link_across(device_scene.device(), seams_, device_links_, links_);
 }
 
-TexelLight LightmapBaker::trace_texels(const TracePlan& plan, const Trace& trace, bool denoised) {
+std::vector<TexelLight> LightmapBaker::trace_texels(const TracePlan& plan, const Trace& trace, bool denoised) {
   clock_.start("trace");
   Device& device = device_scene_.device();
   ReceivedLight light = trace(*integrator_, plan);
   if (plan.quantity == Quantity::light) backlight_->add_to(light, plan, trace);
-  if (!light.is_complete) return {};
+  std::vector<TexelLight> results(light.light_groups);
+  if (!light.is_complete) return results;
 
-  TexelLight result;
-  if (options_.debug_images) result.noisy = noisy_light(device, light);
+  for (std::uint32_t k = 0; k < results.size() && options_.debug_images; ++k)
+    results[k].noisy = noisy_light(device, light.layers_of(k));
   const Download<float> hidden = device.download(light.hidden);
   if (denoised) {
     clock_.start("denoise");
     denoise(texels_, device_links_, light);
   }
-  std::vector<Download<vec4>> terms;
-  const bool has_edges = options_.denoise && plan.quantity != Quantity::occlusion &&
-                         device_scene_.has(shader::feature_suns | shader::feature_lamps);
-  for (const Term& term : sum_layers(device, light))
-    terms.push_back(device.download(has_edges ? soften(texels_, device_links_, term) : term));
-  result.hidden = hidden.to_vector();
-  result.values.reserve(terms.size() * map_.pixels());
-  for (const Download<vec4>& term : terms) {
-    result.values.insert(result.values.end(), term.wait().begin(), term.wait().end());
-    if (options_.blur > 0) blur(map_, links_, options_.blur, std::span(result.values).last(map_.pixels()));
+  std::vector<std::vector<Download<vec4>>> terms(results.size());
+  for (std::uint32_t k = 0; k < results.size(); ++k) {
+    const bool has_edges = options_.denoise && plan.quantity != Quantity::occlusion && casts_shadows(device_scene_, k);
+    for (const Term& term : sum_layers(device, light.layers_of(k)))
+      terms[k].push_back(device.download(has_edges ? soften(texels_, device_links_, term) : term));
   }
-  return result;
+  results[0].hidden = hidden.to_vector();
+  for (std::size_t k = 0; k < results.size(); ++k) {
+    std::vector<vec3>& values = results[k].values;
+    values.reserve(terms[k].size() * map_.pixels());
+    for (const Download<vec4>& term : std::exchange(terms[k], {})) {
+      values.insert(values.end(), term.wait().begin(), term.wait().end());
+      if (options_.blur > 0) blur(map_, links_, options_.blur, std::span(values).last(map_.pixels()));
+    }
+  }
+  return results;
 }
 
-TexelLight LightmapBaker::trace_light(const Trace& trace) {
+std::vector<TexelLight> LightmapBaker::trace_light(const Trace& trace) {
   return trace_texels({.samples = options_.samples,
                        .bounces = options_.bounces,
                        .seed = options_.seed,
@@ -141,7 +152,7 @@ void LightmapBaker::trace_visibility(const Trace& trace) {
                          .seed = options_.seed,
                          .basis = options_.bent_normals ? shader::basis_surface : shader::basis_none,
                          .reach = *options_.occlusion_reach};
-    open_ = trace_texels(plan, trace, options_.denoise).values;
+    open_ = trace_texels(plan, trace, options_.denoise)[0].values;
   }
   const std::vector<Light>& lights = device_scene_.world().scene->lights;
   for (int channel = 0; channel < std::ssize(masks_); ++channel) {
@@ -152,7 +163,7 @@ void LightmapBaker::trace_visibility(const Trace& trace) {
         .samples = soft ? std::max(options_.samples, 2 * shader::points_per_receiver) : shader::points_per_receiver,
         .seed = options_.seed,
         .channel = static_cast<std::uint32_t>(channel)};
-    masks_[channel] = trace_texels(plan, trace, soft && options_.denoise).values;
+    masks_[channel] = trace_texels(plan, trace, soft && options_.denoise)[0].values;
   }
 }
 

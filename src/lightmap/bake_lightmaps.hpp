@@ -31,9 +31,9 @@ struct LightmapOptions {
 
 /// What one trace gave each pixel of the image of all pages.
 struct TexelLight {
-  std::vector<vec3> values;  ///< Denoised: all pixels' light, then the same for each moment.
-  std::vector<float> hidden;
-  std::vector<vec4> noisy;  ///< With its variance; only for debug images.
+  std::vector<vec3> values;   ///< Denoised: all pixels' light, then the same for each moment.
+  std::vector<float> hidden;  ///< Only the first light group of a trace has it.
+  std::vector<vec4> noisy;    ///< With its variance; only for debug images.
 
   static void members(auto& self, auto& visit) { visit(self.values, self.hidden, self.noisy); }
 };
@@ -44,15 +44,15 @@ class LightmapBaker {
   /// Finds the texels, and how they lie among each other.
   LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas, const LightmapOptions& options, StageClock& clock);
 
-  /// Under the scene's lighting as it is.
-  [[nodiscard]] TexelLight trace_light(const Trace& trace);
+  /// For each light group that the scene has switched on.
+  [[nodiscard]] std::vector<TexelLight> trace_light(const Trace& trace);
   /// Ambient occlusion and the shadowmask, for which the scene must have all its lights.
   void trace_visibility(const Trace& trace);
   /// Makes the pages from the light of each group.
   [[nodiscard]] Lightmaps finish(std::vector<TexelLight> groups);
 
  private:
-  TexelLight trace_texels(const TracePlan& plan, const Trace& trace, bool denoised);
+  std::vector<TexelLight> trace_texels(const TracePlan& plan, const Trace& trace, bool denoised);
   void judge(const TexelLight& whole);
   std::vector<Image<vec3>> draw(std::vector<vec3> light) const;
   std::vector<Image<vec3>> draw_signed(const std::function<vec3(std::size_t)>& value, float range) const;

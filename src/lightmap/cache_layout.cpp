@@ -17,7 +17,8 @@ float usual_texels_per_cell(std::uint32_t samples, float texels) {
                     coarsest);
 }
 constexpr float min_cells = 6000;
-/// Past this the cells grow, so that the cache's memory and its share of the time stay bounded.
+/// Past this many for all light groups together the cells grow, so that the cache's memory and its share of the time
+/// stay bounded.
 constexpr double max_cells = 1U << 20U;
 /// So few rays meet a chart smaller than this, in cells, that tracing them on is cheaper.
 constexpr float min_chart_area = 0.04F;
@@ -100,7 +101,8 @@ CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples
   for (const CacheChart& chart : charts) texels += chart.area;
   layout.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell(samples, texels));
   double cells = 0;
-  while ((cells = size_rectangles(charts, layout.texels_per_cell)) > max_cells) layout.texels_per_cell *= 1.2F;
+  while ((cells = size_rectangles(charts, layout.texels_per_cell)) * device_scene.light_group_count() > max_cells)
+    layout.texels_per_cell *= 1.2F;
   layout.size = shelve(charts, cells);
 
   const World& world = device_scene.world();

@@ -3,16 +3,14 @@
 namespace lightkiln {
 namespace {
 
-/// Their links are 1, 2, 4 and 8 texels long. The count is even, so a term ends up where the second step put it.
-constexpr std::size_t step_count = 4;
-
 class Denoiser {
  public:
-  Denoiser(Device& device, const Array<Links>& links)
+  Denoiser(Device& device, const Array<Links>& links, Reach reach)
       : device_(device),
         between_(device.allocate(buffer::target_term, links.size)),
-        smooth_(device.allocate(buffer::target_term, links.size)) {
-    for (std::size_t step = 0; step < step_count; ++step) {
+        smooth_(device.allocate(buffer::target_term, links.size)),
+        steps_(static_cast<std::size_t>(reach)) {
+    for (std::size_t step = 0; step < steps_.size(); ++step) {
       steps_[step].weights = device.allocate(buffer::tap_weights, links.size);
       steps_[step].links = step == 0 ? links : device.allocate(buffer::doubled_links, links.size);
       if (step > 0) device.run(pass::double_links, links.size);
@@ -51,7 +49,7 @@ class Denoiser {
   }
 
   void run_steps(Pass<shader::NoParameters> pass, const Term& source, const Term& target) {
-    for (std::size_t step = 0; step < step_count; step += 2) {
+    for (std::size_t step = 0; step < steps_.size(); step += 2) {
       run(pass, steps_[step], step == 0 ? source : target, between_);
       run(pass, steps_[step + 1], between_, target);
     }
@@ -60,16 +58,16 @@ class Denoiser {
   Device& device_;
   Term between_;
   Term smooth_;
-  std::array<Step, step_count> steps_;
+  std::vector<Step> steps_;
 };
 
 }  // namespace
 
-void denoise(const Texels& texels, const Array<Links>& links, const ReceivedLight& light) {
+void denoise(const Texels& texels, const Array<Links>& links, const ReceivedLight& light, Reach reach) {
   texels.bind();
   texels.device.bind(buffer::links, links);
   texels.device.run(pass::find_strips, links.size);
-  Denoiser denoiser(texels.device, links);
+  Denoiser denoiser(texels.device, links, reach);
   for (const Layer& layer : light.layers) {
     if (layer.is_noisy) denoiser.filter(layer);
   }

@@ -14,8 +14,12 @@
 
 namespace lightkiln {
 
+/// The number of steps, whose links are 1, 2, 4 and 8 texels long. It is even, so that a term ends up where the second
+/// step put it.
+enum class Reach : std::uint8_t { near = 2, far = 4 };
+
 /// Filters each noisy layer in place, as far as its own noise warrants. Its moments take the weights of its light.
-void denoise(const Texels& texels, const Array<Links>& links, const ReceivedLight& light);
+void denoise(const Texels& texels, const Array<Links>& links, const ReceivedLight& light, Reach reach = Reach::far);
 
 /// A copy of a term whose hard edges are a little wider, where texels are fine enough for that not to show.
 Term soften(const Texels& texels, const Array<Links>& links, const Term& term);

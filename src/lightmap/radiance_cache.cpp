@@ -1,8 +1,10 @@
 #include "lightmap/radiance_cache.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "lightmap/cache_layout.hpp"
+#include "lightmap/denoise.hpp"
 #include "lightmap/rasterize.hpp"
 #include "lightmap/survey.hpp"
 #include "lightmap/texel_map.hpp"
@@ -13,6 +15,8 @@ namespace {
 constexpr int kept_levels = shader::kept_cache_levels;
 /// A texel averages the noise of many cells, so more than this would not show.
 constexpr std::uint32_t max_samples = 384;
+/// Where its levels are denoised it takes all of the plan's samples up to this many, and past that grows as their root.
+constexpr double few_denoised_samples = 25;
 /// Of the plan's samples. Texels read the last level, so it gets nearly as many as they do.
 constexpr std::uint32_t last_level_percent = 80;
 /// Enough for a pilot.
@@ -45,18 +49,20 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
   RadianceCache cache{levels_for(plan.bounces, first, cells.grid),
                       device.upload(buffer::cache_triangles, layout.triangles),
                       find_clear_squares(cells, find_cut_texels(cells))};
-  const Download<std::uint32_t> arriving = device.download(cache.clear_squares);
   TexelMap map(device_scene.world(), cells);
   const Array<float> albedos = device.allocate(buffer::cell_albedos, cells.grid.pixels);
   device.run(pass::average_albedo, albedos.size);
 
   map.wait();
-  std::vector<std::uint32_t> used =
-      map.list([clear = arriving.wait()](std::uint32_t cell) { return clear[cell] != 0; });
+  std::vector<std::uint32_t> used = map.list([](std::uint32_t) { return true; });
   if (used.empty()) return {};
   Integrator integrator(device_scene, map.receivers(std::move(used)));
-  cache.light = device.allocate(buffer::cache_light, albedos.size * (plan.bounces - first));
+  const std::uint32_t light_groups = device_scene.light_group_count();
+  cache.light = device.allocate(buffer::cache_light, albedos.size * (plan.bounces - first) * light_groups);
 
+  const Array<Links> links = plan.denoised ? link_neighbours(cells) : Array<Links>{};
+  if (plan.denoised)
+    plan.samples = std::min(plan.samples, static_cast<std::uint32_t>(std::sqrt(few_denoised_samples * plan.samples)));
   plan.samples = std::min(plan.samples, max_samples);
   double total = 0;
   for (int level = first; level < plan.bounces; ++level) total += samples_for(level, plan);
@@ -77,10 +83,14 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
     const auto report = [&](double part) { progress((done + part * gather.samples) / total); };
     const ReceivedLight gathered =
         level > 0 || device_scene.has_glow() ? integrator.trace(gather, report) : integrator.darkness(gather);
+    if (plan.denoised) denoise(cells, links, gathered, Reach::near);
     done += gather.samples;
-    device.bind(buffer::source_term, direct.layers[0].terms[0]);
-    device.bind(buffer::second_term, gathered.layers[0].terms[0]);
-    device.run(pass::store_cache_level, albedos.size, {(level - first) * cells.grid.pixels});
+    for (std::uint32_t k = 0; k < light_groups; ++k) {
+      device.bind(buffer::source_term, direct.layers[k].terms[0]);
+      device.bind(buffer::second_term, gathered.layers[k].terms[0]);
+      device.run(pass::store_cache_level, albedos.size,
+                 {(level - first) * cells.grid.pixels * light_groups + k, light_groups});
+    }
   }
   return cache;
 }

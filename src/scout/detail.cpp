@@ -146,9 +146,8 @@ void measure_detail(const LitFaces& faces, std::vector<Glance> glances, int lod,
   }
   const std::vector<std::string> groups = list_light_groups(scene);
   for (const std::string& group : groups) {
-    if (groups.size() > 1) device_scene.light_with(group);
-    const bool is_exact =
-        device_scene.has_lone_sun() && !device_scene.has(shader::feature_lamps | shader::feature_sky_sampling);
+    if (groups.size() > 1) device_scene.light_with({group});
+    const bool is_exact = std::ranges::all_of(device_scene.sources(), &Source::is_lone_sun);
     trace({.quantity = Quantity::sampled_light, .samples = is_exact ? 1 : light_samples}, fill_light);
   }
   // An edge also counts beside itself, so that no coarse region ends right at it.

@@ -50,8 +50,23 @@ DeviceScene::DeviceScene(Device& device, World world, Observer& observer)
   upload_lighting();
 }
 
-void DeviceScene::light_with(const std::optional<std::string>& group) {
-  if (std::exchange(group_, group) != group) upload_lighting();
+void DeviceScene::light_with(std::vector<std::string> groups) {
+  if (groups == light_groups_) return;
+  light_groups_ = std::move(groups);
+  upload_lighting();
+}
+
+void DeviceScene::set_sources(std::vector<shader::LightSource> sources, std::span<const shader::LightData> lights) {
+  if (has(shader::feature_sky_sampling))
+    sources.push_back({shader::feature_sky_sampling, constants_.sky_light_group, 0, 0});
+  std::ranges::stable_sort(sources, {}, &shader::LightSource::light_group);
+  sources_.clear();
+  for (const shader::LightSource& source : sources) {
+    features_ |= source.kind;
+    sources_.push_back({source, source.count == 1 && lights[source.first].radius == 0});
+  }
+  constants_.source_count = static_cast<std::uint32_t>(sources.size());
+  std::ranges::copy(sources, constants_.sources);
 }
 
 void DeviceScene::upload_lighting() {
@@ -59,7 +74,7 @@ void DeviceScene::upload_lighting() {
   features_ = 0;
   const auto enable = [&](std::uint32_t feature, bool present) { features_ |= present ? feature : 0; };
   for (const Material& material : scene.materials) {
-    enable(shader::feature_emission, emits(material, group_));
+    enable(shader::feature_emission, emits(material, light_groups_));
     enable(shader::feature_translucency, material.translucency > 0);
   }
   enable(shader::feature_normal_maps, !world_.normal_uvs.empty());
@@ -69,19 +84,18 @@ void DeviceScene::upload_lighting() {
   enable(shader::feature_triangle_extras, !world_.extras.empty());
   enable(shader::feature_see_through, world_.first_see_through + world_.second_sides < world_.triangles.size());
 
-  const LightTables lights = build_light_tables(world_, upload_materials(device_, scene, images_, group_), group_);
-  enable(shader::feature_suns, lights.sun_count > 0);
-  enable(shader::feature_lamps, !lights.tree.empty());
+  const LightTables lights =
+      build_light_tables(world_, upload_materials(device_, scene, images_, light_groups_), light_groups_);
+  enable(shader::feature_light_groups, light_groups_.size() > 1);
   enable(shader::feature_fixtures, lights.has_fixtures);
   device_.set_table(buffer::lights, lights.lights);
   device_.set_table(buffer::emitter_cells, lights.emitter_cells);
-  device_.set_table(buffer::light_nodes, lights.tree);
+  device_.set_table(buffer::light_nodes, lights.trees);
   device_.set_table(buffer::light_profiles, lights.profiles);
   fixture_count_ = static_cast<std::uint32_t>(lights.lights.size());
-  has_lone_sun_ = lights.sun_count == 1 && lights.lights[0].radius == 0;
 
-  const bool has_sky = !group_ || is_in_group(scene.sky.group, *group_);
-  if (has_sky && !scene.sky.image.pixels.empty()) {
+  const std::optional<std::uint32_t> sky_group = place_among(light_groups_, scene.sky.group);
+  if (sky_group && !scene.sky.image.pixels.empty()) {
     const SkyTable sky = build_sky_table(scene.sky);
     enable(shader::feature_sky_image, true);
     enable(shader::feature_sky_sampling, !sky.cdf.empty());
@@ -91,9 +105,12 @@ void DeviceScene::upload_lighting() {
     device_.set_table(buffer::sky_cdf, sky.cdf);
   }
 
-  constants_.sky_color = has_sky ? scene.sky.color : vec3(0);
+  constants_.sky_color = sky_group ? scene.sky.color : vec3(0);
   constants_.sky_turn = glm::fract(scene.sky.rotation / (2 * shader::pi));
-  constants_.sun_count = lights.sun_count;
+  constants_.sky_light_group = sky_group.value_or(0);
+  constants_.light_groups = std::max(static_cast<std::uint32_t>(light_groups_.size()), 1U);
+  constants_.results_apart = device_.batch_capacity() / constants_.light_groups;
+  set_sources(lights.sources, lights.lights);
   constants_.first_see_through = world_.first_see_through;
   device_.set_table(buffer::constants, {&constants_, 1});
   device_.set_features(features_);

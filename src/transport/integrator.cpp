@@ -66,10 +66,12 @@ std::size_t Integrator::tiles_per_sweep(const TracePlan& plan) const {
   const Device& device = device_scene_.device();
   // The CPU is as busy with one, whose points stay nearer to its caches.
   if (device.info().backend == Backend::cpu) return 1;
+  const std::size_t term_bytes = sizeof(vec4) * group_size * LaneLayout(plan, device_scene_).stride();
+  const std::size_t largest_bytes = std::max(Sweep::point_bytes, term_bytes);
   const std::size_t groups =
       std::min<std::uint64_t>({batches_per_sweep * device.batch_capacity() / group_size / plan.samples,
-                               device.info().max_buffer_bytes / Sweep::point_bytes,
-                               device.memory_budget() / sweeps_per_budget / Sweep::group_bytes});
+                               device.info().max_buffer_bytes / largest_bytes,
+                               device.memory_budget() / sweeps_per_budget / (Sweep::point_bytes + largest_bytes)});
   return std::max<std::size_t>(groups / tile_size(plan), 1);
 }
 
@@ -80,14 +82,19 @@ Key Integrator::key(const TracePlan& plan) const {
 
 ReceivedLight Integrator::darkness(const TracePlan& plan) const {
   Device& device = device_scene_.device();
-  const std::vector<Sampling> samplings = list_samplings(plan, device_scene_);
-  const LaneLayout layout(plan, samplings);
-  ReceivedLight light{std::vector<Layer>(layout.layers), device.allocate_filled(buffer::hidden_shares, index_end_, 0)};
+  const LaneLayout layout(plan, device_scene_);
+  ReceivedLight light{.layers = std::vector<Layer>(std::size_t{layout.light_groups} * layout.layers),
+                      .hidden = device.allocate_filled(buffer::hidden_shares, index_end_, 0),
+                      .light_groups = layout.light_groups};
   for (Layer& layer : light.layers) {
+    layer.is_noisy = layout.layers == 1;
     for (std::uint32_t term = 0; term < layout.terms; ++term)
       layer.terms.push_back(device.allocate_filled(buffer::target_term, index_end_, 0));
   }
-  if (layout.layers > 1) light.layers[0].is_noisy = samplings.size() > 2 || !is_exact(samplings[0], device_scene_);
+  for (const Sampling& sampling : list_samplings(plan, device_scene_)) {
+    for (std::uint32_t k = 0; k < sampling.light_groups && !sampling.is_exact; ++k)
+      light.layers[layout.layer_of(sampling, sampling.first_light_group + k)].is_noisy = true;
+  }
   return light;
 }
 

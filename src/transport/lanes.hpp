@@ -8,16 +8,22 @@ namespace lightkiln {
 
 /// How a plan's layers and terms lie in each lane.
 struct LaneLayout {
-  LaneLayout(const TracePlan& plan, std::span<const Sampling> samplings)
-      : layers(plan.denoised && samplings.size() > 1 ? 2 : 1), terms(1 + shader::moment_count(plan.basis)) {}
+  LaneLayout(const TracePlan& plan, const DeviceScene& device_scene)
+      : light_groups(count_light_groups(plan, device_scene)),
+        layers(plan.denoised && list_samplings(plan, device_scene).size() > 1 ? 2 : 1),
+        terms(1 + shader::moment_count(plan.basis)) {}
 
-  [[nodiscard]] std::uint32_t stride() const { return layers * terms; }
-  [[nodiscard]] shader::LanePlace place_of(Sampling sampling) const {
-    return {sampling == Sampling::paths ? (layers - 1) * terms : 0, stride()};
+  [[nodiscard]] std::uint32_t stride() const { return light_groups * layers * terms; }
+  [[nodiscard]] std::uint32_t layer_of(const Sampling& sampling, std::uint32_t light_group) const {
+    return light_group * layers + (sampling.kind == Sampling::paths ? layers - 1 : 0);
+  }
+  [[nodiscard]] shader::LanePlace place_of(const Sampling& sampling, std::uint32_t light_group) const {
+    return {layer_of(sampling, light_group) * terms, stride()};
   }
 
-  std::uint32_t layers;
-  std::uint32_t terms;  ///< Of each layer.
+  std::uint32_t light_groups;
+  std::uint32_t layers;  ///< Of each light group.
+  std::uint32_t terms;   ///< Of each layer.
 };
 
 struct Lanes {

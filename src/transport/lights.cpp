@@ -88,13 +88,16 @@ shader::LightNode emitter_leaf(const World& world, std::uint32_t triangle, const
   return leaf;
 }
 
+/// For each light group.
+using Leaves = std::vector<std::vector<shader::LightNode>>;
+
 /// Adds the cells of all emissive triangles, and a leaf for each that glows.
-void add_emitters(World& world, const std::optional<std::string>& group, std::vector<shader::EmitterCell>& cells,
-                  std::vector<shader::LightNode>& leaves) {
+void add_emitters(World& world, std::span<const std::string> groups, std::vector<shader::EmitterCell>& cells,
+                  Leaves& leaves) {
   std::map<std::uint32_t, std::vector<std::uint32_t>> by_material;
   for (std::uint32_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
     world.triangles[triangle].emitter = shader::none;
-    if (emits(world.material(triangle), group))
+    if (emits(world.material(triangle), groups))
       by_material[world.triangles[triangle].material / material_variants].push_back(triangle);
   }
   GlowFinder finder(*world.scene);
@@ -108,58 +111,79 @@ void add_emitters(World& world, const std::optional<std::string>& group, std::ve
     for (const GlowCell& cell : finder.divide(world.scene->materials[material], glowing)) {
       shader::LightNode leaf = emitter_leaf(world, triangles[cell.triangle], cell);
       leaf.light = shader::light_is_emitter | static_cast<std::uint32_t>(cells.size());
-      if (leaf.intensity > 0) leaves.push_back(leaf);
+      if (leaf.intensity > 0)
+        leaves[place_among(groups, world.scene->materials[material].group).value_or(0)].push_back(leaf);
       cells.push_back({cell.corners[0], cell.corners[1], cell.corners[2], triangles[cell.triangle],
                        cell.first_half == no_index ? shader::none : first + cell.first_half, shader::none, 0});
     }
   }
 }
 
+/// The baked lights of `groups`. The suns of each group lie together, and the brightest of all is the first.
+std::vector<std::size_t> order_lights(std::span<const Light> lights, std::span<const std::string> groups) {
+  const auto lux = [&](std::size_t i) {
+    return lights[i].type == LightType::directional ? shader::luminance(lights[i].intensity) : 0;
+  };
+  const auto group = [&](std::size_t i) { return place_among(groups, lights[i].group); };
+  std::vector<std::size_t> order;
+  for (std::size_t i = 0; i < lights.size(); ++i) {
+    if (lights[i].mobility != Mobility::movable && shader::luminance(lights[i].intensity) > 0 && group(i))
+      order.push_back(i);
+  }
+  std::ranges::stable_sort(order, std::greater{}, lux);
+  const auto lamps = std::ranges::find(order, 0.F, lux);
+  for (auto sun = order.begin(); sun != lamps;)
+    sun = std::stable_partition(sun, lamps, [&, own = group(*sun)](std::size_t i) { return group(i) == own; });
+  return order;
+}
+
+void add_sun(const shader::LightData& sun, std::uint32_t light_group, LightTables& tables) {
+  if (tables.sources.empty() || tables.sources.back().light_group != light_group)
+    tables.sources.push_back({shader::feature_suns, light_group, static_cast<std::uint32_t>(tables.lights.size()), 0});
+  ++tables.sources.back().count;
+  tables.lights.push_back(sun);
+}
+
+void add_tree(std::vector<shader::LightNode> leaves, std::uint32_t light_group, LightTables& tables) {
+  const auto start = static_cast<std::uint32_t>(tables.trees.size());
+  tables.sources.push_back({shader::feature_lamps, light_group, start + 1, 0});
+  for (shader::LightNode node : build_light_tree(std::move(leaves))) {
+    if (node.parent != shader::none) node.parent += start;
+    if (node.first_child != shader::none) node.first_child += start;
+    if (node.light != shader::none && node.light >= shader::light_is_emitter)
+      tables.emitter_cells[node.light - shader::light_is_emitter].light_node =
+          static_cast<std::uint32_t>(tables.trees.size());
+    tables.trees.push_back(node);
+  }
+}
+
 }  // namespace
 
 LightTables build_light_tables(World& world, std::span<const std::uint32_t> cookies,
-                               const std::optional<std::string>& group) {
+                               std::span<const std::string> groups) {
   LightTables tables;
-  std::vector<shader::LightNode> leaves;
-  const auto add_lamp = [&](shader::LightNode leaf, const shader::LightData& data) {
-    if (!(leaf.intensity > 0)) return;
-    leaf.light = static_cast<std::uint32_t>(tables.lights.size());
-    leaves.push_back(leaf);
-    tables.lights.push_back(data);
-  };
-
+  Leaves leaves(std::max<std::size_t>(groups.size(), 1));
   const std::vector<Light>& lights = world.scene->lights;
-  std::vector<std::size_t> order;
-  for (std::size_t i = 0; i < lights.size(); ++i) {
-    const bool is_baked = lights[i].mobility != Mobility::movable && shader::luminance(lights[i].intensity) > 0;
-    if (is_baked && (!group || is_in_group(lights[i].group, *group))) order.push_back(i);
-  }
-  std::ranges::stable_sort(order, std::greater{}, [&](std::size_t i) {
-    return lights[i].type == LightType::directional ? shader::luminance(lights[i].intensity) : 0;
-  });
   std::map<std::string, std::uint32_t> known_profiles;
-  for (const std::size_t i : order) {
+  for (const std::size_t i : order_lights(lights, groups)) {
     const Light& light = lights[i];
     shader::LightData data = fixture_data(light, world.origin);
     data.cookie = cookies[i];
     attach_profile(light, known_profiles, tables, data);
     tables.has_fixtures |=
         light.radius > 0 || light.type >= LightType::rectangle || light.cookie || data.profile != shader::none;
+    const std::uint32_t light_group = place_among(groups, light.group).value_or(0);
     if (light.type == LightType::directional) {
+      add_sun(data, light_group, tables);
+    } else if (shader::LightNode leaf = fixture_leaf(light, data); leaf.intensity > 0) {
+      leaf.light = static_cast<std::uint32_t>(tables.lights.size());
+      leaves[light_group].push_back(leaf);
       tables.lights.push_back(data);
-      ++tables.sun_count;
-    } else {
-      add_lamp(fixture_leaf(light, data), data);
     }
   }
-  add_emitters(world, group, tables.emitter_cells, leaves);
-  if (leaves.empty()) return tables;
-
-  tables.tree = build_light_tree(std::move(leaves));
-  for (std::uint32_t node = 1; node < tables.tree.size(); ++node) {
-    const std::uint32_t light = tables.tree[node].light;
-    if (light != shader::none && light >= shader::light_is_emitter)
-      tables.emitter_cells[light - shader::light_is_emitter].light_node = node;
+  add_emitters(world, groups, tables.emitter_cells, leaves);
+  for (std::uint32_t light_group = 0; light_group < leaves.size(); ++light_group) {
+    if (!leaves[light_group].empty()) add_tree(std::move(leaves[light_group]), light_group, tables);
   }
   return tables;
 }

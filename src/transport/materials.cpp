@@ -24,7 +24,7 @@ std::uint32_t flags_of(const Material& material, std::uint32_t variant) {
 }  // namespace
 
 std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, const TexturePlaces& images,
-                                            const std::optional<std::string>& group) {
+                                            std::span<const std::string> groups) {
   std::vector<shader::TextureData> textures;
   const auto add = [&](const std::optional<Texture>& texture, Channels channels = Channels::color) {
     if (!texture) return shader::none;
@@ -54,9 +54,9 @@ std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, 
         material.alpha_mode == AlphaMode::opaque ? shader::none : add(material.base_color_texture, Channels::alpha),
         add(material.normal_texture, Channels::vector),
         material.normal_scale,
-        0};
+        place_among(groups, material.group).value_or(0)};
     for (std::uint32_t variant = 0; variant < material_variants; ++variant) {
-      data.flags = flags_of(material, variant) | (emits(material, group) ? shader::material_emits : 0);
+      data.flags = flags_of(material, variant) | (emits(material, groups) ? shader::material_emits : 0);
       materials.push_back(data);
     }
   }

@@ -6,13 +6,13 @@
 
 namespace lightkiln {
 
-[[nodiscard]] inline bool emits(const Material& material, const std::optional<std::string>& group) {
-  return shader::max_component(material.emission) > 0 && (!group || is_in_group(material.group, *group));
+[[nodiscard]] inline bool emits(const Material& material, std::span<const std::string> groups) {
+  return shader::max_component(material.emission) > 0 && place_among(groups, material.group);
 }
 
-/// Uploads the materials and their textures, with emission only from `group` if there is one. Returns each light's
+/// Uploads the materials and their textures, with emission only from `groups` if there are any. Returns each light's
 /// cookie as an index into the buffer `textures`, or shader::none.
 std::vector<std::uint32_t> upload_materials(Device& device, const Scene& scene, const TexturePlaces& images,
-                                            const std::optional<std::string>& group);
+                                            std::span<const std::string> groups);
 
 }  // namespace lightkiln

@@ -1,6 +1,7 @@
 // What a trace gives its receivers. It stays on the device.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "backend/device.hpp"
@@ -17,11 +18,17 @@ struct Layer {
 };
 
 struct ReceivedLight {
-  /// They sum to the whole. For a denoiser, sampled and gathered light have one each, since their noise and their
-  /// detail differ. Otherwise there is one.
+  /// Those of one light group after another, which sum to its light. For a denoiser, sampled and gathered light have
+  /// one each, since their noise and their detail differ. Otherwise there is one.
   std::vector<Layer> layers;
   Array<float> hidden;      ///< The share of a receiver's view that is the backs of faces.
   bool is_complete = true;  ///< False if some tiles were left dark.
+  std::uint32_t light_groups = 1;
+
+  [[nodiscard]] std::span<const Layer> layers_of(std::uint32_t light_group) const {
+    const std::size_t count = layers.size() / light_groups;
+    return std::span(layers).subspan(light_group * count, count);
+  }
 };
 
 /// Adds `factor` times `source` to `target`, and keeps the sum at `least` or above.

@@ -2,19 +2,29 @@
 
 namespace lightkiln {
 
-SampleSharing::SampleSharing(Device& device, std::size_t tiles, const shader::Budget& budget)
+SampleSharing::SampleSharing(Device& device, std::size_t tiles, const shader::Budget& budget, std::uint32_t light_group)
     : device_(device),
       tiles_(tiles),
       budget_(budget),
+      light_group_(light_group),
       light_(device.allocate(buffer::group_light, budget.groups)),
+      medians_(device.allocate(buffer::median_light, tiles)),
       pilots_(device.allocate(buffer::group_pilots, std::size_t{budget.groups} * budget.samplings)) {}
 
+void SampleSharing::bind() {
+  device_.bind(buffer::group_light, light_);
+  device_.bind(buffer::median_light, medians_);
+  device_.bind(buffer::group_pilots, pilots_);
+}
+
 void SampleSharing::add_pilot(std::uint32_t samples) {
-  device_.run(pass::sum_pilot, budget_.groups, {pilots_added_++ * budget_.groups, samples});
+  bind();
+  device_.run(pass::sum_pilot, budget_.groups,
+              {light_group_ * budget_.groups * shader::group_size, pilots_added_++ * budget_.groups, samples});
 }
 
 Array<std::uint32_t> SampleSharing::share(const Rules& rules) {
-  const Array<float> medians = device_.allocate(buffer::median_light, tiles_);
+  bind();
   device_.run(pass::find_median_light, budget_.groups);
   const Array<shader::Demand> demands = device_.allocate(buffer::demands, pilots_.size);
   device_.run(pass::weigh_demands, demands.size, {budget_, rules.basis_noise, rules.importance_power});
@@ -24,6 +34,11 @@ Array<std::uint32_t> SampleSharing::share(const Rules& rules) {
   device_.run(pass::share_samples, samples.size,
               {budget_, rules.mean_samples, rules.even_sun_samples, rules.smoothed_error});
   return samples;
+}
+
+void SampleSharing::store_light_levels() {
+  bind();
+  device_.run(pass::store_light_levels, budget_.groups, {light_group_ * budget_.groups});
 }
 
 }  // namespace lightkiln

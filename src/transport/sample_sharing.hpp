@@ -5,10 +5,11 @@
 
 namespace lightkiln {
 
-/// Works on the tiles that the buffers `groups` and tile_starts describe. Each tile has a budget of its own.
+/// Works on the tiles that the buffers `groups` and tile_starts describe. Each tile has a budget of its own, and so has
+/// each light group.
 class SampleSharing {
  public:
-  SampleSharing(Device& device, std::size_t tiles, const shader::Budget& budget);
+  SampleSharing(Device& device, std::size_t tiles, const shader::Budget& budget, std::uint32_t light_group = 0);
 
   /// Takes the next way of sampling's pilot from the buffer pilot_estimates.
   void add_pilot(std::uint32_t samples);
@@ -22,15 +23,21 @@ class SampleSharing {
   };
 
   /// The samples of each group for each way of sampling in turn, so that the mean relative error is least. Samples that
-  /// would not show are not spent. They stay bound as group_samples.
+  /// would not show are not spent.
   [[nodiscard]] Array<std::uint32_t> share(const Rules& rules);
+  /// After share(), fills this light group's part of the buffer light_levels.
+  void store_light_levels();
 
  private:
+  void bind();
+
   Device& device_;
   std::size_t tiles_;
   shader::Budget budget_;
+  std::uint32_t light_group_;
   std::uint32_t pilots_added_ = 0;
   Array<float> light_;
+  Array<float> medians_;
   Array<shader::GroupPilot> pilots_;
 };
 

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
-#include "transport/sample_sharing.hpp"
 
 namespace lightkiln {
 namespace {
@@ -13,64 +12,14 @@ namespace {
 using shader::group_size;
 using shader::points_per_receiver;
 
-/// With fewer samples than this, a pilot would cost more than it saves.
-constexpr std::uint32_t min_adaptive_samples = 6;
-/// A pilot takes one in so many samples. It needs two to show noise, and past 64 it learns little more.
-constexpr std::uint32_t samples_per_pilot_sample = 9;
-/// Where groups stop early, many need little more than their pilot, so that is smaller.
-constexpr std::uint32_t samples_per_small_pilot_sample = 21;
-constexpr std::uint32_t min_pilot_samples = 2;
-constexpr std::uint32_t max_pilot_samples = 64;
-/// One in each quarter of a texel, which shows whether a shadow's edge is near.
-constexpr std::uint32_t sun_pilot_samples = 4;
-/// From here on, testing a lone sun at every point is too cheap to be worth adapting. Where groups stop early,
-/// they take about half as many.
-constexpr std::uint32_t min_full_sun_samples = 128;
 /// A group with this many traces a part of them early, and its guide learns from those for the rest. A larger part
 /// would learn more, but itself follow the poorer guide.
 constexpr std::uint32_t min_split_samples = 16;
 constexpr std::uint32_t early_percent = 15;
 /// What one of the pilot's unguided samples counts for in the result, where a guided one counts 1.
 constexpr float pilot_worth = 0.5F;
-/// A denoiser does least for narrow strips, which have few neighbours. Once it has this many samples for the rest,
-/// strips show most, and so their small importance counts less.
-constexpr std::uint32_t min_samples_for_strips = 64;
-constexpr float importance_power_for_strips = 0.5F;
-/// The relative error that the denoiser takes out of a flat surface, with these samples and in an atlas this fine.
-/// At 0.3 the mean error is hardly higher, but plain walls look mottled.
-constexpr float usual_smoothed_error = 0.12F;
-constexpr float usual_samples = 128;
-constexpr float usual_texels = 1e6F;
-/// A smaller atlas has little time to save, and its shorter rounds would not fill a GPU.
-constexpr std::size_t min_texels_to_stop = 1U << 18U;
-
 /// About how much of a sweep is done when its paths are.
 constexpr double paths_share = 0.9;
-
-bool is_adaptive(const TracePlan& plan) {
-  return plan.samples >= min_adaptive_samples && plan.quantity <= Quantity::gathered_light;
-}
-
-bool stops_early(const TracePlan& plan, std::size_t texels) { return plan.denoised && texels >= min_texels_to_stop; }
-
-std::uint32_t pilot_samples(const TracePlan& plan, std::size_t texels) {
-  const std::uint32_t one_in = stops_early(plan, texels) ? samples_per_small_pilot_sample : samples_per_pilot_sample;
-  return std::clamp(plan.samples / one_in, min_pilot_samples, max_pilot_samples);
-}
-
-/// With fewer texels the light differs more from one to the next, and the denoiser can average fewer. With more samples
-/// a cleaner result is wanted.
-float smoothed_error(const TracePlan& plan, std::size_t texels) {
-  if (!stops_early(plan, texels)) return 0;
-  return usual_smoothed_error * std::sqrt(std::min(static_cast<float>(texels) / usual_texels, 1.F) *
-                                          std::min(usual_samples / static_cast<float>(plan.samples), 1.F));
-}
-
-/// Even light that is the same all round is noisy once it is projected onto a basis. This is one sample's share.
-float basis_noise(const TracePlan& plan, Sampling sampling) {
-  if (!scatters(sampling) || plan.basis == shader::basis_none) return 0;
-  return plan.basis == shader::basis_probe ? 1 : 0.1F;
-}
 
 /// Whole sets of points weigh every part of a receiver alike, and two of them tell noise from shadow edges.
 std::uint32_t in_whole_sets(std::uint32_t samples) {
@@ -95,7 +44,7 @@ void Sweep::load(std::vector<Tile> tiles, const PlacePoints& place_points) {
   for (const Tile& tile : tiles_) groups_.insert(groups_.end(), tile.begin(), tile.end());
   describe_groups();
   receivers_ = device_.upload(buffer::lane_receivers, list_lanes(all_, groups_));
-  bind();
+  device_.reserve(buffer::points, points_, receivers_.size * points_per_receiver);
   place_points(receivers_.size);
 }
 
@@ -116,46 +65,97 @@ void Sweep::describe_groups() {
   tile_starts_ = device_.upload(buffer::tile_starts, starts);
 }
 
-void Sweep::bind() {
+void Sweep::bind(std::uint32_t light_groups) {
   device_.bind(buffer::lane_receivers, receivers_);
   device_.bind(buffer::groups, group_data_);
   device_.bind(buffer::tile_starts, tile_starts_);
-  device_.reserve(buffer::points, points_, receivers_.size * points_per_receiver);
-  device_.reserve(buffer::pilot_estimates, pilot_, receivers_.size);
-  device_.reserve(buffer::guide_moments, guide_moments_, groups_.size() * shader::guide_bins);
+  device_.bind(buffer::points, points_);
+  device_.reserve(buffer::pilot_estimates, pilot_, receivers_.size * light_groups);
+  device_.reserve(buffer::light_levels, light_levels_, groups_.size() * light_groups);
+  device_.reserve(buffer::guide_moments, guide_moments_, groups_.size() * shader::guide_bins * light_groups);
   device_.reserve(buffer::guide_pooled, guide_pooled_, groups_.size() * shader::guide_bins);
   device_.reserve(buffer::guide_density, guide_density_, groups_.size() * shader::guide_bins);
   device_.reserve(buffer::guide_cdf, guide_cdf_, groups_.size() * shader::guide_stride);
 }
 
 shader::Job Sweep::job(const TracePlan& plan, const Round& round, std::uint32_t group) const {
-  const std::uint32_t stream = 2 * static_cast<std::uint32_t>(round.sampling) + (round.layer ? 0 : 1);
+  const std::uint32_t stream =
+      (round.sampling.first_light_group << 8U) + 2 * round.sampling.kind + (round.pilot_lanes ? 1 : 0);
   return {.group = group, .seed = shader::hash(shader::hash(plan.seed, stream), groups_[group])};
 }
 
-Array<std::uint32_t> Sweep::run_pilots(const TracePlan& plan, std::span<const Sampling> samplings,
-                                       const Progress& progress) {
-  SampleSharing sharing(device_, tiles_.size(),
-                        {static_cast<std::uint32_t>(groups_.size()), static_cast<std::uint32_t>(samplings.size()),
-                         is_exact(samplings[0], device_scene_), static_cast<float>(plan.samples)});
-  for (const Sampling sampling : samplings) {
-    const Round round{.sampling = sampling, .learns = sampling == Sampling::paths};
-    const std::uint32_t samples =
-        is_exact(sampling, device_scene_) ? sun_pilot_samples : pilot_samples(plan, all_.members.size());
-    std::vector<shader::Job> jobs;
-    for (std::uint32_t group = 0; group < groups_.size(); ++group)
-      jobs.emplace_back(job(plan, round, group)).samples = samples;
-    run_round(device_scene_, plan, round, std::move(jobs), [&](double) { progress(0); });
-    sharing.add_pilot(samples);
+/// It follows the whole round that learned, since groups pool what they found.
+void Sweep::update_guides(const Array<shader::Job>& learners, std::uint32_t light_groups) {
+  device_.bind(buffer::jobs, learners);
+  device_.run(pass::pool_guide, learners.size * shader::guide_bins,
+              {static_cast<std::uint32_t>(groups_.size()), light_groups});
+  device_.run(pass::blur_guide, learners.size * shader::guide_bins);
+  device_.run(pass::sum_guide, learners.size);
+}
+
+Array<shader::Job> Sweep::run_pilot(const TracePlan& plan, const Sampling& sampling, std::uint32_t samples,
+                                    const Progress& progress) {
+  const Round round{.sampling = sampling, .pilot_lanes = receivers_.size, .learns = sampling.kind == Sampling::paths};
+  std::vector<shader::Job> jobs;
+  for (std::uint32_t group = 0; group < groups_.size(); ++group)
+    jobs.emplace_back(job(plan, round, group)).samples = samples;
+  return run_round(device_scene_, plan, round, std::move(jobs), [&](double) { progress(0); });
+}
+
+std::vector<Sweep::Counts> Sweep::share_by_pilots(const TracePlan& plan, const SamplingRules& rules,
+                                                  std::span<const Sampling> samplings, const Progress& progress) {
+  struct LightGroup {
+    std::vector<std::size_t> samplings;
+    std::optional<SampleSharing> sharing;
+    Download<std::uint32_t> counts;
+  };
+  std::vector<LightGroup> light_groups(count_light_groups(plan, device_scene_));
+  for (std::uint32_t k = 0; k < light_groups.size(); ++k) {
+    std::vector<std::size_t>& own = light_groups[k].samplings;
+    for (std::size_t i = 0; i < samplings.size(); ++i) {
+      if (samplings[i].serves(k)) own.push_back(i);
+    }
+    if (own.empty()) continue;
+    const shader::Budget budget{static_cast<std::uint32_t>(groups_.size()), static_cast<std::uint32_t>(own.size()),
+                                samplings[own[0]].is_exact, static_cast<float>(plan.samples)};
+    light_groups[k].sharing.emplace(device_, tiles_.size(), budget, k);
   }
-  return sharing.share(
-      {.mean_samples = static_cast<float>(plan.samples - pilot_samples(plan, all_.members.size())),
-       .basis_noise = basis_noise(plan, samplings.back()),
-       .importance_power = plan.denoised && plan.samples >= min_samples_for_strips ? importance_power_for_strips : 1,
-       .even_sun_samples = plan.samples < min_full_sun_samples * (stops_early(plan, all_.members.size()) ? 2 : 1)
-                               ? sun_pilot_samples
-                               : points_per_receiver,
-       .smoothed_error = smoothed_error(plan, all_.members.size())});
+
+  Array<shader::Job> jobs;
+  for (const Sampling& sampling : samplings) {
+    jobs = run_pilot(plan, sampling, rules.pilot_samples(sampling), progress);
+    for (LightGroup& served : std::span(light_groups).subspan(sampling.first_light_group, sampling.light_groups))
+      served.sharing->add_pilot(rules.pilot_samples(sampling));
+  }
+  for (LightGroup& own : light_groups) {
+    if (!own.sharing) continue;
+    // The host needs one number for each group, to cut batches of a size that it knows.
+    own.counts = device_.download(own.sharing->share(rules.for_sharing(samplings[own.samplings.back()])));
+    if (light_groups.size() > 1) own.sharing->store_light_levels();
+  }
+  if (samplings.back().kind == Sampling::paths) update_guides(jobs, samplings.back().light_groups);
+
+  std::vector<Counts> counts(samplings.size(), Counts(groups_.size(), 0));
+  for (const LightGroup& own : light_groups) {
+    for (std::size_t asked = 0; const std::size_t i : own.samplings) {
+      for (std::uint32_t& count : counts[i]) count += own.counts.wait()[asked++];
+    }
+  }
+  // Together the lamps of several light groups still get more samples than they would as one.
+  const auto lamp_sources = std::ranges::count(samplings, Sampling::lamps, &Sampling::kind);
+  for (std::size_t i = 0; i < samplings.size(); ++i) {
+    const double sharers = samplings[i].kind == Sampling::lamps ? std::sqrt(lamp_sources) : samplings[i].light_groups;
+    for (std::uint32_t& count : counts[i]) count = static_cast<std::uint32_t>(std::ceil(count / sharers));
+  }
+  return counts;
+}
+
+Sweep::Counts Sweep::share_by_importance(const TracePlan& plan) const {
+  Counts samples(groups_.size());
+  std::ranges::transform(groups_, samples.begin(), [&](std::uint32_t group) {
+    return std::ceil(static_cast<float>(plan.samples) * std::sqrt(all_.groups[group].importance));
+  });
+  return samples;
 }
 
 void Sweep::run_rounds(const TracePlan& plan, Round round, const Counts& samples, const Progress& progress) {
@@ -171,54 +171,49 @@ void Sweep::run_rounds(const TracePlan& plan, Round round, const Counts& samples
       if (wanted == 0) continue;
       shader::Job& own = jobs.emplace_back(job(plan, round, group));
       own.first_sample = traced[group];
-      own.samples = std::min(wanted, max_job_samples);
+      own.samples = std::min(wanted, max_job_samples(round.sampling));
       own.share = static_cast<float>(own.samples) / static_cast<float>(samples[group]);
       traced[group] += own.samples;
       rows += own.samples;
     }
     if (jobs.empty()) continue;
     round.learns = round.is_guided && traced != samples;
-    run_round(device_scene_, plan, round, std::move(jobs),
-              [&](double part) { progress((done + part * rows) / total); });
+    const Array<shader::Job> held = run_round(device_scene_, plan, round, std::move(jobs),
+                                              [&](double part) { progress((done + part * rows) / total); });
+    if (round.learns) update_guides(held, round.sampling.light_groups);
     done += rows;
     if (traced != samples) progress(done / total);
   }
 }
 
 Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
-  bind();
-  const std::vector<Sampling> samplings = list_samplings(plan, device_scene_);
-  const LaneLayout layout(plan, samplings);
+  const LaneLayout layout(plan, device_scene_);
+  bind(layout.light_groups);
   Lanes lanes{receivers_, device_.allocate_filled(buffer::lane_terms, receivers_.size * layout.stride(), 0),
               device_.allocate_filled(buffer::lane_hidden, receivers_.size, 0)};
-  const bool adapts = is_adaptive(plan);
-  const Array<std::uint32_t> shared = adapts ? run_pilots(plan, samplings, progress) : Array<std::uint32_t>{};
-  // The host needs one number for each group, to cut batches of a size that it knows.
-  const Download<std::uint32_t> counts = adapts ? device_.download(shared) : Download<std::uint32_t>{};
+  const std::vector<Sampling> samplings = list_samplings(plan, device_scene_);
+  const SamplingRules rules(plan, all_.members.size());
+  std::vector<Counts> counts = rules.adapts() ? share_by_pilots(plan, rules, samplings, progress)
+                                              : std::vector(samplings.size(), share_by_importance(plan));
 
   // Paths go first, so that their pilot is mixed into their light alone, though a layer may hold all.
   for (std::size_t i = samplings.size(); i-- > 0;) {
-    const Sampling sampling = samplings[i];
-    Counts samples(groups_.size());
-    if (adapts) {
-      std::ranges::copy(counts.wait().subspan(i * samples.size(), samples.size()), samples.begin());
-    } else {
-      std::ranges::transform(groups_, samples.begin(), [&](std::uint32_t group) {
-        return std::ceil(static_cast<float>(plan.samples) * std::sqrt(all_.groups[group].importance));
-      });
-    }
-    if (!scatters(sampling) && !is_exact(sampling, device_scene_))
-      std::ranges::transform(samples, samples.begin(), in_whole_sets);
-    const Round round{sampling, layout.place_of(sampling), basis_noise(plan, sampling),
-                      adapts && sampling == Sampling::paths};
+    const Sampling& sampling = samplings[i];
+    Counts& samples = counts[i];
+    if (!sampling.scatters() && !sampling.is_exact) std::ranges::transform(samples, samples.begin(), in_whole_sets);
+    const Round round{.sampling = sampling,
+                      .basis_noise = rules.basis_noise(sampling),
+                      .is_guided = rules.adapts() && sampling.kind == Sampling::paths};
     run_rounds(plan, round, samples,
                [&](double done) { progress(i + 1 == samplings.size() ? done * paths_share : paths_share); });
 
     // The pilot sets its own weight, by way of the samples, so an unbiased bake leaves it out. It has no moments.
-    if (round.is_guided && !plan.cache.starts.empty() && plan.basis == shader::basis_none) {
+    if (!round.is_guided || plan.cache.starts.empty() || plan.basis != shader::basis_none) continue;
+    const Array<std::uint32_t> held = device_.upload(buffer::group_samples, samples);
+    for (std::uint32_t k = 0; k < layout.light_groups; ++k) {
       device_.run(pass::mix_in_pilot, receivers_.size,
-                  {*round.layer, static_cast<std::uint32_t>(i * groups_.size()), plan.samples,
-                   pilot_worth * static_cast<float>(pilot_samples(plan, all_.members.size()))});
+                  {layout.place_of(sampling, k), static_cast<std::uint32_t>(k * receivers_.size), plan.samples,
+                   pilot_worth * static_cast<float>(rules.pilot_samples(sampling))});
     }
   }
   return lanes;

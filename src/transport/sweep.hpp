@@ -4,6 +4,7 @@
 
 #include "transport/lanes.hpp"
 #include "transport/receivers.hpp"
+#include "transport/sampling_rules.hpp"
 #include "transport/wavefront.hpp"
 
 namespace lightkiln {
@@ -18,9 +19,8 @@ std::vector<std::uint32_t> list_lanes(const ReceiverGroups& all, std::span<const
 /// adapting to it adds no bias.
 class Sweep {
  public:
-  /// What it takes of a device for each group, in bytes; the largest buffer takes those of the points.
+  /// For each group. Only its terms can take more of a device.
   static constexpr std::size_t point_bytes = sizeof(shader::Point) * shader::points_per_receiver * shader::group_size;
-  static constexpr std::size_t group_bytes = 2 * point_bytes;
 
   /// Both must outlive it.
   Sweep(const DeviceScene& device_scene, const ReceiverGroups& all)
@@ -35,10 +35,15 @@ class Sweep {
   using Counts = std::vector<std::uint32_t>;  ///< Of samples, for each group.
 
   void describe_groups();
-  void bind();
+  void bind(std::uint32_t light_groups);
   [[nodiscard]] shader::Job job(const TracePlan& plan, const Round& round, std::uint32_t group) const;
-  [[nodiscard]] Array<std::uint32_t> run_pilots(const TracePlan& plan, std::span<const Sampling> samplings,
-                                                const Progress& progress);
+  void update_guides(const Array<shader::Job>& learners, std::uint32_t light_groups);
+  Array<shader::Job> run_pilot(const TracePlan& plan, const Sampling& sampling, std::uint32_t samples,
+                               const Progress& progress);
+  /// For each sampling. Every light group shares out a budget of its own, and paths take the mean of what they ask for.
+  [[nodiscard]] std::vector<Counts> share_by_pilots(const TracePlan& plan, const SamplingRules& rules,
+                                                    std::span<const Sampling> samplings, const Progress& progress);
+  [[nodiscard]] Counts share_by_importance(const TracePlan& plan) const;
   void run_rounds(const TracePlan& plan, Round round, const Counts& samples, const Progress& progress);
 
   const DeviceScene& device_scene_;
@@ -52,6 +57,7 @@ class Sweep {
   Array<std::uint32_t> tile_starts_;
   Array<shader::Point> points_;
   Array<shader::Estimate> pilot_;
+  Array<float> light_levels_;
   Array<vec2> guide_moments_;
   Array<vec2> guide_pooled_;
   Array<float> guide_density_;

@@ -19,7 +19,7 @@ enum class Quantity : std::uint32_t {
 
 /// Where paths may end in the radiance cache, whose buffers are bound.
 struct CacheLevels {
-  /// In the buffer cache_light, for each depth. Deeper paths use the last. Empty if there is no cache.
+  /// The first cell of the level for each depth. Deeper paths use the last. Empty if there is no cache.
   std::vector<std::uint32_t> starts;
   std::uint32_t width = 0;  ///< Of its image.
 };
@@ -32,8 +32,8 @@ struct TracePlan {
   bool stationary_lights = false;  ///< Whether their direct light counts; their bounces always do.
   bool omits_first_sun = false;    ///< Leaves out the direct light of the brightest, but not its bounces.
   bool denoised = false;           ///< Whether a denoiser follows.
-  bool refines_guides =
-      true;  ///< Whether they learn from an early part of the samples too, and not from the pilot alone.
+  /// Whether they learn from an early part of the samples too, and not from the pilot alone.
+  bool refines_guides = true;
   std::uint32_t basis = shader::basis_none;
   float reach = shader::unlimited;
   std::uint32_t channel = shader::none;  ///< Of the shadowmask; none stands for the brightest sun.
@@ -41,28 +41,41 @@ struct TracePlan {
 };
 
 /// One way of drawing samples. Each has a pilot and a share of the budget of its own.
-enum class Sampling : std::uint32_t { suns, lamps, sky, paths, occlusion, shadow, unshadowed };
+struct Sampling {
+  enum Kind : std::uint32_t { suns, lamps, sky, paths, occlusion, shadow, unshadowed };
 
-/// Whether its samples are directions, drawn in strata of a guide.
-constexpr bool scatters(Sampling sampling) { return sampling == Sampling::paths || sampling == Sampling::occlusion; }
+  Kind kind = paths;
+  /// The light groups that its samples have a result for: a source's own, or all of them for paths.
+  std::uint32_t first_light_group = 0;
+  std::uint32_t light_groups = 1;
+  shader::LightSource source{};
+  bool is_exact = false;  ///< A lone sun has no noise once every point of a receiver has been tested.
 
-/// A lone sun has no noise once every point of a receiver has been tested.
-inline bool is_exact(Sampling sampling, const DeviceScene& device_scene) {
-  return sampling == Sampling::suns && device_scene.has_lone_sun();
+  /// Whether its samples are directions, drawn in strata of a guide.
+  [[nodiscard]] bool scatters() const { return kind == paths || kind == occlusion; }
+  [[nodiscard]] bool serves(std::uint32_t light_group) const { return light_group - first_light_group < light_groups; }
+};
+
+/// How many light groups a plan's result has.
+inline std::uint32_t count_light_groups(const TracePlan& plan, const DeviceScene& device_scene) {
+  return plan.quantity <= Quantity::gathered_light ? device_scene.light_group_count() : 1;
 }
 
-/// Suns come first, and paths last. It is empty if the scene has nothing that the plan could find.
+/// The scene's sources in their order, and paths last. It is empty if the scene has nothing that the plan could find.
 inline std::vector<Sampling> list_samplings(const TracePlan& plan, const DeviceScene& device_scene) {
-  if (plan.quantity == Quantity::occlusion) return {Sampling::occlusion};
-  if (plan.quantity == Quantity::shadow) return {Sampling::shadow};
-  if (plan.quantity == Quantity::unshadowed_light) return {Sampling::unshadowed};
+  if (plan.quantity == Quantity::occlusion) return {{Sampling::occlusion}};
+  if (plan.quantity == Quantity::shadow) return {{Sampling::shadow}};
+  if (plan.quantity == Quantity::unshadowed_light) return {{Sampling::unshadowed}};
   std::vector<Sampling> samplings;
-  if (plan.quantity != Quantity::gathered_light) {
-    if (device_scene.has(shader::feature_suns)) samplings.push_back(Sampling::suns);
-    if (device_scene.has(shader::feature_lamps)) samplings.push_back(Sampling::lamps);
-    if (device_scene.has(shader::feature_sky_sampling)) samplings.push_back(Sampling::sky);
+  for (const auto& [source, is_lone_sun] : device_scene.sources()) {
+    const Sampling::Kind kind = source.kind == shader::feature_suns    ? Sampling::suns
+                                : source.kind == shader::feature_lamps ? Sampling::lamps
+                                                                       : Sampling::sky;
+    if (plan.quantity != Quantity::gathered_light)
+      samplings.push_back({kind, source.light_group, 1, source, is_lone_sun});
   }
-  if (plan.quantity != Quantity::sampled_light) samplings.push_back(Sampling::paths);
+  if (plan.quantity != Quantity::sampled_light)
+    samplings.push_back({Sampling::paths, 0, device_scene.light_group_count()});
   return samplings;
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "transport/lanes.hpp"
+
 namespace lightkiln {
 namespace {
 
@@ -15,18 +17,19 @@ struct BatchRecorder {
   const DeviceScene& device_scene;
   const TracePlan& plan;
   const Round& round;
+  const LaneLayout& layout;
   Commands& commands;
   shader::JobBatch batch;
   std::size_t jobs;
-  std::uint32_t slots;
+  std::uint32_t samples;
 
-  [[nodiscard]] bool has_moments() const { return round.layer && plan.basis != shader::basis_none; }
+  [[nodiscard]] bool has_moments() const { return !round.pilot_lanes && plan.basis != shader::basis_none; }
 
   void record() const {
-    if (scatters(round.sampling)) {
+    if (round.sampling.scatters()) {
       gather();
-    } else if (round.sampling == Sampling::unshadowed) {
-      commands.dispatch(pass::sum_stationary, {batch, plan.channel, device_scene.fixture_count()}, slots);
+    } else if (round.sampling.kind == Sampling::unshadowed) {
+      commands.dispatch(pass::sum_stationary, {batch, plan.channel, device_scene.fixture_count()}, samples);
     } else {
       sample_lights();
     }
@@ -36,26 +39,25 @@ struct BatchRecorder {
 
   void sample_lights() const {
     const std::uint32_t shadows = commands.new_queue();
-    if (round.sampling == Sampling::shadow) {
-      const std::uint32_t lights =
-          plan.channel == shader::none ? std::min(device_scene.sun_count(), 1U) : device_scene.fixture_count();
-      commands.dispatch(pass::spawn_mask, {batch, shadows, plan.channel, lights}, slots);
+    if (round.sampling.kind == Sampling::shadow) {
+      const std::uint32_t lights = plan.channel == shader::none ? (device_scene.has(shader::feature_suns) ? 1 : 0)
+                                                                : device_scene.fixture_count();
+      commands.dispatch(pass::spawn_mask, {batch, shadows, plan.channel, lights}, samples);
     } else {
-      const std::uint32_t kind = round.sampling == Sampling::suns    ? shader::feature_suns
-                                 : round.sampling == Sampling::lamps ? shader::feature_lamps
-                                                                     : shader::feature_sky_sampling;
-      commands.dispatch(pass::spawn_light,
-                        {batch, shadows, kind, plan.stationary_lights, plan.omits_first_sun, has_moments()}, slots);
+      commands.dispatch(
+          pass::spawn_light,
+          {batch, shadows, round.sampling.source, plan.stationary_lights, plan.omits_first_sun, has_moments()},
+          samples);
     }
     commands.dispatch(pass::trace_shadow, {shadows});
   }
 
   void gather() const {
     const std::uint32_t queue = commands.new_queue();
-    commands.dispatch(pass::spawn_gather, {batch, queue, slots, round.is_guided, has_moments(), plan.reach}, slots);
-    if (round.sampling == Sampling::paths) return follow_paths(queue);
+    commands.dispatch(pass::spawn_gather, {batch, queue, samples, round.is_guided, has_moments(), plan.reach}, samples);
+    if (round.sampling.kind == Sampling::paths) return follow_paths(queue);
     commands.dispatch(pass::trace_closest, {.queue = queue, .stop = shader::stop_by_chance});
-    commands.dispatch(pass::shade_open, {}, slots);
+    commands.dispatch(pass::shade_open, {}, samples);
   }
 
   [[nodiscard]] shader::PathStep step_at(std::uint32_t depth) const {
@@ -97,48 +99,54 @@ struct BatchRecorder {
   }
 
   void resolve() const {
-    const bool in_strata = scatters(round.sampling);
+    const bool in_strata = round.sampling.scatters();
     const std::size_t lanes = jobs * group_size;
-    if (!round.layer) return commands.dispatch(pass::resolve_pilot, {batch, in_strata}, lanes);
-    commands.dispatch(
-        pass::resolve,
-        {batch, *round.layer, in_strata, is_exact(round.sampling, device_scene), plan.basis, round.basis_noise}, lanes);
+    for (std::uint32_t result = 0; result < batch.light_groups; ++result) {
+      const std::uint32_t light_group = round.sampling.first_light_group + result;
+      if (round.pilot_lanes) {
+        commands.dispatch(pass::resolve_pilot, {batch, result, light_group * *round.pilot_lanes, in_strata}, lanes);
+      } else {
+        commands.dispatch(pass::resolve,
+                          {batch, result, layout.place_of(round.sampling, light_group), in_strata,
+                           round.sampling.is_exact, plan.basis, round.basis_noise},
+                          lanes);
+      }
+    }
   }
 };
 
 /// Names the work for the pacer. What a slot costs depends on how far its path may go.
-std::string kind_of(const TracePlan& plan, Sampling sampling) {
-  if (sampling != Sampling::paths) return fmt::format("sampling {}", static_cast<int>(sampling));
-  return plan.cache.starts.empty() ? fmt::format("paths of {} bounces", plan.bounces) : "paths into the cache";
+std::string kind_of(const TracePlan& plan, const Sampling& sampling) {
+  if (sampling.kind != Sampling::paths) return fmt::format("sampling {}", static_cast<int>(sampling.kind));
+  return fmt::format("paths of {} light groups {}", sampling.light_groups,
+                     plan.cache.starts.empty() ? fmt::format("through {} bounces", plan.bounces) : "into the cache");
 }
 
 }  // namespace
 
-void run_round(const DeviceScene& device_scene, const TracePlan& plan, const Round& round,
-               std::vector<shader::Job> jobs, const Progress& progress) {
+Array<shader::Job> run_round(const DeviceScene& device_scene, const TracePlan& plan, const Round& round,
+                             std::vector<shader::Job> jobs, const Progress& progress) {
   std::vector<std::uint32_t> row_jobs;
   for (std::uint32_t job = 0; job < jobs.size(); ++job) {
     jobs[job].first_row = static_cast<std::uint32_t>(row_jobs.size());
     row_jobs.insert(row_jobs.end(), jobs[job].samples, job);
   }
   Device& device = device_scene.device();
-  const Array<shader::Job> held_jobs = device.upload(buffer::jobs, jobs);
+  Array<shader::Job> held_jobs = device.upload(buffer::jobs, jobs);
   const Array<std::uint32_t> held_rows = device.upload(buffer::row_jobs, row_jobs);
 
-  const auto slots_before = [&](std::size_t job) {
+  const auto samples_before = [&](std::size_t job) {
     return (job < jobs.size() ? jobs[job].first_row : row_jobs.size()) * group_size;
   };
+  const auto slots_before = [&](std::size_t job) { return samples_before(job) * round.sampling.light_groups; };
+  const LaneLayout layout(plan, device_scene);
   const auto record = [&](Commands& commands, std::size_t begin, std::size_t end) {
-    const shader::JobBatch batch{static_cast<std::uint32_t>(begin), jobs[begin].first_row};
-    const auto slots = static_cast<std::uint32_t>(slots_before(end) - slots_before(begin));
-    BatchRecorder{device_scene, plan, round, commands, batch, end - begin, slots}.record();
+    const shader::JobBatch batch{static_cast<std::uint32_t>(begin), jobs[begin].first_row, round.sampling.light_groups};
+    const auto samples = static_cast<std::uint32_t>(samples_before(end) - samples_before(begin));
+    BatchRecorder{device_scene, plan, round, layout, commands, batch, end - begin, samples}.record();
   };
   device.run({kind_of(plan, round.sampling), jobs.size(), slots_before, record, progress});
-  if (!round.learns) return;
-  // These come after every batch has learned, since groups pool what they found.
-  device.run(pass::pool_guide, jobs.size() * shader::guide_bins);
-  device.run(pass::blur_guide, jobs.size() * shader::guide_bins);
-  device.run(pass::sum_guide, jobs.size());
+  return held_jobs;
 }
 
 }  // namespace lightkiln

@@ -7,20 +7,23 @@
 
 namespace lightkiln {
 
-/// The most samples of one job, so that it fits any device's batch.
-inline constexpr std::uint32_t max_job_samples = min_batch_capacity / shader::group_size;
+/// The most samples of one job, so that its results fit any device's batch.
+inline std::uint32_t max_job_samples(const Sampling& sampling) {
+  return min_batch_capacity / shader::group_size / sampling.light_groups;
+}
 
 struct Round {
-  Sampling sampling = Sampling::paths;
-  /// Where its jobs add their shares. A pilot has none, and goes to the buffer pilot_estimates.
-  std::optional<shader::LanePlace> layer;
+  Sampling sampling;
+  /// A pilot goes to the buffer pilot_estimates, which has this many for each light group. Other rounds add their
+  /// shares to the lanes' terms.
+  std::optional<std::uint32_t> pilot_lanes;
   float basis_noise = 0;   ///< As in shader::Resolve.
   bool is_guided = false;  ///< Follows the guides that an earlier round learned for these groups.
-  bool learns = false;     ///< Improves them.
+  bool learns = false;     ///< Adds to their moments.
 };
 
-/// Traces `jobs`, at most one for each group of the sweep that is bound. Fills in their first rows.
-void run_round(const DeviceScene& device_scene, const TracePlan& plan, const Round& round,
-               std::vector<shader::Job> jobs, const Progress& progress);
+/// Traces `jobs`, at most one for each group of the sweep that is bound. Returns them as the buffer `jobs`.
+Array<shader::Job> run_round(const DeviceScene& device_scene, const TracePlan& plan, const Round& round,
+                             std::vector<shader::Job> jobs, const Progress& progress);
 
 }  // namespace lightkiln

@@ -125,7 +125,7 @@ void instance_repeats(std::vector<Member>& members, World& world) {
   for (Member& member : members) {
     member_of[member.instance] = &member;
     // Texels and the light tree name a triangle, and no instance.
-    if (member.placement == nullptr && !emits(scene.material_of(scene.instances[member.instance]), std::nullopt) &&
+    if (member.placement == nullptr && !emits(scene.material_of(scene.instances[member.instance]), {}) &&
         std::ranges::any_of(member.mesh->chart, has_area))
       candidates.push_back(member.instance);
   }

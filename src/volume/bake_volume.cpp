@@ -86,29 +86,32 @@ std::unique_ptr<Integrator> VolumeBaker::integrator_for(std::uint32_t faces) con
   return std::make_unique<Integrator>(device_scene_, point_receivers(device_scene_.device(), points, cell));
 }
 
-std::vector<Harmonics> VolumeBaker::trace_spheres(const TracePlan& plan, const Trace& trace) {
+std::vector<std::vector<Harmonics>> VolumeBaker::trace_spheres(const TracePlan& plan, const Trace& trace) {
   clock_.start("volume");
   Device& device = device_scene_.device();
   const ReceivedLight faces = trace(*integrator_, plan);
   std::vector<Download<vec4>> sums;
-  for (const Term& moment : std::span(faces.layers[0].terms).subspan(1)) {
-    device.bind(buffer::source_term, moment);
-    const Term sum = device.allocate(buffer::target_term, traced_.size());
-    device.run(pass::sum_faces, sum.size);
-    sums.push_back(device.download(sum));
+  for (const Layer& light_group : faces.layers) {
+    for (const Term& moment : std::span(light_group.terms).subspan(1)) {
+      device.bind(buffer::source_term, moment);
+      const Term sum = device.allocate(buffer::target_term, traced_.size());
+      device.run(pass::sum_faces, sum.size);
+      sums.push_back(device.download(sum));
+    }
   }
-  std::vector<Harmonics> spheres(traced_.size());
+  std::vector spheres(faces.layers.size(), std::vector<Harmonics>(traced_.size()));
   for (std::size_t k = 0; k < sums.size(); ++k) {
-    for (std::size_t i = 0; const vec4& sum : sums[k].wait()) spheres[i++][k] = sum;
+    for (std::size_t i = 0; const vec4& sum : sums[k].wait())
+      spheres[k / shader::probe_moments][i++][k % shader::probe_moments] = sum;
   }
   return spheres;
 }
 
-std::vector<Harmonics> VolumeBaker::trace_light(std::size_t group, const Trace& trace) {
+std::vector<std::vector<Harmonics>> VolumeBaker::trace_light(bool omits_sun, const Trace& trace) {
   return trace_spheres({.samples = (settings_.probes.samples.value_or(1) + probe_faces - 1) / probe_faces,
                         .bounces = settings_.bounces.value_or(most_default_bounces),
                         .seed = shader::hash(settings_.seed, probe_faces),
-                        .omits_first_sun = omits_sun(group),
+                        .omits_first_sun = omits_sun,
                         .basis = shader::basis_probe},
                        trace);
 }
@@ -118,7 +121,7 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
                                                           min_sky_samples, max_sky_samples);
   const std::vector<Harmonics> open = trace_spheres(
       {.quantity = Quantity::occlusion, .samples = samples, .seed = settings_.seed, .basis = shader::basis_probe},
-      trace);
+      trace)[0];
   for (const Harmonics& sh : open) {
     // With the sky all round there is no mean direction, and up will do.
     const vec3 bent = vec3(sh[3].x, sh[1].x, sh[2].x) + vec3(0, 0.03F * sh[0].x + 1e-9F, 0);
@@ -135,7 +138,7 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
     for (std::size_t i = 0; i < seen.size(); ++i) shadows_[i][value][component] = shader::luminance(seen[i]);
     if (channel == shader::none) sun_seen_.assign(seen.begin(), seen.end());
   };
-  if (device_scene_.sun_count() > 0) trace_shadow(shader::none, 0, 3);
+  if (device_scene_.has(shader::feature_suns)) trace_shadow(shader::none, 0, 3);
   for (int channel = 0; channel < 4; ++channel) {
     if (std::ranges::count(device_scene_.world().scene->lights, channel, &Light::channel) > 0)
       trace_shadow(channel, 1, channel);
@@ -156,7 +159,7 @@ ProbeLayers VolumeBaker::make_layers(const std::vector<std::vector<Harmonics>>& 
     };
     for (std::size_t group = 0; group < groups.size(); ++group) {
       Harmonics sh = groups[group][i];
-      if (omits_sun(group)) {
+      if (volume_.is_sun_group(group)) {
         // The map has one share for all colours, so what tinted glass lets through beyond that stays in the probes.
         const float share = std::min({sun_seen_[i].x, sun_seen_[i].y, sun_seen_[i].z});
         add_parallel_light(sh, volume_.sun->direction, volume_.sun->lux * (sun_seen_[i] - share));

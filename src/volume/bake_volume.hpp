@@ -17,9 +17,10 @@ class VolumeBaker {
   /// Of the probes that are traced.
   [[nodiscard]] const Key& places() const { return volume_.probe_places; }
 
-  [[nodiscard]] bool omits_sun(std::size_t group) const { return volume_.is_sun_group(group); }
-  /// For each probe that is traced, under the scene's lighting, which is that group's, but for such a sun.
-  [[nodiscard]] std::vector<Harmonics> trace_light(std::size_t group, const Trace& trace);
+  /// Whether the volume keeps the sun of that light group apart from the probes.
+  [[nodiscard]] bool is_sun_group(std::size_t group) const { return volume_.is_sun_group(group); }
+  /// For each light group that the scene has switched on, the light of each probe that is traced.
+  [[nodiscard]] std::vector<std::vector<Harmonics>> trace_light(bool omits_sun, const Trace& trace);
   /// The sky's visibility and the shadows, for which the scene must have all its lights.
   void trace_visibility(const Trace& trace);
   /// Makes the volume from the light of each group.
@@ -29,7 +30,7 @@ class VolumeBaker {
   void drop_buried_bricks();
   [[nodiscard]] ProbeLayers make_layers(const std::vector<std::vector<Harmonics>>& groups) const;
   [[nodiscard]] std::unique_ptr<Integrator> integrator_for(std::uint32_t faces) const;
-  [[nodiscard]] std::vector<Harmonics> trace_spheres(const TracePlan& plan, const Trace& trace);
+  [[nodiscard]] std::vector<std::vector<Harmonics>> trace_spheres(const TracePlan& plan, const Trace& trace);
 
   const DeviceScene& device_scene_;
   const Settings& settings_;

@@ -82,7 +82,10 @@ TEST(Sampling, AGuideDrawsEveryDirectionAsOftenAsItsWeightSays) {
     std::vector<double> weighted(curve_cells, 0);
     for (uint i = 0; i < draws; ++i) {
       float weight = 0;
-      const vec2 point = guide.sample_guide(0, (static_cast<float>(i) + 0.5F) / draws, vec2(0.5F), weight);
+      const float u = (static_cast<float>(i) + 0.5F) / draws;
+      const uint bin = guide.find_bin(0, u);
+      const uint index = guide.curve_index(bin, guide.guide_start(0, bin), guide.guide_start(0, bin + 1), u, weight);
+      const vec2 point = guide.point_in_cell(guide.hilbert_curve[index], vec2(0.5F));
       const uint cell = static_cast<uint>(point.y * curve_side) * curve_side + static_cast<uint>(point.x * curve_side);
       drawn[cell] += 1;
       weighted[cell] += weight;

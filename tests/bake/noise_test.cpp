@@ -25,16 +25,20 @@ struct Difference {
   float energy = 0;  ///< The ratio of the sums.
 };
 
-Difference compare(const LitView& got, const LitView& wanted, float scale = 1) {
+Difference compare(const Image<vec3>& got, const LitView& wanted, float scale = 1) {
   const Image<std::uint32_t>& owners = wanted.lit.atlas.pages[0];
   glm::dvec4 sums(0);
   for (std::size_t i = 0; i < owners.pixels.size(); ++i) {
     if (owners.pixels[i] == no_index) continue;
-    const float a = shader::luminance(got.lit.lightmaps.pages[0].light.pixels[i]) / scale;
+    const float a = shader::luminance(got.pixels[i]) / scale;
     const float b = shader::luminance(wanted.lit.lightmaps.pages[0].light.pixels[i]);
     sums += glm::dvec4(std::abs(a - b) / b, 1, a, b);
   }
   return {static_cast<float>(sums.x / sums.y), static_cast<float>(sums.z / sums.w)};
+}
+
+Difference compare(const LitView& got, const LitView& wanted, float scale = 1) {
+  return compare(got.lit.lightmaps.pages[0].light, wanted, scale);
 }
 
 Settings raw(int samples) {
@@ -53,9 +57,11 @@ TEST_P(Noise, TheDefaultAgreesWithTheUnbiasedReferenceAndTheDenoiserKeepsItsEner
   const Difference denoised = compare(bake_scene(skylit_room(), quick_settings(128, 4, 6)), reference);
   EXPECT_NEAR(noisy.energy, 1, 0.01);
   EXPECT_NEAR(denoised.energy, 1, 0.01);
-  // With this few samples, both bakes trace the same paths, so only the denoiser can move the energy.
-  EXPECT_NEAR(compare(bake_scene(skylit_room(), quick_settings(48, 4, 6)), bake_scene(skylit_room(), raw(48))).energy,
-              1, 0.002);
+  // Without the cache, both bakes trace the same paths, so only the denoiser can move the energy.
+  Settings filtered = unbiased;
+  filtered.samples = unbiased.samples = 48;
+  filtered.denoise = true;
+  EXPECT_NEAR(compare(bake_scene(skylit_room(), filtered), bake_scene(skylit_room(), unbiased)).energy, 1, 0.002);
   EXPECT_LT(noisy.error, 0.75 * plain.error);
   EXPECT_LT(denoised.error, 0.75 * noisy.error);
   // The reference's own noise is about 0.01 of this.
@@ -67,6 +73,61 @@ TEST_P(Noise, ThePictureIsTheSameAtAnyExposure) {
   const Difference difference = compare(bake_scene(skylit_room(131072), quick_settings(32)),
                                         bake_scene(skylit_room(), quick_settings(32)), 131072);
   EXPECT_LT(difference.error, 1e-4);
+}
+
+/// The room under some of five groups: two suns round a third, two lamps a thousand times dimmer than the rest, the
+/// sky, and a panel with a lamp.
+Scene room_lit_by(std::string_view groups) {
+  Scene scene = skylit_room();
+  scene.lights.clear();
+  add_sun(scene, 10, {-0.4F, -1, 0.2F}).group = "a";
+  add_sun(scene, 6, {-0.1F, -1, -0.3F}).group = "b";
+  add_sun(scene, 3, {-0.6F, -1, 0}).group = "a";
+  add_lamp(scene, {1, 1, 1}, 0.002F).group = "c";
+  add_lamp(scene, {-1, 1.5F, 0.8F}, 0.001F).group = "c";
+  add_lamp(scene, {0.5F, 0.5F, -1}, 0.3F).group = "e";
+  const auto is_on = [&](const std::string& group) { return groups.find(group) != std::string_view::npos; };
+  std::erase_if(scene.lights, [&](const Light& light) { return !is_on(light.group); });
+  scene.sky.group = "d";
+  if (!is_on("d")) scene.sky.color = vec3(0);
+  Material panel = black(is_on("e") ? 5 : 0);
+  panel.group = "e";
+  add(scene, overhead(0.3F, {-0.9F, 1.8F, 0}), panel);
+  return scene;
+}
+
+TEST_P(Noise, LightGroupsThatSharePathsAreEachNearlyAsCleanAsAlone) {
+  Settings unbiased = raw(2048);
+  unbiased.quality = Quality::reference;
+  const std::string names = "abcde";
+  std::vector<LitView> references;
+  std::vector<float> errors_alone;
+  for (const char name : names) {
+    const Scene scene = room_lit_by({&name, 1});
+    references.emplace_back(*open_device({.backend = Backend::cpu}), scene, unbiased);
+    errors_alone.push_back(compare(bake_scene(scene, quick_settings(128, 4, 6)), references.back()).error);
+  }
+  for (const std::string groups : {"abcd", "bcde", "abcde"}) {
+    const LitView shared = bake_scene(room_lit_by(groups), quick_settings(128, 4, 6));
+    for (std::size_t k = 0; k < groups.size(); ++k) {
+      SCOPED_TRACE(groups[k] + (" of " + groups));
+      const std::size_t own = names.find(groups[k]);
+      const Difference difference = compare(shared.lit.lightmaps.pages[0].groups.at(k), references[own]);
+      EXPECT_NEAR(difference.energy, 1, 0.02);
+      EXPECT_LT(difference.error, 1.5 * errors_alone[own]);
+    }
+  }
+}
+
+TEST_P(Noise, FourLightGroupsTakeUnderTwiceTheRaysOfOne) {
+  const auto rays_for = [](const Scene& scene) {
+    const auto device = open();
+    const LitView view(*device, scene, quick_settings(128, 4, 6));
+    return device->take_usage().rays;
+  };
+  Scene as_one = room_lit_by("abcd");
+  for (Light& light : as_one.lights) light.group = "d";
+  EXPECT_LT(rays_for(room_lit_by("abcd")), 2 * rays_for(as_one));
 }
 
 TEST_P(Noise, EveryColourOfAPanelIsSampledWell) {

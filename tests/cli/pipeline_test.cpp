@@ -25,6 +25,10 @@ class Pipeline : public CommandLine {
 };
 
 TEST_F(Pipeline, EachChangeRepeatsOnlyWhatItMustAndGivesTheBytesOfAColdBake) {
+  Json config = Json::parse(text("gallery.json"));
+  for (const char* light : {"bulb", "downlight 1", "porthole", "projector", "soft box", "sun"})
+    config["lights"][light]["group"] = std::string(light, 3);
+  folder.write("gallery.json", config.dump());
   ASSERT_EQ(run(gallery + "-o out"), 0);
   const double all_rays = manifest()["counts"]["rays"];
   const auto written = fs::last_write_time(folder.path() / "out" / "manifest.json");
@@ -43,7 +47,7 @@ TEST_F(Pipeline, EachChangeRepeatsOnlyWhatItMustAndGivesTheBytesOfAColdBake) {
   const double sky_rays = manifest()["counts"]["rays"];
   ASSERT_EQ(run(gallery + "-o cold --format bc6h --sky-intensity 3"), 0);
   EXPECT_EQ(after_the_sky, contents("cold"));
-  // Four groups, and the survey that they share.
+  // Nine groups in three bundles, and the survey that they share.
   EXPECT_LT(sky_rays, 0.6 * all_rays);
 }
 
@@ -133,6 +137,7 @@ TEST_F(Pipeline, TexelsThatFollowTheLightGiveTheSameBytesFromShardsTheCacheAndOn
   ASSERT_EQ(run("merge a b -o out"), 0) << text("stderr");
   EXPECT_EQ(contents(), contents("whole"));
   EXPECT_TRUE(manifest().contains("density_range"));
+  EXPECT_FALSE(ran("scout"));
 
   ASSERT_EQ(run(job + "-o out --seed 1"), 0);
   ASSERT_EQ(run(job + "-o out"), 0);

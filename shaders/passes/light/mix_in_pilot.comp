@@ -3,9 +3,10 @@
 #include "include/geometry.glsl"
 
 PASS(mix_in_pilot, MixInPilot) {
-  uint samples = max(group_samples[params.first_count + i / group_size], params.nominal);
+  uint samples = max(group_samples[i / group_size], params.nominal);
   float share = params.worth / (params.worth + float(samples));
   uint term = i * params.layer.stride + params.layer.first;
-  vec4 pilot = vec4(pilot_estimates[i].mean, pilot_estimates[i].variance * share);
+  Estimate estimate = pilot_estimates[params.first_estimate + i];
+  vec4 pilot = vec4(estimate.mean, estimate.variance * share);
   lane_terms[term] = lane_terms[term] * vec4(vec3(1.0f - share), square(1.0f - share)) + pilot * share;
 }

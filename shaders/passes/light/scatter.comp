@@ -4,6 +4,7 @@
 QUEUE_PASS(scatter, Scatter) {
   uint index = params.first_ray + i;
   LightSample light;
-  vec3 value = scatter_at(index, params.depth, light);
-  queue_shadow_ray(params.shadows, rays[index].origin, light, value, rays[index].slot);
+  uint slot;
+  vec3 value = scatter_at(index, params.depth, light, slot);
+  queue_shadow_ray(params.shadows, rays[index].origin, light, value, slot);
 }

@@ -1,46 +1,34 @@
-// Starts one scattered path for each slot. Its result holds radiance, and in w the weight of its direction.
-#include "include/guide.glsl"
+// Starts one scattered path for each slot. Its results hold radiance, and in w the weight of its direction.
+#include "include/gathering.glsl"
 #include "include/jobs.glsl"
 #include "include/queue.glsl"
-#include "include/sampling.glsl"
+
+void start_path(IN(SpawnGather) params, uint slot, IN(Start) start, IN(Gather) gather, float weight) {
+  if (params.keeps_directions != 0u) directions[slot] = vec4(gather.direction, gather.cosine);
+  rays[slot].origin = start.point.origin;
+  rays[slot].reach = params.reach;
+  rays[slot].direction = gather.direction;
+  rays[slot].slot = slot;
+  paths[slot].beta = vec3(1.0f);
+  paths[slot].pdf = gather.pdf;
+  paths[slot].normal = start.point.normal;
+  paths[slot].seed = start.seed;
+  paths[slot].sample_index = start.sample_index;
+  for (uint k = 0u; k < params.batch.light_groups; ++k) results[result_index(slot, k)] = vec4(0.0f, 0.0f, 0.0f, weight);
+}
 
 PASS(spawn_gather, SpawnGather) {
   fill(params.queue_to_fill, i, params.slots);
   Start start = start_of(params.batch, i);
   uint noise = hash(start.seed, start.sample_index);
-  uint substratum = start.row * group_size + (reverse_lane(start.lane) ^ substratum_key(start.job, start.row));
-  float u = min((float(int(substratum)) + to_unit(noise)) / float(int(start.job.samples * group_size)), 0.99999994f);
-  float weight = 1.0f;
+  float u = place_in_stratum(start.job, start.row, reverse_lane(start.lane) ^ substratum_key(start.job, start.row),
+                             to_unit(noise));
   uint guide = params.is_guided != 0u ? start.job.group : none;
-  vec3 local = cosine_direction(sample_guide(guide, u, to_unit2(hash(noise)), weight));
-
-  // The group's axis gives receivers with like normals like frames, so that they can share a guide.
-  vec3 normal = unpack_normal(start.point.normal);
-  vec3 tangent = cross(groups[start.job.group].tangent_axis, normal);
-  tangent = dot(tangent, tangent) > 0.01f ? normalize(tangent) : any_tangent(normal);
-  vec3 direction = from_frame(local, tangent, normal);
-  float pdf = local.z / pi;
-
-  // A smooth normal's hemisphere dips into its own face. Such rays are mirrored out, and leave to light sampling
-  // whatever it can find.
-  if (start.point.face_normal != start.point.normal) {
-    vec3 face_normal = unpack_normal(start.point.face_normal);
-    float height = dot(direction, face_normal);
-    if (height < 0.0f) {
-      direction -= face_normal * (2.0f * height);
-      pdf = 0.0f;
-    }
-  }
-
-  if (params.keeps_directions != 0u) directions[i] = vec4(direction, local.z);
-  rays[i].origin = start.point.origin;
-  rays[i].reach = params.reach;
-  rays[i].direction = direction;
-  rays[i].slot = i;
-  paths[i].beta = vec3(1.0f);
-  paths[i].pdf = pdf;
-  paths[i].normal = start.point.normal;
-  paths[i].seed = start.seed;
-  paths[i].sample_index = start.sample_index;
-  results[i] = vec4(0.0f, 0.0f, 0.0f, weight);
+  uint bin = find_bin(guide, u);
+  float weight = 1.0f;
+  uint cell = hilbert_curve[curve_index(bin, guide_start(guide, bin), guide_start(guide, bin + 1u), u, weight)];
+  start_path(params, i, start,
+             aim_gather(point_in_cell(cell, to_unit2(hash(noise))), groups[start.job.group].tangent_axis,
+                        start.point.normal, start.point.face_normal),
+             weight);
 }

@@ -1,4 +1,4 @@
-// Samples one kind of light for each slot, and queues its shadow ray.
+// Samples one source for each slot, and queues its shadow ray.
 #include "include/jobs.glsl"
 #include "include/lights.glsl"
 
@@ -18,5 +18,5 @@ PASS(spawn_light, SpawnLight) {
   Start start = start_of(params.batch, i);
   vec3 normal = unpack_normal(start.point.normal);
   vec2 u = sobol2(start.sample_index, start.seed);
-  queue_sample(params, i, start.point, normal, sample_light(params.kind, start.point.origin, normal, u));
+  queue_sample(params, i, start.point, normal, sample_light(params.source, start.point.origin, normal, u));
 }

@@ -4,7 +4,7 @@
 PASS(sum_pilot, SumPilot) {
   vec3 sums = vec3(0.0f);
   for (uint lane = i * group_size; lane < (i + 1u) * group_size; ++lane) {
-    Estimate estimate = pilot_estimates[lane];
+    Estimate estimate = pilot_estimates[params.first_estimate + lane];
     sums += vec3(luminance(estimate.mean), estimate.variance * float(params.samples), estimate.hidden);
   }
   sums /= float(group_size);

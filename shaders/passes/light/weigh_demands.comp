@@ -2,8 +2,6 @@
 #include "include/geometry.glsl"
 #include "include/sharing.glsl"
 
-// Of the tile's median. It is added to each group's light, or near-black places would seem infinitely noisy.
-CONSTANT float light_floor = 0.1f;
 // How much of a group that sees only the backs of faces is taken to be out of sight.
 CONSTANT float surely_hidden = 0.9f;
 // Samples grow as this power of the noise. It is above 2 / 3, since the denoiser does least where noise is high.
@@ -18,8 +16,7 @@ PASS(weigh_demands, WeighDemands) {
   Budget budget = params.budget;
   uint group = i % budget.groups;
   uint last_pilot = (budget.samplings - 1u) * budget.groups + group;
-  float light = group_light[group] + light_floor * median_light[groups[group].tile];
-  float deviation = sqrt(group_pilots[i].sample_variance) / light;
+  float deviation = sqrt(group_pilots[i].sample_variance) / light_level(group);
   float noise = sqrt(square(deviation) + (i == last_pilot ? square(params.basis_noise) : 0.0f));
   noise = noise < max_noise ? noise : max_noise;
   float seen = 1.0f - surely_hidden * min(group_pilots[last_pilot].hidden, 1.0f);

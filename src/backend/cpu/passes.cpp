@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
@@ -74,7 +75,10 @@ struct Shaders {
 #include "include/see_through.glsl"
 #include "pass_sources.inc"
 
-#include "backend/cpu/spawn_lamps.inc"
+// clang-format off
+#include "backend/cpu/rows/row.inc"
+#include "backend/cpu/rows/spawn_lamps.inc"
+// clang-format on
 #undef OPTIMIZED
 // Bakes take a step at a time here, in packets, and so this is not worth its time to compile.
 #define OPTIMIZED
@@ -150,6 +154,16 @@ Parameters parameters_of(const Launch& launch) {
   return parameters;
 }
 
+/// A pass that has a version in rows also has parameters of its own.
+template <class Parameters>
+void run_fastest(Shaders& shaders, const auto& run_plainly, uint first, uint end, const Parameters& parameters) {
+  if constexpr (requires { shaders.run_in_rows(first, end, parameters); }) {
+    shaders.run_in_rows(first, end, parameters);
+  } else {
+    run_plainly(shaders, first, end, parameters);
+  }
+}
+
 }  // namespace
 }  // namespace lightkiln::shader
 
@@ -158,14 +172,12 @@ namespace lightkiln {
 void run_pass(const Launch& launch, const PassBindings& bindings) {
   shader::Shaders shaders{bindings};
   const std::uint32_t end = launch.queue == shader::none ? launch.end : shaders.queues[launch.queue].size;
-  if (launch.pass == PassId::spawn_light) {
-    const auto parameters = shader::parameters_of<shader::SpawnLight>(launch);
-    if (parameters.kind == shader::feature_lamps) return shaders.spawn_lamps(launch.first, end, parameters);
-  }
   switch (launch.pass) {
-#define TRACER_PASS(name, Parameters) \
-  case PassId::name:                  \
-    return shaders.run_##name(launch.first, end, shader::parameters_of<shader::Parameters>(launch));
+#define TRACER_PASS(name, Parameters)                                                             \
+  case PassId::name:                                                                              \
+    return shader::run_fastest(                                                                   \
+        shaders, [](auto& self, auto... given) { self.run_##name(given...); }, launch.first, end, \
+        shader::parameters_of<shader::Parameters>(launch));
 #define SHARED_PASS(folder, name, Parameters) TRACER_PASS(name, Parameters)
 #include "passes.inc"
 #undef TRACER_PASS

@@ -7,6 +7,14 @@
 
 namespace lightkiln {
 
+std::optional<std::uint32_t> place_among(std::span<const std::string> groups, const std::string& own) {
+  if (groups.empty()) return 0;
+  for (std::uint32_t place = 0; place < groups.size(); ++place) {
+    if (is_in_group(own, groups[place])) return place;
+  }
+  return std::nullopt;
+}
+
 std::vector<std::string> list_light_groups(const Scene& scene) {
   std::set<std::string> names;
   const auto add = [&](const std::string& group, bool shines) {

@@ -77,6 +77,8 @@ struct Shaders {
 
 // clang-format off
 #include "backend/cpu/rows/row.inc"
+#include "backend/cpu/rows/shade.inc"
+#include "backend/cpu/rows/spawn_gather.inc"
 #include "backend/cpu/rows/spawn_lamps.inc"
 // clang-format on
 #undef OPTIMIZED

@@ -7,6 +7,10 @@
 #include <numeric>
 #include <utility>
 
+#ifdef __x86_64__
+#include <pmmintrin.h>
+#endif
+
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define FOR_EACH_PROCESSOR , gnu::target_clones("arch=x86-64-v3", "default")
 #else
@@ -156,6 +160,21 @@ Parameters parameters_of(const Launch& launch) {
   return parameters;
 }
 
+/// While it lives, numbers too small to be normal count as zero, as on a GPU. A light's unlimited range or density
+/// makes them all the time, and an x86 processor can take a hundred cycles over each.
+class FlushToZero {
+#ifdef __x86_64__
+ public:
+  FlushToZero() { _mm_setcsr(before_ | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+  ~FlushToZero() { _mm_setcsr(before_); }
+
+ private:
+  unsigned before_ = _mm_getcsr();
+#endif
+};
+
 /// A pass that has a version in rows also has parameters of its own.
 template <class Parameters>
 void run_fastest(Shaders& shaders, const auto& run_plainly, uint first, uint end, const Parameters& parameters) {
@@ -172,6 +191,7 @@ void run_fastest(Shaders& shaders, const auto& run_plainly, uint first, uint end
 namespace lightkiln {
 
 void run_pass(const Launch& launch, const PassBindings& bindings) {
+  [[maybe_unused]] const shader::FlushToZero flush;
   shader::Shaders shaders{bindings};
   const std::uint32_t end = launch.queue == shader::none ? launch.end : shaders.queues[launch.queue].size;
   switch (launch.pass) {

@@ -69,7 +69,7 @@ void benchmark(const std::filesystem::path& file, Settings settings) {
   Checkpoints checkpoints;
   StageClock clock(quiet);
   const SceneKeys keys(scene, settings, device->info());
-  const BakeContext context{*device, keys, nothing, checkpoints, clock, quiet};
+  const BakeContext context{*device, keys, nothing, nothing, checkpoints, clock, quiet};
   const LitScene tight = light_scene(context, scene, settings);
 
   fmt::print(

@@ -133,8 +133,10 @@ class BakeRun {
                               : settings_.cache ? Checkpoints(tiles_)
                                                 : Checkpoints();
     // A shard must meet every tile, to know which are its own.
-    const BakeContext context{*device_,    keys,   settings_.cache && !settings_.shard ? results_ : nothing,
-                              checkpoints, clock_, observer_};
+    Store& results = settings_.cache && !settings_.shard ? results_ : nothing;
+    // The first shard leaves its atlas for the merge.
+    Store& atlases = parts_ != nullptr ? *parts_ : settings_.shard && settings_.shard->index == 0 ? part : results;
+    const BakeContext context{*device_, keys, atlases, results, checkpoints, clock_, observer_};
 
     const std::optional<int> wanted_samples = settings_.samples;
     OrderedJson manifest = start_manifest(folder_, input_);

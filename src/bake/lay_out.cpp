@@ -50,7 +50,7 @@ Key key_for(const BakeContext& context, const AtlasOptions& options) {
 }
 
 Atlas unwrap(const BakeContext& context, const Scene& scene, const AtlasOptions& options, Observer& observer) {
-  return context.results.remember(key_for(context, options), [&] {
+  return context.atlases.remember(key_for(context, options), [&] {
     context.clock.start(options.budget ? "scout" : "unwrap");
     SceneScout scout(scene);
     if (options.budget) {

@@ -203,7 +203,7 @@ LitScene light_scene(Device& device, const Scene& scene, const Settings& setting
   Checkpoints checkpoints;
   StageClock clock(observer);
   return light_scene(
-      {device, SceneKeys(scene, settings, device.info()), nothing, checkpoints, clock, observer}, scene,
+      {device, SceneKeys(scene, settings, device.info()), nothing, nothing, checkpoints, clock, observer}, scene,
       settings);
 }
 

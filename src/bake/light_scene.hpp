@@ -22,7 +22,8 @@ struct LitScene {
 struct BakeContext {
   Device& device;
   const SceneKeys& keys;
-  Store& results;  ///< Of finished stages.
+  Store& atlases;
+  Store& results;  ///< Of the later stages.
   Checkpoints& checkpoints;
   StageClock& clock;
   Observer& observer;

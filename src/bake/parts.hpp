@@ -1,4 +1,5 @@
-// The folders that shards write and `merge` reads. Each holds its tiles, and the first also the whole input.
+// The folders that shards write and `merge` reads. Each holds its tiles, and the first also the atlas and the whole
+// input.
 #pragma once
 
 #include "core/store.hpp"

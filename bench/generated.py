@@ -50,7 +50,7 @@ def save_forest(path: Path, trees: int, triangles: int) -> Path:
     return path
 
 
-def save_hall(path: Path, lamps: int) -> Path:
+def save_hall(path: Path, lamps: int, groups: int = 1) -> Path:
     """A closed hall with 36 pillars and desks. With no lamps, only the downlights in its ceiling's texture light it."""
     glb, side, height = Glb(), 21, 3
     wall = glb.material("wall", (0.7, 0.68, 0.62))
@@ -71,7 +71,8 @@ def save_hall(path: Path, lamps: int) -> Path:
         ceiling = glb.material("downlights", (0.7, 0.7, 0.7), glow=200, emissiveTexture=texture)
     glb.add("ceiling", panel((0, height, 0), (side, 0, 0), (0, 0, side)), ceiling)
     for x, y, z in np.random.default_rng(5).uniform((0.3, 1, 0.3), (side - 0.3, 2.8, side - 0.3), (lamps, 3)):
-        glb.light("lamp", "point", (1, 0.9, 0.8), 2, (x, y, z))
+        aisle = {"lightkiln": {"group": f"aisle{int(x / side * groups)}"}}
+        glb.light("lamp", "point", (1, 0.9, 0.8), 2, (x, y, z), extras=aisle)
     glb.camera("aisle", (1.5, 1.6, 1.5), turn(-125, -10), 60)
     glb.save(path)
     return path
@@ -86,9 +87,9 @@ def sheet(triangles: int, roughness: float) -> tuple[Points, NDArray[np.int64]]:
     return np.stack([x, y, z], -1).reshape(-1, 3), first + np.array([0, n, n + 1, 0, n + 1, 1])
 
 
-def soup(triangles: int) -> tuple[Points, NDArray[np.int64]]:
-    """Loose faces that face any way, with about the sheet's area."""
+def soup(triangles: int, side: float = SIDE) -> tuple[Points, NDArray[np.int64]]:
+    """Loose faces that face any way, with about the area of the square that they lie over."""
     random = np.random.default_rng(3)
-    centres = random.uniform((0, 0, 0), (SIDE, 10, SIDE), (triangles, 1, 3))
-    corners = centres + random.normal(0, 0.75 * SIDE / triangles**0.5, (triangles, 3, 3))
+    centres = random.uniform((0, 0, 0), (side, 10, side), (triangles, 1, 3))
+    corners = centres + random.normal(0, 0.75 * side / triangles**0.5, (triangles, 3, 3))
     return corners.reshape(-1, 3), np.arange(3 * triangles)

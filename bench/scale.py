@@ -16,6 +16,7 @@ JOBS = [
     ("noisy sheet", 1_000_000, 1_000_000, 0),
     ("soup", 100_000, 100_000, 0),
     ("soup", 1_000_000, 1_000_000, 0),
+    ("wide soup", 1_000_000, 1_000_000, 0),
 ]
 
 
@@ -24,9 +25,10 @@ def main() -> None:
     print("|---" * 7 + "|")
     for kind, triangles, texels, lamps in JOBS:
         with tempfile.TemporaryDirectory() as scratch:
-            mesh = soup(triangles) if kind == "soup" else sheet(triangles, 0.5 if kind == "noisy sheet" else 0)
+            side = SIDE * 10**0.5 if kind == "wide soup" else SIDE
+            mesh = soup(triangles, side) if "soup" in kind else sheet(triangles, 0.5 if kind == "noisy sheet" else 0)
             scene = save(Path(scratch) / "scene.glb", *mesh, lamps)
-            density = 0.97 * texels**0.5 / SIDE
+            density = 0.97 * texels**0.5 / side
             options = ["--backend=cpu", "--samples=8", "--bounces=2", "--sky=1,1,1", f"--texels-per-meter={density}"]
             run = bake(scratch, scene, *options, *sys.argv[1:])
         counts, unwrap = run.manifest["counts"], run.manifest["seconds"]["unwrap"]

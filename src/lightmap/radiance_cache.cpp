@@ -15,10 +15,10 @@ namespace {
 constexpr int kept_levels = shader::kept_cache_levels;
 /// A texel averages the noise of many cells, so more than this would not show.
 constexpr std::uint32_t max_samples = 384;
-/// Where its levels are denoised it takes all of the plan's samples up to this many, and past that grows as their root.
-constexpr double few_denoised_samples = 25;
 /// Of the plan's samples. Texels read the last level, so it gets nearly as many as they do.
 constexpr std::uint32_t last_level_percent = 80;
+/// If it is denoised, past this many they grow only as their root.
+constexpr double few_denoised_samples = 25;
 /// Enough for a pilot.
 constexpr std::uint32_t min_level_samples = 6;
 constexpr std::uint32_t min_direct_samples = 4;
@@ -33,8 +33,10 @@ CacheLevels levels_for(int bounces, int first, const shader::TexelGrid& grid) {
 /// Each further bounce averages a level's noise away, so each earlier one gets half as many.
 std::uint32_t samples_for(int level, const TracePlan& plan) {
   const int halvings = plan.bounces - level;
-  return std::max(halvings == 1 ? plan.samples * last_level_percent / 100 : plan.samples >> halvings,
-                  min_level_samples);
+  if (halvings > 1) return std::max(plan.samples >> halvings, min_level_samples);
+  const std::uint32_t samples = plan.samples * last_level_percent / 100;
+  const auto if_denoised = static_cast<std::uint32_t>(std::sqrt(few_denoised_samples * samples));
+  return std::max(plan.denoised ? std::min(samples, if_denoised) : samples, min_level_samples);
 }
 
 }  // namespace
@@ -60,9 +62,6 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
   const std::uint32_t light_groups = device_scene.light_group_count();
   cache.light = device.allocate(buffer::cache_light, albedos.size * (plan.bounces - first) * light_groups);
 
-  const Array<Links> links = plan.denoised ? link_neighbours(cells) : Array<Links>{};
-  if (plan.denoised)
-    plan.samples = std::min(plan.samples, static_cast<std::uint32_t>(std::sqrt(few_denoised_samples * plan.samples)));
   plan.samples = std::min(plan.samples, max_samples);
   double total = 0;
   for (int level = first; level < plan.bounces; ++level) total += samples_for(level, plan);
@@ -83,7 +82,7 @@ RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan pl
     const auto report = [&](double part) { progress((done + part * gather.samples) / total); };
     const ReceivedLight gathered =
         level > 0 || device_scene.has_glow() ? integrator.trace(gather, report) : integrator.darkness(gather);
-    if (plan.denoised) denoise(cells, links, gathered, Reach::near);
+    if (plan.denoised && level + 1 == plan.bounces) denoise(cells, link_neighbours(cells), gathered, Reach::near);
     done += gather.samples;
     for (std::uint32_t k = 0; k < light_groups; ++k) {
       device.bind(buffer::source_term, direct.layers[k].terms[0]);

@@ -9,7 +9,7 @@
 // Only the last few levels are made. The first of them follows a few whole paths through all the bounces before it, and
 // those after it average their noise away. So converged light costs hardly more than four bounces.
 //
-// If the texels are to be denoised, so is each level, over a few cells. It then needs far fewer samples.
+// If the texels are to be denoised, so is the level that they read, over a few cells. It then needs far fewer samples.
 #pragma once
 
 #include "transport/integrator.hpp"

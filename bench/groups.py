@@ -29,7 +29,7 @@ def main() -> None:
             with tempfile.TemporaryDirectory() as scratch:
                 config = Path(scratch, "house.json")
                 config.write_text(json.dumps(house_config(groups > 1)))
-                scenes = [
+                scenes: list[tuple[Path, list[str]]] = [
                     (ROOT / "scenes" / "house.glb", [f"--config={config}"]),
                     (save_hall(Path(scratch, "hall.glb"), 500, groups), []),
                 ]

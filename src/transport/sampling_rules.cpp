@@ -73,4 +73,25 @@ SampleSharing::Rules SamplingRules::for_sharing(const Sampling& last) const {
       .smoothed_error = smoothed_error()};
 }
 
+std::vector<Counts> SamplingRules::grant(std::span<const Sampling> samplings, std::span<const Asks> asks) const {
+  // Together the lamps of several light groups still get more samples than they would as one.
+  const double lamp_divisor = std::sqrt(std::ranges::count(samplings, Sampling::lamps, &Sampling::kind));
+  std::vector<Counts> counts;
+  for (std::size_t i = 0; i < samplings.size(); ++i) {
+    for (std::size_t group = 0; std::uint32_t & count : counts.emplace_back(asks[i][0].size())) {
+      std::uint32_t sum = 0;
+      std::uint32_t most = 0;
+      for (const std::span<const std::uint32_t> ask : asks[i]) {
+        sum += ask[group];
+        most = std::max(most, ask[group]);
+      }
+      ++group;
+      // The mean keeps to one budget, but light groups that are dark here must not starve one that is not.
+      count = std::max(sum / samplings[i].light_groups, std::min(most, plan_.samples));
+      if (samplings[i].kind == Sampling::lamps) count = static_cast<std::uint32_t>(std::ceil(count / lamp_divisor));
+    }
+  }
+  return counts;
+}
+
 }  // namespace lightkiln

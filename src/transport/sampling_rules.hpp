@@ -6,6 +6,10 @@
 
 namespace lightkiln {
 
+using Counts = std::vector<std::uint32_t>;  ///< Of samples, for each group.
+/// The counts that each light group wants of one sampling.
+using Asks = std::vector<std::span<const std::uint32_t>>;
+
 class SamplingRules {
  public:
   /// `plan` must outlive it.
@@ -18,6 +22,8 @@ class SamplingRules {
   [[nodiscard]] float basis_noise(const Sampling& sampling) const;
   /// For samplings that end with `last`.
   [[nodiscard]] SampleSharing::Rules for_sharing(const Sampling& last) const;
+  /// The counts of each sampling. A lone light group gets what it asks for.
+  [[nodiscard]] std::vector<Counts> grant(std::span<const Sampling> samplings, std::span<const Asks> asks) const;
 
  private:
   [[nodiscard]] std::uint32_t usual_pilot_samples() const;

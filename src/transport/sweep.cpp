@@ -102,8 +102,8 @@ Array<shader::Job> Sweep::run_pilot(const TracePlan& plan, const Sampling& sampl
   return run_round(device_scene_, plan, round, std::move(jobs), [&](double) { progress(0); });
 }
 
-std::vector<Sweep::Counts> Sweep::share_by_pilots(const TracePlan& plan, const SamplingRules& rules,
-                                                  std::span<const Sampling> samplings, const Progress& progress) {
+std::vector<Counts> Sweep::share_by_pilots(const TracePlan& plan, const SamplingRules& rules,
+                                           std::span<const Sampling> samplings, const Progress& progress) {
   struct LightGroup {
     std::vector<std::size_t> samplings;
     std::optional<SampleSharing> sharing;
@@ -135,22 +135,15 @@ std::vector<Sweep::Counts> Sweep::share_by_pilots(const TracePlan& plan, const S
   }
   if (samplings.back().kind == Sampling::paths) update_guides(jobs, samplings.back().light_groups);
 
-  std::vector<Counts> counts(samplings.size(), Counts(groups_.size(), 0));
+  std::vector<Asks> asks(samplings.size());
   for (const LightGroup& own : light_groups) {
-    for (std::size_t asked = 0; const std::size_t i : own.samplings) {
-      for (std::uint32_t& count : counts[i]) count += own.counts.wait()[asked++];
-    }
+    for (std::size_t k = 0; k < own.samplings.size(); ++k)
+      asks[own.samplings[k]].push_back(own.counts.wait().subspan(k * groups_.size(), groups_.size()));
   }
-  // Together the lamps of several light groups still get more samples than they would as one.
-  const auto lamp_sources = std::ranges::count(samplings, Sampling::lamps, &Sampling::kind);
-  for (std::size_t i = 0; i < samplings.size(); ++i) {
-    const double sharers = samplings[i].kind == Sampling::lamps ? std::sqrt(lamp_sources) : samplings[i].light_groups;
-    for (std::uint32_t& count : counts[i]) count = static_cast<std::uint32_t>(std::ceil(count / sharers));
-  }
-  return counts;
+  return rules.grant(samplings, asks);
 }
 
-Sweep::Counts Sweep::share_by_importance(const TracePlan& plan) const {
+Counts Sweep::share_by_importance(const TracePlan& plan) const {
   Counts samples(groups_.size());
   std::ranges::transform(groups_, samples.begin(), [&](std::uint32_t group) {
     return std::ceil(static_cast<float>(plan.samples) * std::sqrt(all_.groups[group].importance));

@@ -32,15 +32,13 @@ class Sweep {
   [[nodiscard]] Lanes trace(const TracePlan& plan, const Progress& progress);
 
  private:
-  using Counts = std::vector<std::uint32_t>;  ///< Of samples, for each group.
-
   void describe_groups();
   void bind(std::uint32_t light_groups);
   [[nodiscard]] shader::Job job(const TracePlan& plan, const Round& round, std::uint32_t group) const;
   void update_guides(const Array<shader::Job>& learners, std::uint32_t light_groups);
   Array<shader::Job> run_pilot(const TracePlan& plan, const Sampling& sampling, std::uint32_t samples,
                                const Progress& progress);
-  /// For each sampling. Every light group shares out a budget of its own, and paths take the mean of what they ask for.
+  /// For each sampling. Every light group shares out a budget of its own.
   [[nodiscard]] std::vector<Counts> share_by_pilots(const TracePlan& plan, const SamplingRules& rules,
                                                     std::span<const Sampling> samplings, const Progress& progress);
   [[nodiscard]] Counts share_by_importance(const TracePlan& plan) const;

@@ -40,7 +40,7 @@ void check_against_scene(const Settings& settings, const Scene& scene, Observer&
   const Measure size = measure_static(scene);
   if (!(size.area > 0)) return;
   const VolumeGrid grid = choose_grid(settings.probes, size);
-  if (settings.probes.grid_cell) grid_over(grid, settings.probes.grid_cell, true);
+  if (settings.probes.grid_cell) grid_over(grid, settings.probes.grid_cell);
   for (const auto& [name, volume] : settings.density_volumes) {
     if (volume.bounds && !to_bounds(*volume.bounds).overlaps(grid.bounds()))
       observer.warn(fmt::format("the density volume \"{}\" lies outside the light volume", name));

@@ -124,8 +124,8 @@ void write_volume(BakeFolder& folder, const BakedVolume& volume, const Scene& sc
     OrderedJson entry =
         kind == "samples" ? write_samples(folder, volume, whole, root["bounds"])
         : kind == "three"
-            ? write_dense(folder, "volume_three", for_three_js(whole, grid_over(grid, settings.grid_cell, true)))
-            : write_dense(folder, "volume_bevy", for_bevy(whole, grid_over(grid, settings.grid_cell, false)));
+            ? write_dense(folder, "volume_three", for_three_js(whole, grid_over(grid, settings.grid_cell)))
+            : write_dense(folder, "volume_bevy", for_bevy(whole, grid_over(grid, settings.grid_cell)));
     root["exports"][kind] = std::move(entry);
   }
   manifest["volume"] = std::move(root);

@@ -42,7 +42,7 @@ dvec3 DenseGrid::position(const ivec3& probe) const {
   return transform_point(to_world, bounds.low + bounds.size() * share);
 }
 
-DenseGrid grid_over(const VolumeGrid& volume, std::optional<float> cell, bool at_corners) {
+DenseGrid grid_over(const VolumeGrid& volume, std::optional<float> cell) {
   const dvec3 size = volume.bounds().size();
   const double longest = std::max({size.x, size.y, size.z});
   const double step = cell ? *cell : std::max(volume.cell, longest / (default_side - 1));
@@ -52,7 +52,7 @@ DenseGrid grid_over(const VolumeGrid& volume, std::optional<float> cell, bool at
                             "the limit is {}; use --volume-grid-cell {} or more",
                             as_typed(step), longest / step + 1, max_side, decimal(1.06 * longest / max_side, 2)));
   }
-  return {dmat4(1), volume.bounds(), max(ivec3(round(size / step)), 1) + (at_corners ? 1 : 0), at_corners};
+  return {dmat4(1), volume.bounds(), max(ivec3(round(size / step)), 1)};
 }
 
 DenseGrid proxy_grid(const Scene& scene, const ProxyRequest& request) {

@@ -24,8 +24,9 @@ struct DenseTexture {
   float scale = 1;  ///< Light is the stored value times this.
 };
 
-/// Throws Failure::usage past the limit on probes.
-DenseGrid grid_over(const VolumeGrid& volume, std::optional<float> cell, bool at_corners);
+/// With its probes at the centres of its cells, where three.js and Bevy read them. Throws Failure::usage past the limit
+/// on probes.
+DenseGrid grid_over(const VolumeGrid& volume, std::optional<float> cell);
 DenseGrid proxy_grid(const Scene& scene, const ProxyRequest& request);
 
 DenseTexture for_three_js(const ResidentVolume& volume, const DenseGrid& grid);

@@ -60,13 +60,14 @@ TEST_F(VolumeFiles, DenseGridsHaveTheLayoutsOfThreeJsAndBevy) {
   settings.probes.samples = 2048;
   bake_folder();
   const GpuTexture three = texture(manifest()["volume"]["exports"]["three"]);
-  ASSERT_EQ(three.size, ivec3(5, 3, 7 * (3 + 2)));
+  ASSERT_EQ(three.size, ivec3(4, 2, 7 * (2 + 2)));
+  EXPECT_EQ(manifest()["volume"]["exports"]["three"]["probes"], "centres");
   const std::vector<vec4> blocks = texels_of<vec4>(three);
   const vec4 first = blocks[flatten({2, 1, 2}, three.size)];
   // The integrals of 0.282095 and of 0.488603 y over the upper half of the sphere.
   EXPECT_TRUE(near(first, sky * (0.282095F * 2 * pi)));
-  EXPECT_TRUE(near({first.w, vec2(blocks[flatten({2, 1, 7}, three.size)])}, sky * (0.488603F * pi), 0.04F));
-  EXPECT_EQ(blocks[flatten({2, 1, 5}, three.size)], blocks[flatten({2, 1, 6}, three.size)]);
+  EXPECT_TRUE(near({first.w, vec2(blocks[flatten({2, 1, 6}, three.size)])}, sky * (0.488603F * pi), 0.04F));
+  EXPECT_EQ(blocks[flatten({2, 1, 4}, three.size)], blocks[flatten({2, 1, 5}, three.size)]);
 
   const GpuTexture bevy = texture(manifest()["volume"]["exports"]["bevy"]);
   ASSERT_EQ(bevy.size, ivec3(4, 2 * 2, 3 * 2));

@@ -135,6 +135,8 @@ struct Settings {
   // The budget for the lightmaps, in place of `texels_per_meter`. With both, the smaller holds.
   std::optional<int> lightmap_pages;
   std::optional<float> lightmap_memory_mb;
+
+  std::optional<bool> embed_hdr;
 };
 
 /// The settings of a JSON config. Paths in it start from its folder. Throws Failure::usage, naming the file.

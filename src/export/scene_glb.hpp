@@ -29,7 +29,7 @@ struct Surface {
 /// A page as MOZ_lightmap embeds it.
 struct EmbeddedLightmap {
   std::vector<std::byte> png;       ///< sRGB, for viewers without MOZ_texture_rgbe.
-  std::vector<std::byte> radiance;  ///< A Radiance .hdr file of the same values, unclipped.
+  std::vector<std::byte> radiance;  ///< A Radiance .hdr file of the same values, unclipped; or empty.
   float scale = 1;                  ///< Irradiance / pi is either image's linear value times this.
 };
 

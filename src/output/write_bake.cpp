@@ -55,12 +55,13 @@ void add_debug_images(std::span<const LightmapPage> pages, Batch& batch, Ordered
   }
 }
 
-Bytes encode_scene(const LoadedScene& input, const Atlas& atlas, const Images& images, std::vector<Surface>& surfaces) {
+Bytes encode_scene(const LoadedScene& input, const Atlas& atlas, const Images& images, bool with_radiance,
+                   std::vector<Surface>& surfaces) {
   const float scale = brightness_at(images, 0.98);
   std::vector<EmbeddedLightmap> embedded(images.size(), {.scale = scale});
   parallel_for(2 * images.size(), 1, [&](std::size_t i) {
     if (i % 2 == 0) embedded[i / 2].png = encode_png(*images[i / 2], 1 / scale, Highlights::clip);
-    if (i % 2 == 1) embedded[i / 2].radiance = encode_radiance(*images[i / 2], 1 / scale);
+    if (i % 2 == 1 && with_radiance) embedded[i / 2].radiance = encode_radiance(*images[i / 2], 1 / scale);
   });
   SceneGlb glb = write_scene_glb(input, atlas, embedded);
   surfaces = std::move(glb.surfaces);
@@ -138,7 +139,8 @@ void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& 
 
   Batch batch(folder);
   std::vector<Surface> surfaces;
-  manifest["scene"] = batch.add(scene_name, [&] { return encode_scene(input, atlas, images, surfaces); });
+  manifest["scene"] = batch.add(
+      scene_name, [&] { return encode_scene(input, atlas, images, settings.embed_hdr.value_or(true), surfaces); });
   if (settings.combine)
     manifest["combined"] =
         batch.add("combined.glb", [&] { return encode_combined(input, atlas, images, settings.combine_scale); });

@@ -108,6 +108,8 @@ Fields<Settings> result_options() {
       number("ao", &S::ao, 1e-9, 1e12, "Also bake ambient occlusion out to this distance", "METRES"),
       toggle("bent-normals", &S::bent_normals, "Also bake the mean open direction, out to the distance of --ao"),
       number("blur", &S::blur, 0, 1e9, "Soften the light along surfaces, with this standard deviation", "METRES"),
+      toggle("embed-hdr", &S::embed_hdr,
+             "Put the lightmaps in scene.glb as Radiance images too, which plain importers complain of [on]"),
       toggle("combine", &S::combine, "Also write combined.glb, unlit, with albedo x light as its textures"),
       number("combine-scale", &S::combine_scale, 1, 16, "Pixels of those textures along one lightmap texel"),
       names("shafts", &S::shafts, Names<2>{"billboards", "extrusion"},

@@ -66,6 +66,7 @@ std::vector<Surface> attach_atlas(Document& document, const Scene& scene, const 
       surfaces.push_back({instance.node, index, part.page, placement.uv_source, placement.scale, placement.offset});
       if (instance.lod > 0 || !instance.last_lod) surfaces.back().lod = instance.lod;
       surfaces.back().second_side = instance.is_second_side();
+      surfaces.back().source_primitive = instance.primitive;
     }
   }
   for (Surface& surface : surfaces) surface.uv_source = first_surface[surface.uv_source];

@@ -22,8 +22,9 @@ struct Surface {
   std::uint32_t uv_source = 0;
   vec2 scale{1};
   vec2 offset{0};
-  std::optional<int> lod;    ///< If its object has levels of detail.
-  bool second_side = false;  ///< It is the back of a face whose front is another surface.
+  std::optional<int> lod;              ///< If its object has levels of detail.
+  bool second_side = false;            ///< It is the back of a face whose front is another surface.
+  std::uint32_t source_primitive = 0;  ///< The input's primitive that it is a part of.
 };
 
 /// A page as MOZ_lightmap embeds it.

@@ -5,16 +5,19 @@
 #include "core/version.hpp"
 #include "export/combined_glb.hpp"
 #include "export/combined_pages.hpp"
+#include "output/describe_scene.hpp"
 #include "output/image_files.hpp"
 #include "output/page_files.hpp"
 #include "output/write_formats.hpp"
 #include "scene/lighting/light_groups.hpp"
-#include "settings/options.hpp"
 
 namespace lightkiln {
 namespace {
 
 using Images = std::vector<const Image<vec3>*>;
+
+/// What a white surface shows as under the median texel's light, at the exposure that viewers start from.
+constexpr float middle_tone = 0.6F;
 
 /// Files to encode side by side.
 class Batch {
@@ -78,22 +81,6 @@ Bytes encode_combined(const LoadedScene& input, const Atlas& atlas, const Images
   return write_combined_glb(input, atlas, pngs, gain);
 }
 
-OrderedJson describe_lights(const Scene& scene) {
-  OrderedJson lights = OrderedJson::array();
-  for (const Light& light : scene.lights) {
-    lights.push_back({{"name", light.name},
-                      {"type", light_type_names[static_cast<int>(light.type)]},
-                      {"mobility", mobility_names[static_cast<int>(light.mobility)]},
-                      {"group", light.group.empty() ? default_group : light.group},
-                      {"position", to_array(light.position)},
-                      {"direction", to_array(light.direction)},
-                      {"intensity", to_array(light.intensity)},
-                      {"range", light.range}});
-    if (light.channel >= 0) lights.back()["shadowmask_channel"] = light.channel;
-  }
-  return lights;
-}
-
 OrderedJson describe_surfaces(std::span<const Surface> surfaces) {
   OrderedJson listed = OrderedJson::array();
   for (const Surface& surface : surfaces) {
@@ -103,6 +90,7 @@ OrderedJson describe_surfaces(std::span<const Surface> surfaces) {
                       {"uv_source", surface.uv_source},
                       {"scale", {surface.scale.x, surface.scale.y}},
                       {"offset", {surface.offset.x, surface.offset.y}}});
+    if (surface.source_primitive != surface.primitive) listed.back()["source_primitive"] = surface.source_primitive;
     if (surface.lod) listed.back()["lod"] = *surface.lod;
     if (surface.second_side) listed.back()["second_side"] = true;
   }
@@ -166,8 +154,8 @@ void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& 
   batch.write();
 
   manifest["surfaces"] = describe_surfaces(surfaces);
-  manifest["lights"] = describe_lights(input.scene);
-  manifest["sky"] = {{"color", to_array(input.scene.sky.color)}, {"image", !input.scene.sky.image.pixels.empty()}};
+  describe_scene(folder, input, manifest);
+  if (!images.empty()) manifest["exposure"] = middle_tone / brightness_at(images, 0.5);
   manifest["groups"] = groups;
   manifest["encodings"] = OrderedJson::object();
   if (choose_formats(settings.encode).empty()) return;

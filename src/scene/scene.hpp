@@ -130,9 +130,10 @@ struct Light {
   /// columns once round from its own +X towards +Y.
   Image<float> profile;
   std::optional<Texture> cookie;
-  std::string group;      ///< Empty for the default one.
-  int channel = -1;       ///< In the shadowmask, if it is stationary.
-  float bulb_radius = 0;  ///< See Instance::holds_lamp.
+  std::string group;              ///< Empty for the default one.
+  int channel = -1;               ///< In the shadowmask, if it is stationary.
+  float bulb_radius = 0;          ///< See Instance::holds_lamp.
+  std::uint32_t node = no_index;  ///< In the scene's document, unless a setting has placed it.
 
   /// Its own +X.
   [[nodiscard]] vec3 right() const {

@@ -37,5 +37,43 @@ TEST_F(ForEngines, TheRadianceImageCanBeLeftOutOfTheScene) {
     EXPECT_THAT(glb, Not(HasSubstr(word)));
 }
 
+TEST_F(ForEngines, TheManifestNamesWhatIsNotDrawnAndWhereEachLightHangs) {
+  const auto add_named = [&](const char* name) {
+    const int node = gltf.add(box({0, 1, 0}, {1, 2, 1}));
+    gltf.json["nodes"][node]["name"] = name;
+    return node;
+  };
+  const int collider = add_named("UCX_crate");
+  add_named("crate_LOD0");
+  const int coarse = add_named("crate_LOD1");
+  const int dome = gltf.add(box(vec3(-50), vec3(50), true));
+  extras(dome)["role"] = "backdrop";
+  const int spot =
+      gltf.light("spot", 5, {0, 3, 0}, -up, {{"spot", {{"innerConeAngle", pi / 6}, {"outerConeAngle", pi / 3}}}});
+  extras(gltf.light("point", 5))["position"] = {1, 3, 1};
+  const OrderedJson manifest = baked_manifest();
+  EXPECT_THAT(manifest["nodes"]["hidden"].get<std::vector<int>>(), ElementsAre(collider, coarse));
+  EXPECT_THAT(manifest["nodes"]["backdrops"].get<std::vector<int>>(), ElementsAre(dome));
+  EXPECT_EQ(manifest["lights"][0]["node"], spot);
+  EXPECT_NEAR(manifest["lights"][0]["inner_angle"].get<float>(), 30, 1e-3);
+  EXPECT_NEAR(manifest["lights"][0]["outer_angle"].get<float>(), 60, 1e-3);
+  EXPECT_FALSE(manifest["lights"][1].contains("node"));
+}
+
+TEST_F(ForEngines, TheSkysImageIsWrittenAsItShines) {
+  Image<vec3> sky(8, 4, vec3(0));
+  // Just past +X, on the way to +Z. A quarter turn counter-clockwise from above takes that just past -Z.
+  sky.at(4, 1) = {1, 2, 4};
+  replace_file(temp.path() / "sky.hdr", encode_radiance(sky, 1));
+  settings.sky = temp.path() / "sky.hdr";
+  settings.sky_rotation = 90;
+  settings.sky_intensity = 3;
+  const OrderedJson file = baked_manifest()["sky"]["file"];
+  const Image<vec3> written =
+      StoredBake(out).read(file, [](const SharedBytes& bytes) { return decode_radiance(bytes); });
+  EXPECT_TRUE(near(written.at(2, 1), vec3(3, 6, 12)));
+  EXPECT_TRUE(near(written.at(4, 1), 0));
+}
+
 }  // namespace
 }  // namespace lightkiln::test

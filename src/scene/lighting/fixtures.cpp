@@ -27,6 +27,7 @@ class LightMaker {
     light.mobility = own.mobility.value_or(light.mobility);
     light.group = own.group.value_or("");
     light.range = own.range.value_or(light.range);
+    if (own.position || own.direction) light.node = no_index;
     if (own.position) light.position = to_vec3(*own.position);
     if (own.direction) light.direction = normalize(dvec3(to_vec3(*own.direction)));
     if (own.up) light.up = normalize(dvec3(to_vec3(*own.up)));

@@ -88,6 +88,7 @@ std::vector<LightSource> read_lights(const Json& root, const Hierarchy& hierarch
     }
     if (std::isnormal(glm::dot(up, up))) light.up = glm::normalize(up);
     light.name = text(node, "name", light.name);
+    light.node = index;
     light.position = placed.to_world[3];
     light.mobility = placed.mobility;
     if (placed.settings.mobility) source.extras.mobility = placed.mobility;

@@ -137,6 +137,7 @@ struct Settings {
   std::optional<float> lightmap_memory_mb;
 
   std::optional<bool> embed_hdr;
+  std::optional<bool> page_array;
 };
 
 /// The settings of a JSON config. Paths in it start from its folder. Throws Failure::usage, naming the file.

@@ -29,7 +29,7 @@ void for_each_cell(const BitGrid& footprint, const Spot& spot, const Visit& visi
 
 }  // namespace
 
-Arrangement::Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const Family> families,
+Arrangement::Arrangement(const Scene& scene, std::span<const UnwrappedMesh> meshes, std::span<const Family> families,
                          double texels_per_meter, const PackingGrid& grid, const BlockLayout& blocks)
     : meshes_(meshes),
       families_(families),
@@ -45,10 +45,10 @@ Arrangement::Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const 
     for (const BitGrid& footprint : shaped_[i].charts.footprints)
       shaped_[i].aligned.push_back(coarsened(footprint, step_, blocks.for_pvrtc ? 1 : 0));
   });
-  list_items();
+  list_items(scene);
 }
 
-void Arrangement::list_items() {
+void Arrangement::list_items(const Scene& scene) {
   parallel_for(shaped_.size(), 1, [&](std::size_t i) {
     Shaped& shaped = shaped_[i];
     if (families_[i].instances.size() == 1) return;
@@ -65,9 +65,14 @@ void Arrangement::list_items() {
     shaped_[i].first_item = items_.size();
     const std::vector<PackItem> own =
         shaped_[i].in_block.empty() ? items_of(shaped_[i].packed()) : std::vector{PackItem{&shaped_[i].block, false}};
-    for (std::size_t member = 0; member < families_[i].instances.size(); ++member)
-      items_.insert(items_.end(), own.begin(), own.end());
+    for (const std::uint32_t instance : families_[i].instances) {
+      for (const PackItem& item : own) items_.push_back({item.shape, item.may_turn, scene.instances[instance].node});
+    }
   }
+}
+
+Packing Arrangement::pack() const {
+  return (blocks_.as_array ? pack_as_array : lightkiln::pack)(items_, grid_.max_side / step_);
 }
 
 double Arrangement::texels() const {

@@ -29,13 +29,13 @@ struct PackingGrid {
 /// member repeats, so that their UVs differ only by a scale and an offset.
 class Arrangement {
  public:
-  Arrangement(std::span<const UnwrappedMesh> meshes, std::span<const Family> families, double texels_per_meter,
-              const PackingGrid& grid, const BlockLayout& blocks);
+  Arrangement(const Scene& scene, std::span<const UnwrappedMesh> meshes, std::span<const Family> families,
+              double texels_per_meter, const PackingGrid& grid, const BlockLayout& blocks);
   Arrangement(const Arrangement&) = delete;
   Arrangement& operator=(const Arrangement&) = delete;
 
   [[nodiscard]] double texels() const;
-  [[nodiscard]] Packing pack() const { return lightkiln::pack(items_, grid_.max_side / step_); }
+  [[nodiscard]] Packing pack() const;
   /// Of all its pages.
   [[nodiscard]] double pixels(const Packing& packing) const;
   /// The atlas, but for its meshes and its density.
@@ -52,7 +52,7 @@ class Arrangement {
     [[nodiscard]] const std::vector<BitGrid>& packed() const { return aligned.empty() ? charts.footprints : aligned; }
   };
 
-  void list_items();
+  void list_items(const Scene& scene);
   [[nodiscard]] ivec2 page_size(const ivec2& squares) const;
   [[nodiscard]] Spot spot_of(const Packing& packing, const Shaped& shaped, std::size_t member, std::size_t chart) const;
   void place_instance(const Packing& packing, std::size_t family, std::size_t member, Placement& placement,

@@ -88,7 +88,7 @@ class AtlasBuilder {
 
     Atlas atlas;
     if (options_.texels_per_meter) {
-      Arrangement arrangement(meshes_, families_, density_, grid_, options_.blocks);
+      Arrangement arrangement(scene_, meshes_, families_, density_, grid_, options_.blocks);
       refuse_past_limit(arrangement.texels(), density_);
       atlas = arrangement.place(arrangement.pack());
     } else {
@@ -179,7 +179,7 @@ class AtlasBuilder {
     constexpr double most_fill = 0.95;
     const double least = density_ / 3;
     for (double step = 0.98;;) {
-      const Arrangement arrangement(meshes_, families_, density_, grid_, options_.blocks);
+      const Arrangement arrangement(scene_, meshes_, families_, density_, grid_, options_.blocks);
       const double fill = arrangement.texels() / budget_;
       if (fill > most_fill && density_ > least) {
         density_ *= std::clamp(std::sqrt(usual_fill / fill), 0.6, step);

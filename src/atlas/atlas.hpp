@@ -102,13 +102,15 @@ struct Atlas {
   }
 };
 
-/// What block-compressed formats need of an atlas.
+/// What block-compressed formats and texture arrays need of an atlas.
 struct BlockLayout {
   int block = 1;  ///< No square of this many texels, on a grid, holds two charts.
   /// PVRTC blends neighbouring blocks, and takes only square pages whose side is a power of two.
   bool for_pvrtc = false;
+  /// All pages have one size, and a node that fits a page lies on one.
+  bool as_array = false;
 
-  static void members(auto& self, auto& visit) { visit(self.block, self.for_pvrtc); }
+  static void members(auto& self, auto& visit) { visit(self.block, self.for_pvrtc, self.as_array); }
 };
 
 struct AtlasOptions {

@@ -46,11 +46,19 @@ ivec2 first_cell(const BitGrid& grid) {
 }
 
 struct Page {
+  explicit Page(const ivec2& size) : used(size), widest_gaps(size.y, size.x) {}
+
   BitGrid used;
   std::vector<int> widest_gaps;  ///< In each row; negative until it is asked for again after a change.
   ivec2 extent{0};
 
   int widest_gap(int y) { return widest_gaps[y] < 0 ? widest_gaps[y] = longest_run(used, y, false) : widest_gaps[y]; }
+
+  void add(const BitGrid& shape, const ivec2& corner) {
+    used.add(shape, corner);
+    std::fill_n(widest_gaps.begin() + corner.y, shape.size().y, -1);
+    extent = max(extent, corner + shape.size());
+  }
 };
 
 /// One shape at one turn, searching for room. It tests 64 places at once against a few of its cells, and learns a new
@@ -133,51 +141,104 @@ std::vector<Search> searches_for(const PackItem& item, std::size_t cells) {
   return searches;
 }
 
-/// The spot whose bottom is highest, on the first page from `start` on that has one.
-Spot find_spot(std::vector<Page>& pages, const ivec2& page_size, std::vector<Search>& searches, const Spot& start) {
+/// The spot whose bottom is highest, from the row `start` on.
+std::optional<Spot> find_spot(Page& page, std::vector<Search>& searches, int start) {
   const int shortest =
       std::ranges::min(searches, {}, [](const Search& search) { return search.shape().size().y; }).shape().size().y;
   // Thick shapes look at every few rows until one has room, so a finer atlas takes no more steps.
   const int stride = 1 + shortest / 6;
-  for (std::uint32_t page = start.page;; ++page) {
-    if (page == pages.size()) pages.push_back({BitGrid(page_size), std::vector<int>(page_size.y, page_size.x)});
-    const auto ending_at = [&](int bottom) -> std::optional<Spot> {
-      for (int turns = 0; turns < std::ssize(searches); ++turns) {
-        const int y = bottom - searches[turns].shape().size().y;
-        if (const std::optional<int> x = y < 0 ? std::nullopt : searches[turns].find_in_row(pages[page], y))
-          return Spot{page, {*x, y}, turns};
-      }
-      return std::nullopt;
-    };
-    for (int first = std::max(page == start.page ? start.corner.y : 0, shortest); first <= page_size.y;
-         first += stride) {
-      if (!ending_at(std::min(first + stride - 1, page_size.y))) continue;
-      for (int bottom = first;; ++bottom) {
-        if (const std::optional<Spot> spot = ending_at(bottom)) return *spot;
-      }
+  const auto ending_at = [&](int bottom) -> std::optional<Spot> {
+    for (int turns = 0; turns < std::ssize(searches); ++turns) {
+      const int y = bottom - searches[turns].shape().size().y;
+      if (const std::optional<int> x = y < 0 ? std::nullopt : searches[turns].find_in_row(page, y))
+        return Spot{0, {*x, y}, turns};
+    }
+    return std::nullopt;
+  };
+  for (int first = std::max(start, shortest); first <= page.used.size().y; first += stride) {
+    if (!ending_at(std::min(first + stride - 1, page.used.size().y))) continue;
+    for (int bottom = first;; ++bottom) {
+      if (const std::optional<Spot> spot = ending_at(bottom)) return spot;
     }
   }
+  return std::nullopt;
 }
+
+/// Fills pages of one size.
+class Packer {
+ public:
+  Packer(std::span<const PackItem> items, std::span<const std::size_t> cells, const ivec2& page_size)
+      : items_(items), cells_(cells), page_size_(page_size), spots_(items.size()) {}
+
+  /// On the first page that has room.
+  void add(std::uint32_t item) {
+    std::vector<Search> searches = searches_for(items_[item], cells_[item]);
+    Resume& resume = resume_[size_class(items_[item], cells_[item])];
+    for (;; resume = {resume.page + 1, 0}) {
+      if (resume.page == pages_.size()) pages_.emplace_back(page_size_);
+      if (put(item, searches, pages_[resume.page], resume)) return;
+    }
+  }
+
+  /// On the first page that has room for them all, or else one by one.
+  void add_together(std::span<const std::uint32_t> items, std::size_t cells) {
+    for (std::uint32_t page = 0; page <= pages_.size(); ++page) {
+      too_many_.resize(pages_.size() + 1, static_cast<std::size_t>(page_size_.x) * page_size_.y + 1);
+      if (cells >= too_many_[page]) continue;
+      Page trial = page < pages_.size() ? pages_[page] : Page(page_size_);
+      std::unordered_map<std::uint32_t, Resume> resumes;
+      const bool fits = std::ranges::all_of(items, [&](std::uint32_t item) {
+        std::vector<Search> searches = searches_for(items_[item], cells_[item]);
+        return put(item, searches, trial,
+                   resumes.try_emplace(size_class(items_[item], cells_[item]), Resume{page, 0}).first->second);
+      });
+      if (fits) {
+        (page < pages_.size() ? pages_[page] : pages_.emplace_back(ivec2(1))) = std::move(trial);
+        return;
+      }
+      // Trying a page again only for clearly less keeps the time near linear.
+      if (page < pages_.size()) too_many_[page] = cells * 7 / 8;
+    }
+    for (const std::uint32_t item : items) add(item);
+  }
+
+  Packing finish() {
+    Packing packing{{}, std::move(spots_)};
+    for (const Page& page : pages_) packing.pages.push_back(page.extent);
+    return packing;
+  }
+
+ private:
+  struct Resume {
+    std::uint32_t page = 0;
+    int row = 0;
+  };
+
+  bool put(std::uint32_t item, std::vector<Search>& searches, Page& page, Resume& resume) {
+    const std::optional<Spot> spot = find_spot(page, searches, resume.row);
+    if (!spot) return false;
+    const BitGrid& shape = searches[spot->turns].shape();
+    page.add(shape, spot->corner);
+    spots_[item] = {resume.page, spot->corner, spot->turns};
+    resume.row = spot->corner.y + shape.size().y;
+    return true;
+  }
+
+  std::span<const PackItem> items_;
+  std::span<const std::size_t> cells_;
+  ivec2 page_size_;
+  std::vector<Spot> spots_;
+  std::vector<Page> pages_;
+  std::unordered_map<std::uint32_t, Resume> resume_;  ///< By size class.
+  std::vector<std::size_t> too_many_;  ///< For each page, the cells that add_together() does not try it for.
+};
 
 /// Packs the items in `order` on pages of one size.
 Packing pack_on(std::span<const PackItem> items, std::span<const std::size_t> cells,
                 std::span<const std::uint32_t> order, const ivec2& page_size) {
-  Packing packing{{}, std::vector<Spot>(items.size())};
-  std::vector<Page> pages;
-  std::unordered_map<std::uint32_t, Spot> resume;
-  for (const std::uint32_t item : order) {
-    std::vector<Search> searches = searches_for(items[item], cells[item]);
-    Spot& start = resume[size_class(items[item], cells[item])];
-    const Spot spot = packing.spots[item] = find_spot(pages, page_size, searches, start);
-    const Search& placed = searches[spot.turns];
-    Page& page = pages[spot.page];
-    page.used.add(placed.shape(), spot.corner);
-    std::fill_n(page.widest_gaps.begin() + spot.corner.y, placed.shape().size().y, -1);
-    page.extent = max(page.extent, spot.corner + placed.shape().size());
-    start = {spot.page, spot.corner + placed.shape().size()};
-  }
-  for (const Page& page : pages) packing.pages.push_back(page.extent);
-  return packing;
+  Packer packer(items, cells, page_size);
+  for (const std::uint32_t item : order) packer.add(item);
+  return packer.finish();
 }
 
 /// Packs the items in `order`, on one page if a near-square one holds them.
@@ -205,12 +266,13 @@ Packing pack_tightly(std::span<const PackItem> items, std::span<const std::size_
                                                                        : pack_on(items, cells, order, ivec2(max_side));
 }
 
-}  // namespace
-
-Packing pack(std::span<const PackItem> items, int max_side) {
-  if (items.empty()) return {};
+std::vector<std::size_t> count_cells(std::span<const PackItem> items) {
   std::vector<std::size_t> cells(items.size());
   std::ranges::transform(items, cells.begin(), [](const PackItem& item) { return item.shape->count(); });
+  return cells;
+}
+
+std::vector<std::uint32_t> hardest_first(std::span<const PackItem> items) {
   std::vector<std::uint32_t> order(items.size());
   std::iota(order.begin(), order.end(), 0);
   // Long shapes are as hard to place as large ones.
@@ -218,6 +280,15 @@ Packing pack(std::span<const PackItem> items, int max_side) {
     const ivec2 size = items[item].shape->size();
     return std::int64_t{size.x} * size.y + std::int64_t{4} * (size.x + size.y);
   });
+  return order;
+}
+
+}  // namespace
+
+Packing pack(std::span<const PackItem> items, int max_side) {
+  if (items.empty()) return {};
+  const std::vector<std::size_t> cells = count_cells(items);
+  std::vector<std::uint32_t> order = hardest_first(items);
   Packing packing = pack_tightly(items, cells, order, max_side);
   if (packing.pages.size() == 1) return packing;
 
@@ -228,6 +299,31 @@ Packing pack(std::span<const PackItem> items, int max_side) {
   if (rest.pages.size() > 1) return packing;
   packing.pages[last] = rest.pages[0];
   for (const std::uint32_t item : order) packing.spots[item] = {last, rest.spots[item].corner, rest.spots[item].turns};
+  return packing;
+}
+
+Packing pack_as_array(std::span<const PackItem> items, int max_side) {
+  if (Packing free = pack(items, max_side); free.pages.size() <= 1) return free;
+  struct Owner {
+    std::size_t cells = 0;
+    std::vector<std::uint32_t> items;
+  };
+  const std::vector<std::size_t> cells = count_cells(items);
+  std::vector<Owner> owners(std::ranges::max(items, {}, &PackItem::owner).owner + 1);
+  for (const std::uint32_t item : hardest_first(items)) {
+    owners[items[item].owner].cells += cells[item];
+    owners[items[item].owner].items.push_back(item);
+  }
+  std::ranges::stable_sort(owners, std::greater{}, &Owner::cells);
+  Packer packer(items, cells, ivec2(max_side));
+  for (const Owner& owner : owners) {
+    if (owner.items.size() == 1) packer.add(owner.items[0]);
+    if (owner.items.size() > 1) packer.add_together(owner.items, owner.cells);
+  }
+  Packing packing = packer.finish();
+  ivec2 size(0);
+  for (const ivec2& page : packing.pages) size = max(size, page);
+  std::ranges::fill(packing.pages, size);
   return packing;
 }
 

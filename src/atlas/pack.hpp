@@ -11,6 +11,7 @@ namespace lightkiln {
 struct PackItem {
   const BitGrid* shape = nullptr;
   bool may_turn = true;
+  std::uint32_t owner = 0;
 };
 
 struct Spot {
@@ -35,5 +36,8 @@ struct Packing {
 
 /// Nests the shapes, none of which is larger than `max_side`, so that no two share a cell.
 Packing pack(std::span<const PackItem> items, int max_side);
+
+/// The same on pages of one size, with all the shapes of an owner on one page unless they are too many for any.
+Packing pack_as_array(std::span<const PackItem> items, int max_side);
 
 }  // namespace lightkiln

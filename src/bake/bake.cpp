@@ -145,9 +145,9 @@ class BakeRun {
       LitScene lit = settings_.time_limit ? light_in_time(context, input_.scene, start_, settings_)
                                           : light_scene(context, input_.scene, settings_);
       if (settings_.shard) return describe_part(folder_, input_, *settings_.shard, manifest);
-      check_result(lit, input_.scene, settings_, observer_);
       check_budget(lit.atlas, settings_, inspection_.doubts_units, observer_);
       align_to_blocks(context, input_.scene, settings_, lit);
+      check_result(lit, input_.scene, settings_, observer_);
       write(lit, manifest);
       summary.charts = lit.atlas.charts.size();
       summary.texels = lit.lightmaps.texels;

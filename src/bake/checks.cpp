@@ -3,14 +3,34 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <set>
 
 #include "bake/lay_out.hpp"
 #include "core/decimal.hpp"
+#include "inspect/findings.hpp"
 #include "settings/settings.hpp"
 #include "volume/dense_grids.hpp"
 #include "volume/grid.hpp"
 
 namespace lightkiln {
+namespace {
+
+void check_page_array(const Atlas& atlas, const Scene& scene, Observer& observer) {
+  std::map<std::uint32_t, std::uint32_t> page_of_node;
+  std::set<std::string> split;
+  for (const Placement& placement : atlas.placements) {
+    const Instance& instance = scene.instances[placement.instance];
+    for (const Chart& chart :
+         std::span(atlas.charts).subspan(placement.first_chart, atlas.meshes[placement.charted_mesh].chart_count)) {
+      if (page_of_node.try_emplace(instance.node, chart.page).first->second != chart.page) split.insert(instance.name);
+    }
+  }
+  if (split.empty()) return;
+  observer.warn(fmt::format("too large for one page, and so on several: {}; raise --atlas-size, or lower the density",
+                            list_names({split.begin(), split.end()})));
+}
+
+}  // namespace
 
 const Settings& checked(const Settings& settings) {
   validate(settings);
@@ -70,6 +90,7 @@ void check_result(const LitScene& lit, const Scene& scene, const Settings& setti
   const bool has_stationary = std::ranges::count(scene.lights, Mobility::stationary, &Light::mobility) > 0;
   if (!lit.lightmaps.pages.empty() && !has_stationary && std::ranges::all_of(lit.lightmaps.pages, is_black))
     observer.warn("no light reaches the front of any face; check the lights, and that the meshes are not inside out");
+  if (settings.page_array.value_or(false)) check_page_array(lit.atlas, scene, observer);
   if (lit.volume && lit.volume->dropped.over_budget > 0) {
     observer.note(fmt::format("--volume-memory {} drops {} bricks, the finest and farthest from geometry first",
                               as_typed(settings.probes.memory_mb), lit.volume->dropped.over_budget));

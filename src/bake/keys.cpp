@@ -20,9 +20,12 @@ class SceneHasher {
     hasher(std::string_view(source_id));
     for (const Mesh& mesh : scene_.meshes)
       hasher(mesh.positions, mesh.normals, mesh.triangles, mesh.uv_sets, mesh.is_skinned);
+    // Which instances share a node matters, and its number does not.
+    std::map<std::uint32_t, std::size_t> ranks;
     for (const Instance& it : scene_.instances) {
       hasher(it.is_lightmapped());
-      if (it.is_lightmapped()) hasher(it.mesh, it.to_world, it.density_scale, it.back);
+      if (it.is_lightmapped())
+        hasher(it.mesh, it.to_world, it.density_scale, it.back, ranks.try_emplace(it.node, ranks.size()).first->second);
     }
     return hasher.key();
   }

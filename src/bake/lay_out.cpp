@@ -65,7 +65,8 @@ Atlas unwrap(const BakeContext& context, const Scene& scene, const AtlasOptions&
 
 BlockLayout block_layout(const Settings& settings) {
   const std::vector<Format> formats = choose_formats(settings.encode);
-  return {std::lcm(common_block(formats), settings.block_align), has_pvrtc(formats)};
+  return {std::lcm(common_block(formats), settings.block_align), has_pvrtc(formats),
+          settings.page_array.value_or(false)};
 }
 
 Key atlas_key(const BakeContext& context, const Scene& scene, const Settings& settings) {
@@ -78,7 +79,8 @@ Atlas lay_out(const BakeContext& context, const Scene& scene, const Settings& se
 
 void align_to_blocks(const BakeContext& context, const Scene& scene, const Settings& settings, LitScene& lit) {
   const AtlasOptions options = atlas_options(scene, settings, true);
-  if (!settings.texels_per_meter || options.blocks.block == 1 || lit.atlas.pages.empty()) return;
+  const bool must_move = options.blocks.block > 1 || (options.blocks.as_array && lit.atlas.pages.size() > 1);
+  if (!settings.texels_per_meter || !must_move || lit.atlas.pages.empty()) return;
   Observer told_already;
   Atlas aligned = unwrap(context, scene, options, told_already);
   lit.lightmaps.pages = move_pages(std::move(lit.lightmaps.pages), lit.atlas, aligned);

@@ -61,6 +61,7 @@ Fields<Settings> quality_options() {
              "The same in MB on a GPU, for all layers in the largest --format", "MB"),
       number("atlas-size", &S::atlas_size, 16, 16384,
              "The largest page's side; pages shrink to fit and multiply as needed"),
+      toggle("page-array", &S::page_array, "Give all pages one size, and keep each node on one of them [off]"),
       choice("filter", &S::filter, Names<2>{"bilinear", "bicubic"},
              "The engine's filter, which the gutters must be wide enough for"),
       number("mip-levels", &S::mip_levels, 0, 6, "Mip levels below the first in which charts must not mix"),

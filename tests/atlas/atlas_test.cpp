@@ -49,6 +49,34 @@ void expect_sound(const Scene& scene, const AtlasOptions& options, double min_de
   EXPECT_NEAR(std::sqrt(texels / area) / atlas.texels_per_meter, 1, 0.05);
 }
 
+TEST(Atlas, AnArrayHasPagesOfOneSizeAndEachNodeThatFitsOnOne) {
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    SCOPED_TRACE(seed);
+    Scene scene;
+    // Nodes of two boxes each, and last one that no page can hold.
+    for (std::uint32_t i = 0; i < 25; ++i) {
+      const auto side = [&](unsigned axis) {
+        return i == 24 ? 4.F : 0.3F + static_cast<float>((i * 7 + axis * 3 + seed) % 9) / 10;
+      };
+      add(scene, box(vec3(0), {side(0), side(1), side(2)}));
+      scene.instances.back().node = i / 2;
+    }
+    const AtlasOptions options{
+        .texels_per_meter = 12, .max_page_size = 72, .blocks = {seed % 2 == 0 ? 1 : 4, false, true}};
+    expect_sound(scene, options);
+    const Atlas atlas = atlas_of(scene, options);
+    EXPECT_GT(atlas.pages.size(), 4);
+    for (const auto& page : atlas.pages)
+      EXPECT_EQ(ivec2(page.width, page.height), ivec2(atlas.pages[0].width, atlas.pages[0].height));
+    std::map<std::uint32_t, std::set<std::uint32_t>> pages;
+    for (const Placement& placement : atlas.placements) {
+      for (std::uint32_t chart = 0; chart < atlas.meshes[placement.charted_mesh].chart_count; ++chart)
+        pages[scene.instances[placement.instance].node].insert(atlas.charts[placement.first_chart + chart].page);
+    }
+    for (const auto& [node, own] : pages) EXPECT_EQ(own.size() == 1, node < 12) << node;
+  }
+}
+
 TEST(Atlas, IsSoundForAnyShapeAngleFilterAndPageSize) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     SCOPED_TRACE(seed);

@@ -75,5 +75,14 @@ TEST_F(ForEngines, TheSkysImageIsWrittenAsItShines) {
   EXPECT_TRUE(near(written.at(4, 1), 0));
 }
 
+TEST_F(ForEngines, ANodeThatIsTooLargeForAnArraysPageIsNamed) {
+  gltf.json["nodes"][gltf.add(box({0, 1, 0}, {4, 5, 4}))]["name"] = "tower";
+  settings.page_array = true;
+  settings.atlas_size = 128;
+  EXPECT_THAT(bake_folder().warnings, ElementsAre());
+  settings.atlas_size = 64;
+  EXPECT_THAT(bake_folder().warnings, ElementsAre(HasSubstr("several: \"tower\"; raise --atlas-size")));
+}
+
 }  // namespace
 }  // namespace lightkiln::test

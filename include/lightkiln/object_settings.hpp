@@ -41,6 +41,8 @@ struct NodeSettings {
   // These two hold for its children as well.
   std::optional<Sides> sides;  ///< Which sides of its double-sided faces get a lightmap.
   std::optional<Role> role;    ///< What it is, where lightkiln would otherwise guess.
+
+  std::optional<std::string> proxy_of;  ///< The node whose proxy volume it and its children share.
 };
 
 /// Changes a light. With a `type` and a name that no light has, it adds one.

@@ -136,6 +136,7 @@ void write_volume(BakeFolder& folder, const BakedVolume& volume, const Scene& sc
         for_unity(whole, proxy_grid(scene, request), request.settings.proxy_format.value_or(ProxyFormat::full));
     const double* matrix = glm::value_ptr(dense.grid.to_world);
     OrderedJson entry{{"name", request.name}, {"node", request.node}, {"to_world", std::vector(matrix, matrix + 16)}};
+    if (!request.sharers.empty()) entry["sharers"] = request.sharers;
     entry.update(write_dense(folder, fmt::format("proxy_{}", manifest["proxy_volumes"].size()), dense));
     manifest["proxy_volumes"].push_back(std::move(entry));
   }

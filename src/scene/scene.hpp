@@ -164,7 +164,8 @@ struct ProxyRequest {
   std::uint32_t node = 0;
   dmat4 to_world{1.0};
   NodeSettings settings;
-  std::vector<std::uint32_t> instances;  ///< Its own and its children's.
+  std::vector<std::uint32_t> instances;  ///< Its own, its sharers' and their children's.
+  std::vector<std::uint32_t> sharers;    ///< The other nodes that use it.
 };
 
 /// A node that was left out, since no engine draws it.

@@ -41,6 +41,7 @@ const Fields<NodeSettings>& node_fields() {
           "use 1, 2, 4, 8, 16 or 32 for each axis"),
       choice("proxy_probes", &S::proxy_probes, Names<2>{"corners", "centres"}, "Where in their cells the probes lie"),
       choice("proxy_format", &S::proxy_format, Names<2>{"float", "half"}, "The texture's precision"),
+      text("proxy_of", &S::proxy_of, "NAME", "Shares the proxy volume of that node"),
   };
   return table;
 }

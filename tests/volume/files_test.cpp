@@ -110,6 +110,25 @@ TEST_F(VolumeFiles, ProxyVolumesTakeTheirBoundsAndResolutionAsUnitysDo) {
   EXPECT_EQ((DenseGrid{grid.to_world, grid.bounds, grid.resolution, false}.position({1, 0, 0})), dvec3(3, 1, 2));
 }
 
+TEST_F(VolumeFiles, ObjectsShareAProxyVolumeThatHoldsThemAll) {
+  const int wagon = gltf.add(box({3, 0.5F, 1}, {5, 1, 2}));
+  const int engine = gltf.add(box({1, 0.5F, 1}, {2, 2, 2}));
+  gltf.json["nodes"][engine]["name"] = "engine";
+  extras(engine) = {{"mobility", "movable"}, {"proxy_volume", "world"}};
+  extras(wagon) = {{"mobility", "movable"}, {"proxy_of", "engine"}};
+  bake_folder();
+  const OrderedJson proxies = manifest()["proxy_volumes"];
+  ASSERT_EQ(proxies.size(), 1);
+  EXPECT_EQ(proxies[0]["node"], engine);
+  EXPECT_THAT(proxies[0]["sharers"].get<std::vector<int>>(), ElementsAre(wagon));
+  EXPECT_THAT(proxies[0]["bounds"].get<Box>(), testing::Pointwise(testing::DoubleNear(1e-6), Box{1, 0.5, 1, 5, 2, 2}));
+
+  extras(wagon)["proxy_of"] = "tender";
+  EXPECT_THAT([&] { bake_folder(); }, ThrowsMessage<Error>(HasSubstr(R"("tender", but no node of that name has one)")));
+  extras(wagon)["proxy_volume"] = "local";
+  EXPECT_THAT([&] { bake_folder(); }, ThrowsMessage<Error>(HasSubstr("shares another too")));
+}
+
 TEST_F(VolumeFiles, SparseSamplesLieThickOverFloorsAndAreBlackOutside) {
   settings.probes.exports = {"samples"};
   const auto heights = [&](float scale) {

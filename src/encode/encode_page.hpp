@@ -20,6 +20,9 @@ struct Exposure {
 /// With `multiplier` the scale is its inverse; without, the one with the least mean relative error.
 Exposure choose_exposure(const Format& format, std::span<const PageView> pages, std::optional<float> multiplier);
 
+/// The share of the texels in use that a format clips at a scale of 1.
+double share_past_range(const Format& format, std::span<const PageView> pages);
+
 /// Over the texels that charts read.
 struct EncodingError {
   std::uint64_t texels = 0;

@@ -39,6 +39,18 @@ vec3 round_trip(const Format& format, const vec3& light) {
 
 }  // namespace
 
+double share_past_range(const Format& format, std::span<const PageView> pages) {
+  const vec3 range(range_of(format));
+  dvec2 counts(0, 1e-9);
+  for (const PageView& page : pages) {
+    for (std::size_t i = 0; i < page.light->pixels.size(); ++i) {
+      if (page.owners->pixels[i] != no_index)
+        counts += dvec2(any(greaterThan(page.light->pixels[i], range)) ? 1 : 0, 1);
+    }
+  }
+  return counts.x / counts.y;
+}
+
 Exposure choose_exposure(const Format& format, std::span<const PageView> pages, std::optional<float> multiplier) {
   float brightest = 0;
   const std::vector<vec3> samples = sample_light(pages, brightest);

@@ -84,6 +84,15 @@ Format format_named(std::string_view name, ColorSpace space) {
   return format;
 }
 
+std::string_view platform_format(const EncodeSettings& settings) {
+  if (!settings.platform) return {};
+  const std::string_view name = formats_on(*settings.platform).at(static_cast<std::size_t>(settings.encoding_quality));
+  if (!name.empty()) return name;
+  throw Error(Failure::usage,
+              fmt::format("{} has no high quality; use --encoding-quality low or normal, or --format rgb9e5",
+                          *settings.platform));
+}
+
 std::vector<Format> choose_formats(const EncodeSettings& settings) {
   std::vector<Format> formats;
   const auto add = [&](std::string_view name) {
@@ -91,15 +100,7 @@ std::vector<Format> choose_formats(const EncodeSettings& settings) {
       formats.push_back(format_named(name, settings.color_space));
   };
   for (const std::string& name : settings.formats) add(name);
-  if (settings.platform) {
-    const std::string_view name =
-        formats_on(*settings.platform).at(static_cast<std::size_t>(settings.encoding_quality));
-    if (name.empty())
-      throw Error(Failure::usage,
-                  fmt::format("{} has no high quality; use --encoding-quality low or normal, or --format rgb9e5",
-                              *settings.platform));
-    add(name);
-  }
+  if (const std::string_view name = platform_format(settings); !name.empty()) add(name);
   check_pairings(formats, settings);
   if (settings.rgbm_fallback) add("rgbm");
   return formats;

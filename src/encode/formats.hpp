@@ -28,6 +28,9 @@ struct Format {
 /// Throws Failure::usage for a name that is no format.
 Format format_named(std::string_view name, ColorSpace space);
 
+/// The name of the format that Unity uses on the settings' platform; empty if they name none.
+std::string_view platform_format(const EncodeSettings& settings);
+
 /// The formats that the settings ask for. Throws Failure::usage for a pairing that cannot be, with those that can.
 std::vector<Format> choose_formats(const EncodeSettings& settings);
 

@@ -29,10 +29,32 @@ std::vector<Bytes> to_files(const Format& format, const GpuTexture& texture, con
   return files;
 }
 
+/// Unity's shaders have no scale, so its platform's format has none either, unless the light is too bright for that.
+std::optional<float> multiplier_for(const Format& format, const LightLayer& layer, const EncodeSettings& settings) {
+  const bool suits_unity = !settings.exposure && format.name == platform_format(settings) &&
+                           share_past_range(format, layer.pages) <= settings.max_clipped;
+  return suits_unity ? 1 : settings.exposure;
+}
+
+void tell_of_unity(const Format& format, float scale, const EncodeSettings& settings, Observer& observer) {
+  if (scale == 1) return;
+  if (format.name == platform_format(settings)) {
+    observer.note(fmt::format(
+        "Unity ignores the scale of {}, and will show the light {} times as bright as it is; {}", format.name,
+        decimal(1 / scale),
+        settings.exposure
+            ? "--exposure 1 gives it unscaled"
+            : "at --exposure 1 too much of it is clipped, so dim the lights or use --encoding-quality high"));
+  } else if (!settings.exposure && (format.encoding == Encoding::rgbm || format.encoding == Encoding::dldr)) {
+    observer.note(fmt::format("{} has a scale of {}, which Unity's shaders ignore; for Unity, add --exposure 1",
+                              format.name, decimal(scale)));
+  }
+}
+
 void write_layer(BakeFolder& folder, const LightLayer& layer, const Format& format, const EncodeSettings& settings,
                  OrderedJson& manifest, Observer& observer) {
   const std::string name(format.name);
-  const Exposure exposure = choose_exposure(format, layer.pages, settings.exposure);
+  const Exposure exposure = choose_exposure(format, layer.pages, multiplier_for(format, layer, settings));
   EncodingError total;
   std::size_t bytes = 0;
   const auto share = [](double part, const EncodingError& of) {
@@ -64,6 +86,7 @@ void write_layer(BakeFolder& folder, const LightLayer& layer, const Format& form
                     as_typed(settings.max_clipped), decimal(1 / exposure.scale)));
   }
   if (layer.group) return;
+  tell_of_unity(format, exposure.scale, settings, observer);
   manifest["encodings"][name] = {{"color_space", color_space_names[static_cast<int>(format.space)]},
                                  {"srgb", format.is_srgb()},
                                  {"scale", exposure.scale},

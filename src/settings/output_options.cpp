@@ -24,7 +24,8 @@ const Fields<EncodeSettings>& encode_options() {
       choice("color-space", &S::color_space, color_space_names, "The Unity project's, for RGBM and dLDR"),
       make(
           "exposure", &S::exposure, "N|auto",
-          "Multiplies the light before encoding; 1 gives Unity's plain ranges [auto: the least error]",
+          "Multiplies the light before encoding; 1 gives Unity's plain ranges [auto: the least error, or 1 for "
+          "--platform]",
           {Kind::number_or_auto, 1e-20, 1e20},
           [](std::string_view typed) {
             return typed == "auto" ? std::nullopt : std::optional<float>(parse_number(typed, 1e-20, 1e20));

@@ -84,5 +84,24 @@ TEST_F(ForEngines, ANodeThatIsTooLargeForAnArraysPageIsNamed) {
   EXPECT_THAT(bake_folder().warnings, ElementsAre(HasSubstr("several: \"tower\"; raise --atlas-size")));
 }
 
+TEST_F(ForEngines, APlatformsFormatHasNoScaleOrElseSaysWhatUnityWillShow) {
+  struct Notes : Observer {
+    std::string text;
+    void note(std::string_view message) override { text += message; }
+  };
+  const auto bake_under = [&](float sky) {
+    Notes notes;
+    settings.sky = std::array{sky, sky, sky};
+    const float scale = bake(gltf.save(temp.path()), out, settings, notes).encodings.at(0).scale;
+    return std::pair(scale, notes.text);
+  };
+  settings.encode.formats = {"rgbm"};
+  EXPECT_THAT(bake_under(0.5F), testing::Pair(Not(1), HasSubstr("for Unity, add --exposure 1")));
+  settings.encode = {.platform = "desktop"};
+  EXPECT_THAT(bake_under(0.5F), testing::Pair(1, Not(HasSubstr("Unity"))));
+  EXPECT_THAT(bake_under(500),
+              testing::Pair(testing::Gt(500 / 34.5), HasSubstr("Unity ignores the scale of rgbm-bc3")));
+}
+
 }  // namespace
 }  // namespace lightkiln::test

@@ -3,6 +3,7 @@
 
 #include "output/volume_files.hpp"
 #include "scene/lighting/light_groups.hpp"
+#include "volume/probe_tree.hpp"
 #include "volume/textures.hpp"
 
 namespace lightkiln {
@@ -85,6 +86,13 @@ OrderedJson write_samples(BakeFolder& folder, const BakedVolume& baked, const Re
           {"count", baked.sample_places.size()}};
 }
 
+OrderedJson write_probe_tree(BakeFolder& folder, const ResidentVolume& volume) {
+  const ProbeTree tree = build_probe_tree(volume);
+  return {{"file", folder.write("volume_godot.bin", tree.to_bytes())},
+          {"bounds", to_box(volume.grid.bounds())},
+          {"nodes", tree.nodes.size()}};
+}
+
 }  // namespace
 
 void write_volume(BakeFolder& folder, const BakedVolume& volume, const Scene& scene, const VolumeSettings& settings,
@@ -123,6 +131,7 @@ void write_volume(BakeFolder& folder, const BakedVolume& volume, const Scene& sc
   for (const std::string& kind : settings.exports) {
     OrderedJson entry =
         kind == "samples" ? write_samples(folder, volume, whole, root["bounds"])
+        : kind == "godot" ? write_probe_tree(folder, whole)
         : kind == "three"
             ? write_dense(folder, "volume_three", for_three_js(whole, grid_over(grid, settings.grid_cell)))
             : write_dense(folder, "volume_bevy", for_bevy(whole, grid_over(grid, settings.grid_cell)));

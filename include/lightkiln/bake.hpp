@@ -73,6 +73,8 @@ struct Summary {
 
   /// The least and the most texels a metre, if they follow the light. `settings` then has those of the median texel.
   std::optional<std::array<float, 2>> density_range;
+
+  std::vector<std::string> reflection_probes;  ///< Their names.
 };
 
 /// Bakes `scene` into the folder `output`. Throws Error, and then leaves an earlier bake in that folder as it was.

@@ -81,4 +81,11 @@ struct DensityVolume {
   int coarsest_level = 2;
 };
 
+/// A cube map of the finished light, for shiny surfaces. It needs a position, bounds or both.
+struct ReflectionProbe {
+  std::optional<std::array<double, 3>> position;  ///< Empty is the middle of its bounds.
+  std::optional<Box> bounds;                      ///< Its room. Without one, all that it sees counts as far away.
+  float rotation = 0;                             ///< Of the bounds, in degrees about +Y through their middle.
+};
+
 }  // namespace lightkiln

@@ -138,6 +138,10 @@ struct Settings {
 
   std::optional<bool> embed_hdr;
   std::optional<bool> page_array;
+
+  std::optional<bool> reflections;
+  int reflection_size = 128;
+  std::map<std::string, ReflectionProbe> reflection_probes;
 };
 
 /// The settings of a JSON config. Paths in it start from its folder. Throws Failure::usage, naming the file.

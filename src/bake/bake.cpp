@@ -5,6 +5,7 @@
 #include "bake/lay_out.hpp"
 #include "bake/parts.hpp"
 #include "bake/recording_observer.hpp"
+#include "bake/reflections.hpp"
 #include "bake/time_limit.hpp"
 #include "core/parallel.hpp"
 #include "inspect/inspect.hpp"
@@ -170,6 +171,7 @@ class BakeRun {
     write_lightmaps(folder_, input_, lit.atlas, lit.lightmaps.pages, settings_, manifest, clock_, observer_);
     clock_.start("write");
     if (lit.volume) write_volume(folder_, *lit.volume, input_.scene, settings_.probes, manifest);
+    bake_reflections(folder_, input_.scene, settings_, manifest, clock_, observer_);
     if (settings_.shafts.empty()) return;
     clock_.start("shafts");
     const DeviceScene device_scene(*device_, solid_world(input_.scene, {}), observer_);

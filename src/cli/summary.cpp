@@ -74,6 +74,8 @@ void print_summary(const std::string& heading, const Summary& summary, bool json
                                   decimal(static_cast<double>(summary.rays) / 1e6)));
   if (!summary.groups.empty()) print_line("groups", fmt::format("{}", fmt::join(summary.groups, ", ")));
   if (summary.volume) print_volume(*summary.volume);
+  if (!summary.reflection_probes.empty())
+    print_line("cube maps", counted(summary.reflection_probes.size(), "reflection probe"));
   for (const EncodingSummary& own : summary.encodings) {
     print_line(&own == summary.encodings.data() ? "formats" : "",
                fmt::format("{}: {}, scale {}, error {:.2f} %, {:.2f} % clipped", own.format, describe_bytes(own.bytes),

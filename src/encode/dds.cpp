@@ -34,18 +34,27 @@ Bytes write_dds(const GpuTexture& texture) {
   constexpr std::uint32_t has_level_count = 0x20000;
   constexpr std::uint32_t has_linear_size = 0x80000;
   constexpr std::uint32_t complex_with_mips = 0x400008;
+  constexpr std::uint32_t all_cube_faces = 0xFE00;
+  constexpr std::uint32_t is_cube = 0x4;
   const StorageTraits traits = traits_of(texture.storage);
   Header header;
   header.flags |= has_level_count | (traits.block > 1 ? has_linear_size : has_pitch);
   header.height = texture.size.y;
   header.width = texture.size.x;
-  header.pitch_or_size = texture.levels[0].size() / (traits.block > 1 ? 1 : texture.size.y);
+  header.pitch_or_size = texture.levels[0].size() / texture.faces / (traits.block > 1 ? 1 : texture.size.y);
   header.levels = texture.levels.size();
   header.caps[0] |= header.levels > 1 ? complex_with_mips : 0;
   header.format = traits.dxgi[texture.srgb ? 1 : 0];
+  if (texture.faces > 1) {
+    header.caps[1] = all_cube_faces;
+    header.array[0] = is_cube;
+  }
   Writer file;
   file(header);
-  for (const Bytes& level : texture.levels) file.take(level);
+  for (int face = 0; face < texture.faces; ++face) {
+    for (const Bytes& level : texture.levels)
+      file.take(std::span(level).subspan(level.size() / texture.faces * face, level.size() / texture.faces));
+  }
   return std::move(file.bytes);
 }
 

@@ -49,4 +49,12 @@ inline vec3 from_rgbe(std::uint32_t bits) {
          std::ldexp(1.F, static_cast<int>(bits >> 24U) - 136);
 }
 
+/// What to divide values by: 1 unless the brightest is near the end of a half float's range, or down among its coarsest
+/// values.
+inline float scale_for_halves(float brightest) {
+  return brightest == 0 || (brightest > 0.01F && brightest < max_half / 8)
+             ? 1
+             : std::ldexp(1.F, std::ilogb(brightest) - 11);
+}
+
 }  // namespace lightkiln

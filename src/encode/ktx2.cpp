@@ -134,6 +134,7 @@ Bytes write_ktx2(const GpuTexture& texture, bool with_zstandard) {
   Header header{.format = traits.vulkan[texture.srgb ? 1 : 0],
                 .type_size = descriptor.type_size,
                 .size = texture.size,
+                .faces = static_cast<std::uint32_t>(texture.faces),
                 .levels = static_cast<std::uint32_t>(texture.levels.size()),
                 .scheme = with_zstandard ? scheme_zstandard : 0};
   std::ranges::copy(identifier, header.magic.begin());

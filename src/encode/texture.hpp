@@ -51,6 +51,7 @@ struct GpuTexture {
   bool srgb = false;
   ivec3 size{1, 1, 0};        ///< A depth of 0 is 2D.
   std::vector<Bytes> levels;  ///< Largest first.
+  int faces = 1;              ///< A cube map has 6 in each level, and can only be written.
 
   [[nodiscard]] ivec3 level_size(std::size_t level) const { return max(size >> static_cast<int>(level), 1); }
 };
@@ -73,7 +74,7 @@ Bytes write_ktx2(const GpuTexture& texture, bool zstandard = false);
 /// Reads the formats that we write. Throws Failure::input.
 GpuTexture read_ktx2(std::span<const std::byte> file);
 
-/// A 2D texture whose storage has a DXGI format.
+/// A 2D texture or a cube map whose storage has a DXGI format.
 Bytes write_dds(const GpuTexture& texture);
 /// The first level of what write_dds() wrote. Throws Failure::input.
 GpuTexture read_dds(std::span<const std::byte> file);

@@ -62,6 +62,8 @@ Summary summary_of(const StoredBake& bake) {
       const OrderedJson& own = entry.value();
       summary.encodings.push_back({entry.key(), own.at("bytes"), own.at("scale"), own.at("error"), own.at("clipped")});
     }
+    for (const OrderedJson& probe : root.value("reflection_probes", OrderedJson::array()))
+      summary.reflection_probes.push_back(probe.at("name"));
     if (root.contains("volume")) summary.volume = summarize_volume(root.at("volume"));
     return summary;
   });
@@ -88,6 +90,7 @@ std::string summary_as_json(const Summary& summary) {
     for (const VolumeLevel& level : volume->levels)
       root["volume"]["levels"].push_back({{"cell", level.cell}, {"bricks", level.bricks}, {"bytes", level.bytes}});
   }
+  if (!summary.reflection_probes.empty()) root["reflection_probes"] = summary.reflection_probes;
   record_summary(summary, root);
   return to_text(root);
 }

@@ -140,6 +140,34 @@ Image<vec3> draw(BakedScene& baked, const RenderSettings& settings, Observer& ob
   return std::move(picture.radiance);
 }
 
+void draw_cube_maps(const BakedScene& baked, std::span<const ReflectionSite> sites, int side,
+                    const std::function<void(CubeMap)>& take) {
+  // The shading is the host's work, and the rays are few.
+  const RenderSettings settings{.backend = Backend::cpu, .threads = baked.settings.threads};
+  Observer quiet;
+  StageClock clock(quiet);
+  clock.start("render");
+  const World world = build_world(baked.scene, {});
+  std::unique_ptr<Traceable> lit;
+  if (Shading::needs_rays(baked, settings)) lit = std::make_unique<Traceable>(world, settings, quiet);
+  const Shading shading(baked, settings, world.origin, lit ? &lit->device_scene : nullptr);
+  for (const ReflectionSite& site : sites) {
+    const Traceable visible(cull_back_faces(world, site.eye), settings, quiet);
+    CubeMap cube;
+    for (std::size_t face = 0; face < cube.size(); ++face) {
+      const glm::dmat3 axes = cube_face_axes(face);
+      Camera camera{"", glm::dmat3(-axes[0], -axes[1], -axes[2]), shader::pi / 2};
+      camera.to_world[3] = {site.eye, 1};
+      cube[face] =
+          draw_surfaces(visible.device_scene, shading, Viewpoint(camera, ivec2(side)), settings.antialias, clock)
+              .radiance;
+      // A face is laid out as it looks from outside.
+      for (int y = 0; y < side; ++y) std::ranges::reverse(std::span(&cube[face].at(0, y), side));
+    }
+    take(std::move(cube));
+  }
+}
+
 Bytes to_display_png(Image<vec3> radiance, const RenderSettings& settings) {
   if (settings.view != View::texels) {
     const float gain =

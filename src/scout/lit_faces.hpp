@@ -21,6 +21,7 @@ class LitFaces {
   LitFaces(const Scene& scene, int lod);
 
   [[nodiscard]] const Surfaces& surfaces() const { return surfaces_; }
+  [[nodiscard]] const RayCaster& caster() const { return caster_; }
   [[nodiscard]] const Scene& scene() const { return surfaces_.scene(); }
 
   [[nodiscard]] FaceHit cast(const vec3& from, const vec3& direction, Stop stop, float reach = shader::unlimited) const;

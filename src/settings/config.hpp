@@ -25,6 +25,7 @@ void for_each_named_table(const Visit& visit) {
   visit("lights", &Settings::lights, light_fields());
   visit("materials", &Settings::materials, material_fields());
   visit("density-volumes", &Settings::density_volumes, density_volume_fields());
+  visit("reflection-probes", &Settings::reflection_probes, reflection_probe_fields());
 }
 
 }  // namespace lightkiln

@@ -102,4 +102,19 @@ const Fields<DensityVolume>& density_volume_fields() {
   return table;
 }
 
+const Fields<ReflectionProbe>& reflection_probe_fields() {
+  using S = ReflectionProbe;
+  static const Fields<S> table{
+      numbers("position", &S::position, "X,Y,Z", -coordinate, coordinate,
+              "Where it looks from; by default the middle of its bounds"),
+      checked<S>(
+          numbers("bounds", &S::bounds, "X0,Y0,Z0,X1,Y1,Z1", -coordinate, coordinate,
+                  "The room that it serves, whose walls give the parallax"),
+          [](const S& s) { return is_sound_box(*s.bounds); }, box_remedy),
+      number("rotation", &S::rotation, -360, 360,
+             "Turns the bounds about +Y, counter-clockwise from above, in degrees"),
+  };
+  return table;
+}
+
 }  // namespace lightkiln

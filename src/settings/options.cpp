@@ -1,5 +1,6 @@
 #include "settings/options.hpp"
 
+#include <bit>
 #include <glm/gtc/type_ptr.hpp>
 
 #include "core/limits.hpp"
@@ -109,6 +110,10 @@ Fields<Settings> result_options() {
       number("ao", &S::ao, 1e-9, 1e12, "Also bake ambient occlusion out to this distance", "METRES"),
       toggle("bent-normals", &S::bent_normals, "Also bake the mean open direction, out to the distance of --ao"),
       number("blur", &S::blur, 0, 1e9, "Soften the light along surfaces, with this standard deviation", "METRES"),
+      toggle("reflections", &S::reflections, "Also bake a reflection probe for each room, and one for outdoors [off]"),
+      checked<S>(
+          number("reflection-size", &S::reflection_size, 16, 512, "The side of a reflection probe's faces"),
+          [](const S& s) { return std::has_single_bit<unsigned>(s.reflection_size); }, "use a power of two"),
       toggle("embed-hdr", &S::embed_hdr,
              "Put the lightmaps in scene.glb as Radiance images too, which plain importers complain of [on]"),
       toggle("combine", &S::combine, "Also write combined.glb, unlit, with albedo x light as its textures"),

@@ -18,6 +18,7 @@ const Fields<NodeSettings>& node_fields();
 const Fields<LightSettings>& light_fields();
 const Fields<MaterialSettings>& material_fields();
 const Fields<DensityVolume>& density_volume_fields();
+const Fields<ReflectionProbe>& reflection_probe_fields();
 
 template <std::size_t Count>
 using Names = std::array<std::string_view, Count>;

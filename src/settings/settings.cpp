@@ -27,6 +27,12 @@ void validate(const Settings& settings) {
         fmt::format("the density volume \"{}\" allows no level; its finest_level must not be above its coarsest_level",
                     name));
   }
+  for (const auto& [name, probe] : settings.reflection_probes) {
+    refuse_if(!probe.position && !probe.bounds,
+              fmt::format("the reflection probe \"{}\" has no place; give it a position or bounds", name));
+    refuse_if(probe.rotation != 0 && !probe.bounds,
+              fmt::format("the reflection probe \"{}\" has no bounds to turn; leave out its rotation", name));
+  }
   refuse_if(!settings.lightmaps && !settings.volume,
             "--no-lightmaps and --no-volume leave nothing to bake; leave one out");
   refuse_if(!settings.lightmaps &&

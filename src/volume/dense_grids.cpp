@@ -24,13 +24,10 @@ std::vector<ProbeLight> resample(const ResidentVolume& volume, const DenseGrid& 
   return lights;
 }
 
-/// 1 unless the light is past a half float's range, or down among its coarsest values.
 float scale_for(const std::vector<ProbeLight>& lights) {
   float brightest = 0;
   for (const ProbeLight& light : lights) brightest = std::max({brightest, light.sh[0].x, light.sh[0].y, light.sh[0].z});
-  return brightest == 0 || (brightest > 0.01F && brightest < max_half / 8)
-             ? 1
-             : std::ldexp(1.F, std::ilogb(brightest) - 11);
+  return scale_for_halves(brightest);
 }
 
 }  // namespace

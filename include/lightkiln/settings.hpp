@@ -28,6 +28,7 @@ enum class Container { ktx2, dds };
 enum class EncodingQuality { low, normal, high };
 enum class ColorSpace { linear, gamma };
 enum class Effort { fast, best };
+enum class Engine { any, godot };
 
 /// A uniform radiance in cd/m2, or an equirectangular .hdr or .exr file.
 using SkySetting = std::variant<std::array<float, 3>, std::filesystem::path>;
@@ -71,7 +72,7 @@ struct VolumeSettings {
   float placement_scale = 1;
 };
 
-/// What to bake and how well. An empty optional takes its value from `quality` or from the scene.
+/// What to bake and how well. An empty optional takes its value from `quality`, `engine` or the scene.
 struct Settings {
   Backend backend = Backend::automatic;
   Tracer tracer = Tracer::automatic;
@@ -142,6 +143,8 @@ struct Settings {
   std::optional<bool> reflections;
   int reflection_size = 128;
   std::map<std::string, ReflectionProbe> reflection_probes;
+
+  Engine engine = Engine::any;
 };
 
 /// The settings of a JSON config. Paths in it start from its folder. Throws Failure::usage, naming the file.

@@ -102,6 +102,8 @@ Fields<Settings> list_scene_options() {
 Fields<Settings> result_options() {
   using S = Settings;
   return {
+      choice("engine", &S::engine, Names<2>{"any", "godot"},
+             "godot adds --page-array, --filter bicubic, --volume-export godot, --reflections and --no-embed-hdr"),
       toggle("lightmaps", &S::lightmaps, "Bake lightmaps"),
       toggle("volume", &S::volume, "Bake the light volume"),
       choice("directional", &S::directional, Names<4>{"none", "dominant", "sh", "both"},

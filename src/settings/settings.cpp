@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "settings/config.hpp"
 
 namespace lightkiln {
@@ -65,6 +67,14 @@ Settings with_preset(Settings settings) {
   settings.probes.samples = settings.probes.samples.value_or(settings.samples.value_or(4 * preset.samples));
   settings.samples = settings.samples.value_or(preset.samples);
   settings.denoise = settings.denoise.value_or(preset.denoise);
+  if (settings.engine == Engine::godot) {
+    settings.page_array = settings.page_array.value_or(true);
+    settings.reflections = settings.reflections.value_or(true);
+    settings.embed_hdr = settings.embed_hdr.value_or(false);
+    settings.filter = Filter::bicubic;
+    std::vector<std::string>& exports = settings.probes.exports;
+    if (settings.volume && std::ranges::count(exports, "godot") == 0) exports.emplace_back("godot");
+  }
   return settings;
 }
 

@@ -103,5 +103,18 @@ TEST_F(ForEngines, APlatformsFormatHasNoScaleOrElseSaysWhatUnityWillShow) {
               testing::Pair(testing::Gt(500 / 34.5), HasSubstr("Unity ignores the scale of rgbm-bc3")));
 }
 
+TEST_F(ForEngines, GodotsPresetGivesWhatItsAddOnReadsAndYieldsToFlags) {
+  settings.engine = Engine::godot;
+  settings.volume = true;
+  settings.reflection_size = 16;
+  const OrderedJson manifest = baked_manifest();
+  EXPECT_EQ(manifest["settings"]["page-array"], true);
+  EXPECT_EQ(manifest["settings"]["filter"], "bicubic");
+  EXPECT_TRUE(manifest["volume"]["exports"].contains("godot"));
+  EXPECT_EQ(manifest["reflection_probes"].size(), 1);
+  settings.reflections = false;
+  EXPECT_FALSE(baked_manifest().contains("reflection_probes"));
+}
+
 }  // namespace
 }  // namespace lightkiln::test

@@ -10,7 +10,7 @@ lightkiln_compile_options(lightkiln_test_shaders)
 
 lightkiln_tests(encode lightkiln_test_shaders)
 lightkiln_tests(volume lightkiln_bake lightkiln_test_shaders)
-lightkiln_tests(render lightkiln_bake)
+lightkiln_tests(render lightkiln_bake lightkiln_test_shaders)
 lightkiln_tests(fuzz lightkiln_bake)
 lightkiln_tests(gpu lightkiln_bake)
 

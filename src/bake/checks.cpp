@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <bit>
-#include <set>
 
 #include "bake/lay_out.hpp"
 #include "core/decimal.hpp"
@@ -17,17 +16,18 @@ namespace {
 
 void check_page_array(const Atlas& atlas, const Scene& scene, Observer& observer) {
   std::map<std::uint32_t, std::uint32_t> page_of_node;
-  std::set<std::string> split;
+  std::vector<std::string> split;
   for (const Placement& placement : atlas.placements) {
     const Instance& instance = scene.instances[placement.instance];
     for (const Chart& chart :
          std::span(atlas.charts).subspan(placement.first_chart, atlas.meshes[placement.charted_mesh].chart_count)) {
-      if (page_of_node.try_emplace(instance.node, chart.page).first->second != chart.page) split.insert(instance.name);
+      if (page_of_node.try_emplace(instance.node, chart.page).first->second != chart.page)
+        split.push_back(instance.name);
     }
   }
   if (split.empty()) return;
   observer.warn(fmt::format("too large for one page, and so on several: {}; raise --atlas-size, or lower the density",
-                            list_names({split.begin(), split.end()})));
+                            list_names(split)));
 }
 
 }  // namespace

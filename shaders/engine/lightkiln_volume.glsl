@@ -11,11 +11,19 @@
 //   usampler2D lk_sun_map                      nearest
 //   vec3 lk_sun_direction, lk_sun_lux;  mat4x3 lk_sun_to_map
 //
+// To mix light groups while running, #define LK_GROUPS and lay their atlases side by side along X in lk_ambient and
+// lk_detail. Then declare `const int lk_groups` and `vec3 lk_tint(int group)`.
+//
 // Per pixel:   lk_diffuse(lk_probe(position), normal), which is irradiance / pi
 // Per object:  lk_object_probe(low, high) once, then lk_diffuse() for each pixel
 // For fog:     lk_scattered(lk_probe(position), view, g)
 // lk_plain_probe() takes 9 or 10 fetches, and 4 more with LK_SUN. It needs neither lk_placement nor lk_visibility,
 // but leaks through thin walls.
+
+#ifndef LK_GROUPS
+const int lk_groups = 1;
+vec3 lk_tint(int group) { return vec3(1.0); }
+#endif
 
 struct LkProbe {
   vec3 sh[9];  // Means over the sphere of the radiance times 1, y, z, x, 2xy, 2yz, (3zz - 1) / 2, 2xz and xx - yy.
@@ -53,7 +61,7 @@ ivec3 lk_tile(int index, ivec3 tiles) {
   return ivec3(index % tiles.x, index / tiles.x % tiles.y, index / (tiles.x * tiles.y));
 }
 
-ivec3 lk_brick_texel(int slot) { return lk_tile(slot, textureSize(lk_ambient, 0) / 5) * 5; }
+ivec3 lk_brick_texel(int slot) { return lk_tile(slot, textureSize(lk_ambient, 0) / ivec3(5 * lk_groups, 5, 5)) * 5; }
 
 // In finest cells.
 vec3 lk_place(vec3 position) { return clamp((position - lk_origin) / lk_cell, vec3(0.0), lk_extent); }
@@ -65,24 +73,34 @@ vec3 lk_within(vec3 place, int level) {
   return clamp(place / float(1 << (2 * level)) - vec3(lk_finest_brick(place) >> (2 * level)) * 4.0, 0.0, 4.0);
 }
 
+LkProbe lk_no_probe() {
+  LkProbe p;
+  for (int k = 0; k < 9; ++k) p.sh[k] = vec3(0.0);
+  p.sky = p.shadowmask = vec4(0.0);
+  return p;
+}
+
 // Filtered at a place in the atlas, in texels from the first one's centre.
 LkProbe lk_fetch(vec3 texel) {
   vec3 size = vec3(textureSize(lk_ambient, 0));
   float layers = float(textureSize(lk_detail, 0).z) / size.z;
   vec3 uvw = (texel + 0.5) / size;
-  vec4 d[8];
-  for (int i = 0; i < 8; ++i)
-    d[i] = float(i) < layers ? textureLod(lk_detail, vec3(uvw.xy, (uvw.z + float(i)) / layers), 0.0) : vec4(1.0);
-  LkProbe p;
-  p.sh[0] = textureLod(lk_ambient, uvw, 0.0).rgb * lk_scale;
-  for (int i = 0; i < 2; ++i) {
-    p.sh[4 * i + 1] = p.sh[0] * d[3 * i].xyz;
-    p.sh[4 * i + 2] = p.sh[0] * vec3(d[3 * i].w, d[3 * i + 1].xy);
-    p.sh[4 * i + 3] = p.sh[0] * vec3(d[3 * i + 1].zw, d[3 * i + 2].x);
-    p.sh[4 * i + 4] = p.sh[0] * d[3 * i + 2].yzw;
+  LkProbe p = lk_no_probe();
+  p.sky = textureLod(lk_detail, vec3(uvw.xy, (uvw.z + 6.0) / layers), 0.0);
+  p.shadowmask = layers > 7.5 ? textureLod(lk_detail, vec3(uvw.xy, (uvw.z + 7.0) / layers), 0.0) : vec4(1.0);
+  for (int group = 0; group < lk_groups; ++group) {
+    vec3 ambient = textureLod(lk_ambient, uvw, 0.0).rgb * lk_scale * lk_tint(group);
+    vec4 d[6];
+    for (int i = 0; i < 6; ++i) d[i] = textureLod(lk_detail, vec3(uvw.xy, (uvw.z + float(i)) / layers), 0.0);
+    p.sh[0] += ambient;
+    for (int i = 0; i < 2; ++i) {
+      p.sh[4 * i + 1] += ambient * d[3 * i].xyz;
+      p.sh[4 * i + 2] += ambient * vec3(d[3 * i].w, d[3 * i + 1].xy);
+      p.sh[4 * i + 3] += ambient * vec3(d[3 * i + 1].zw, d[3 * i + 2].x);
+      p.sh[4 * i + 4] += ambient * d[3 * i + 2].yzw;
+    }
+    uvw.x += 1.0 / float(lk_groups);
   }
-  p.sky = d[6];
-  p.shadowmask = d[7];
   return p;
 }
 
@@ -147,13 +165,6 @@ float lk_depth_share(uvec2 placement, vec3 offset) {
 }
 
 float lk_sees(float share) { return clamp((1.008 - share) * 8.0, 0.0, 1.0); }
-
-LkProbe lk_no_probe() {
-  LkProbe p;
-  for (int k = 0; k < 9; ++k) p.sh[k] = vec3(0.0);
-  p.sky = p.shadowmask = vec4(0.0);
-  return p;
-}
 
 void lk_add(inout LkProbe sum, LkProbe p, float weight) {
   for (int k = 0; k < 9; ++k) sum.sh[k] += p.sh[k] * weight;

@@ -8,8 +8,8 @@ build_folder=$root/build
 {
   build_packages=(
     g++ cmake ninja-build pkg-config glslang-tools spirv-tools
-    libassimp-dev libcli11-dev libdeflate-dev libdraco-dev libembree-dev libfmt-dev libglm-dev libmeshoptimizer-dev
-    libopenexr-dev libspdlog-dev libstb-dev libtbb-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
+    libassimp-dev libcli11-dev libcpp-httplib-dev libdeflate-dev libdraco-dev libembree-dev libfmt-dev libglm-dev
+    libmeshoptimizer-dev libopenexr-dev libspdlog-dev libstb-dev libtbb-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
     libastcenc-dev libsquish-dev libxxhash-dev libzstd-dev nlohmann-json3-dev zlib1g-dev mesa-vulkan-drivers
   )
   # Chromium brings SwiftShader, a second software Vulkan device.

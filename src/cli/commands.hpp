@@ -58,6 +58,11 @@ struct RenderArguments {
   Flags<RenderSettings> flags;
 };
 
+struct ViewArguments {
+  std::string folder;
+  int port = 0;
+};
+
 struct CompareArguments {
   std::string image;
   std::string reference;
@@ -91,6 +96,7 @@ void run_bake(const BakeArguments& arguments);
 void run_encode(const EncodeArguments& arguments);
 void run_merge(const MergeArguments& arguments);
 void run_render(const RenderArguments& arguments);
+void run_view(const ViewArguments& arguments);
 void run_compare(const CompareArguments& arguments);
 void run_sample(const SampleArguments& arguments);
 void run_bench(const BenchArguments& arguments);

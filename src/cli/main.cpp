@@ -22,6 +22,7 @@ constexpr const char* bake_examples = R"(Examples:
 
 constexpr const char* overview = R"(Start with:
   lightkiln bake level.glb -o out
+  lightkiln view out
   lightkiln render out -o picture.png
 
 Exit status: 0 done, 1 a bug, 2 bad usage or config, 3 bad input, 4 device failure, 5 cannot write the output,
@@ -99,6 +100,12 @@ void add_render(CLI::App& app) {
   add_settings(*command, render_options(), own->flags);
 }
 
+void add_view(CLI::App& app) {
+  const auto [command, own] = add_command(app, "view", "Walk through a finished bake in the browser", run_view);
+  add_operand(*command, "DIR", own->folder, "A bake's folder");
+  add_value(*command, "--port", "N", own->port, "On 127.0.0.1 [any that is free]")->check(CLI::Range(0, 65535).description(""));
+}
+
 void add_compare(CLI::App& app) {
   const auto [command, own] = add_command(app, "compare", "Measure a picture's error against a reference", run_compare);
   add_operand(*command, "IMAGE", own->image, "An .exr, .hdr or .png");
@@ -166,7 +173,7 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", std::string("lightkiln ") + version);
   app.footer(overview);
   app.require_subcommand(0, 1);
-  for (const auto add : {add_bake, add_render, add_compare, add_encode, add_sample, add_merge, add_bench, add_queries})
+  for (const auto add : {add_bake, add_render, add_view, add_compare, add_encode, add_sample, add_merge, add_bench, add_queries})
     add(app);
 
   try {

@@ -140,6 +140,12 @@ Image<vec3> draw(BakedScene& baked, const RenderSettings& settings, Observer& ob
   return std::move(picture.radiance);
 }
 
+Camera first_camera(BakedScene& baked) {
+  const RenderSettings settings{.backend = Backend::cpu};
+  Observer quiet;
+  return choose_camera(Traceable(visible_world(baked.scene), settings, quiet).device_scene, settings);
+}
+
 void draw_cube_maps(const BakedScene& baked, std::span<const ReflectionSite> sites, int side,
                     const std::function<void(CubeMap)>& take) {
   // The shading is the host's work, and the rays are few.

@@ -11,6 +11,9 @@ namespace lightkiln {
 /// Linear radiance.
 Image<vec3> draw(BakedScene& baked, const RenderSettings& settings, Observer& observer);
 
+/// The one that draw() takes if the settings name none.
+Camera first_camera(BakedScene& baked);
+
 /// Gives `take` what each site sees of the static scene, all round.
 void draw_cube_maps(const BakedScene& baked, std::span<const ReflectionSite> sites, int side,
                     const std::function<void(CubeMap)>& take);

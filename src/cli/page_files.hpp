@@ -1,0 +1,12 @@
+// The files of the viewer's page, which are built in.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace lightkiln::cli {
+
+/// By its path under web/.
+std::optional<std::string_view> find_page_file(std::string_view name);
+
+}  // namespace lightkiln::cli

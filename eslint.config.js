@@ -4,6 +4,6 @@ import globals from "globals";
 export default [
   { ignores: ["build*/"] },
   js.configs.recommended,
-  { files: ["web/**"], languageOptions: { globals: globals.browser } },
-  { files: ["bench/**", "tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["web/**", "tests/engines/pages/**"], languageOptions: { globals: globals.browser } },
+  { files: ["bench/**", "scripts/**", "tests/**"], languageOptions: { globals: globals.node } },
 ];

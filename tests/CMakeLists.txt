@@ -25,7 +25,7 @@ add_test(NAME Hlsl.TheDecodersCompile
          COMMAND ${GLSLANG} -D -V -S frag -e main -I${PROJECT_SOURCE_DIR}/shaders/engine -o /dev/null ${CMAKE_CURRENT_SOURCE_DIR}/encode/decoders.hlsl)
 
 find_program(NODE NAMES node nodejs REQUIRED)
-foreach(name files viewer)
+foreach(name example files formats view)
   add_test(NAME Node.${name} COMMAND ${NODE} ${CMAKE_CURRENT_SOURCE_DIR}/node/${name}.test.js)
   set_tests_properties(Node.${name} PROPERTIES ENVIRONMENT LIGHTKILN=$<TARGET_FILE:lightkiln> COST 50)
 endforeach()

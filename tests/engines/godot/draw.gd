@@ -1,0 +1,55 @@
+extends SceneTree
+## Draws each of shots.json.
+
+## For a reflection probe to draw and to filter its faces.
+const FRAMES := 16
+
+
+func _initialize() -> void:
+	for shot: Dictionary in JSON.parse_string(FileAccess.get_file_as_string("res://shots.json")):
+		await _draw(shot)
+	quit()
+
+
+func _draw(shot: Dictionary) -> void:
+	var scene: Node3D = load(shot.get("scene", "res://%s/scene.glb" % shot.bake)).instantiate()
+	var camera := Camera3D.new()
+	camera.fov = shot.fov
+	camera.transform = Transform3D(Basis.looking_at(_vector(shot.target) - _vector(shot.eye)), _vector(shot.eye))
+	scene.add_child(camera)
+	var environment: Environment = scene.get_node("Sky").environment
+	environment.tonemap_mode = Environment.TONE_MAPPER_LINEAR
+	environment.tonemap_exposure = shot.exposure
+	var is_diffuse: bool = shot.get("options", {}).get("diffuseOnly", false)
+	if is_diffuse:
+		_make_diffuse(scene)
+		environment.reflected_light_source = Environment.REFLECTION_SOURCE_DISABLED
+	root.add_child(scene)
+	camera.make_current()
+	await process_frame
+
+	if shot.has("move"):
+		scene.find_child(shot.move.node).position = _vector(shot.move.to)
+	if shot.has("hide"):
+		scene.find_child(shot.hide).hide()
+	for frame in 4 if is_diffuse else FRAMES:
+		await RenderingServer.frame_post_draw
+	root.get_texture().get_image().save_png(shot.file)
+	scene.free()
+
+
+## As `lightkiln render` has every surface.
+func _make_diffuse(scene: Node) -> void:
+	for probe in scene.find_children("*", "ReflectionProbe", true, false):
+		probe.free()
+	for mesh: MeshInstance3D in scene.find_children("*", "MeshInstance3D", true, false):
+		for surface in mesh.mesh.get_surface_count():
+			var material := mesh.get_active_material(surface) as BaseMaterial3D
+			if material:
+				material.diffuse_mode = BaseMaterial3D.DIFFUSE_LAMBERT
+				material.specular_mode = BaseMaterial3D.SPECULAR_DISABLED
+				material.normal_enabled = false
+
+
+func _vector(values: Array) -> Vector3:
+	return Vector3(values[0], values[1], values[2])

@@ -1,0 +1,33 @@
+// Pictures as linear RGB, clipped at 1, and the difference between two.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+
+export const [WIDTH, HEIGHT] = [480, 270];
+
+/** Through OpenImageIO, with any more of its operations. */
+export function readPicture(file, ...operations) {
+  const linear = file.endsWith(".png") ? ["--colorconvert", "sRGB", "linear"] : [];
+  execFileSync("oiiotool", [file, "--ch", "R,G,B", ...linear, ...operations, "-d", "uint16", "-o", `${file}.ppm`]);
+  const bytes = fs.readFileSync(`${file}.ppm`).subarray(-6 * WIDTH * HEIGHT);
+  fs.rmSync(`${file}.ppm`);
+  return Float32Array.from({ length: 3 * WIDTH * HEIGHT }, (_, i) => bytes.readUInt16BE(2 * i) / 65535);
+}
+
+export const evenPicture = (color) => Float32Array.from({ length: 3 * WIDTH * HEIGHT }, (_, i) => color[i % 3]);
+
+const sum = (picture, pixel) => picture[3 * pixel] + picture[3 * pixel + 1] + picture[3 * pixel + 2];
+const ALL = Array.from({ length: WIDTH * HEIGHT }, (_, pixel) => pixel);
+
+/** The pixels in which two pictures differ, less a rim of one. */
+export function changedPixels(a, b) {
+  const differs = (pixel) => sum(a, pixel) !== sum(b, pixel);
+  return ALL.filter((pixel) => [0, 1, -1, WIDTH, -WIDTH].every((step) => differs(pixel + step)));
+}
+
+/** The relative error of `lightkiln compare`. */
+export function difference(picture, reference, pixels = ALL) {
+  const mean = (value) => pixels.reduce((total, pixel) => total + value(pixel), 0) / pixels.length;
+  const floor = mean((pixel) => sum(reference, pixel)) / 20;
+  const gap = (i) => Math.abs(picture[i] - reference[i]);
+  return mean((pixel) => (gap(3 * pixel) + gap(3 * pixel + 1) + gap(3 * pixel + 2)) / (sum(reference, pixel) + floor));
+}

@@ -2,37 +2,63 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { root, scratch } from "../node/tool.js";
+import { lightkiln, root, scratch } from "../node/tool.js";
 import { HEIGHT, WIDTH } from "./pictures.js";
 
 export const GODOT_ENGINES = { godot: "forward_plus", "godot-mobile": "mobile", "godot-compatibility": "gl_compatibility" };
 
-export const project = path.join(scratch, "godot");
+const project = path.join(scratch, "godot");
 
 /** Returns its errors and warnings, and all that it printed. */
-export function godot(...words) {
+function godot(...words) {
   const own = process.env.GODOT;
   const windowed = words.includes("--headless") ? [] : ["xvfb-run", "-a"];
   const launcher = own ? [] : [path.join(root, "scripts/in-debian"), "sid", ...windowed];
   const [program, ...rest] = [...launcher, "timeout", "600", own ?? "godot", "--path", project, "--audio-driver", "Dummy", ...words];
-  const { stdout, stderr, status } = spawnSync(program, rest, { encoding: "utf8" });
+  const { stdout, stderr, status } = spawnSync(program, rest, { encoding: "utf8", env: { ...process.env, LIGHTKILN: "" } });
   // The software driver's window has no V-Sync.
   const said = stderr.split(/\n(?! )/).filter((line) => line.trim() && !line.includes("V-Sync"));
   return { said: status === 0 ? said : [...said, `it ended with status ${status}`], printed: stdout };
 }
 
-export function makeProject() {
-  if (fs.existsSync(project)) return;
-  fs.cpSync(path.join(root, "tests/engines/godot"), project, { recursive: true });
-  fs.cpSync(path.join(root, "godot"), project, { recursive: true });
+/** A bake of which only the volume changes must be imported again. */
+function bakeAgain() {
+  const said = [];
+  for (const cell of [2, 0.5]) {
+    const folder = path.join(project, "changing");
+    lightkiln("bake", path.join(root, "scenes/cornell-box.glb"), "-o", folder, "--engine=godot", "--no-reflections", "--samples=8", "--texels-per-meter=4", `--volume-cell=${cell}`);
+    const { nodes } = JSON.parse(fs.readFileSync(path.join(folder, "manifest.json"))).volume.exports.godot;
+    said.push(...godot("--headless", "--import").said);
+    const { printed } = godot("--headless", "-s", "count_probes.gd", "--", "res://changing/scene.glb");
+    if (!printed.includes(`probes: ${4 * (nodes + 1)}\n`)) said.push(`the bake with cells of ${cell} m was not imported: ${printed}`);
+  }
+  return said;
+}
+
+/** Bakes level.tscn by the headless script, and a copy of it by the menu. */
+function bakeLevels() {
+  // The binary needs this machine's libraries, and not those of the root that Godot runs in.
+  const executable = path.join(scratch, "lightkiln");
+  fs.writeFileSync(executable, `#!/bin/sh\nexec ${process.env.GODOT ? "" : "chroot /host"} '${process.env.LIGHTKILN}' "$@"\n`, { mode: 0o755 });
+  fs.appendFileSync(path.join(project, "project.godot"), `\n[lightkiln]\n\nexecutable="${executable}"\n`);
+  fs.writeFileSync(path.join(project, "edited.tscn"), fs.readFileSync(path.join(project, "level.tscn"), "utf8").replace(/ uid=".*"/, ""));
+  fs.writeFileSync(path.join(project, "edited.lightkiln.json"), JSON.stringify({ "texels-per-meter": 4, quality: "draft" }));
+  return [
+    ...godot("--headless", "-s", "addons/lightkiln/bake.gd", "--", "res://level.tscn", "--texels-per-meter=4", "--quality=draft").said,
+    ...godot("--headless", "--editor", "--", "res://edited.tscn").said,
+  ];
 }
 
 /** Returns what the engine said. */
 export function drawInGodot(engine, shots) {
-  makeProject();
-  for (const { bake } of shots) fs.cpSync(path.join(scratch, bake), path.join(project, bake), { recursive: true });
+  const said = [];
+  if (!fs.existsSync(project)) {
+    for (const source of ["tests/engines/godot", "godot"]) fs.cpSync(path.join(root, source), project, { recursive: true });
+    said.push(...bakeAgain(), ...bakeLevels());
+  }
+  for (const { bake } of shots.filter((shot) => shot.bake)) fs.cpSync(path.join(scratch, bake), path.join(project, bake), { recursive: true });
   fs.writeFileSync(path.join(project, "shots.json"), JSON.stringify(shots));
-  const imported = godot("--headless", "--import");
-  const drawn = godot("--rendering-method", GODOT_ENGINES[engine], "--resolution", `${WIDTH}x${HEIGHT}`, "--fixed-fps", "10", "-s", "draw.gd");
-  return [...imported.said, ...drawn.said];
+  said.push(...godot("--headless", "--import").said);
+  said.push(...godot("--rendering-method", GODOT_ENGINES[engine], "--resolution", `${WIDTH}x${HEIGHT}`, "--fixed-fps", "10", "-s", "draw.gd").said);
+  return said;
 }

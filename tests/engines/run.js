@@ -16,7 +16,7 @@ for (const name of engines.filter((own) => !(own in WEB_ENGINES || own in GODOT_
   process.exit(2);
 }
 const shotsOf = (engine) => Object.entries(SHOTS).filter(([, shot]) => shot.only?.test(engine) ?? true);
-bakeAll(new Set(engines.flatMap(shotsOf).map(([, shot]) => shot.bake)));
+bakeAll(new Set(engines.flatMap(shotsOf).flatMap(([, shot]) => shot.bake ?? [])));
 
 const references = new Map();
 const rows = new Map();

@@ -33,6 +33,8 @@ const gallery = { bake: "gallery", eye: [0, 1.6, 2.9], target: [0, 1.2, 0], fov:
 const balloon = { move: { node: "balloon", to: [-2.2, 1.3, 0] } };
 const cart = { move: { node: "cart", to: [-1.2, 0, 0.3] } };
 const relief = { eye: [0, 1, 0.1], target: [0, 0, 0], fov: 20, exposure: 1, only: /^(?!godot)/ };
+// Grey ground and a tile that moves, under a sun of 0.25 pi lux and a sky of 0.2.
+const level = { eye: [0, 3, 0.1], target: [0, 0, 0], fov: 30, exposure: 1, ...diffuse, color: Array(3).fill(0.5 * (0.25 + 0.2)), only: /godot/ };
 const web = { only: /^(?!godot)/ };
 
 export const SHOTS = {
@@ -50,6 +52,8 @@ export const SHOTS = {
   "The sky's image": { ...gallery, bake: "gallery-godot", eye: [0, 1.6, 9], target: [4, 3, 15], exposure: 1, only: /godot/ },
   "Its own LightProbeGrid": { bake: "lamp", eye: [-1, 2, 0], target: [-2, 2, 0], fov: 1, exposure: 1, grid: true, only: /^three$/ },
   "A bake without --engine godot": { ...house, hide: "balloon", only: /^godot$/ },
+  "Its own scene, baked headless": { ...level, scene: "res://level.tscn" },
+  "Its own scene, baked from the menu": { ...level, scene: "res://edited.tscn" },
 };
 
 const inScratch = (...names) => path.join(scratch, ...names);
@@ -129,6 +133,7 @@ const CLOSED_FORMS = {
 
 /** The picture, and the pixels of the object that was moved. Godot lights a whole object as its centre is lit. */
 export function referenceOf(shot) {
+  if (shot.color) return { picture: evenPicture(shot.color) };
   if (shot.bake in CLOSED_FORMS) return { picture: evenPicture(CLOSED_FORMS[shot.bake]()) };
   const options = shot.bake.endsWith("godot") ? ["--movable=object"] : [];
   if (shot.groups) return { picture: renderTinted(shot, options) };

@@ -12,7 +12,7 @@ func _initialize() -> void:
 
 
 func _draw(shot: Dictionary) -> void:
-	var scene: Node3D = load(shot.get("scene", "res://%s/scene.glb" % shot.bake)).instantiate()
+	var scene: Node3D = load(shot.scene if shot.has("scene") else "res://%s/scene.glb" % shot.bake).instantiate()
 	var camera := Camera3D.new()
 	camera.fov = shot.fov
 	camera.transform = Transform3D(Basis.looking_at(_vector(shot.target) - _vector(shot.eye)), _vector(shot.eye))

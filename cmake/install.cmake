@@ -24,7 +24,7 @@ install(EXPORT lightkiln-targets NAMESPACE lightkiln:: DESTINATION ${package_dir
 install(FILES cmake/lightkiln-config.cmake ${PROJECT_BINARY_DIR}/lightkiln-config-version.cmake DESTINATION ${package_dir})
 install(DIRECTORY include/lightkiln TYPE INCLUDE)
 install(DIRECTORY shaders/engine DESTINATION ${data_dir}/shaders)
-install(DIRECTORY web DESTINATION ${data_dir})
+install(DIRECTORY web godot DESTINATION ${data_dir} PATTERN viewer EXCLUDE)
 install(DIRECTORY scenes DESTINATION ${data_dir} PATTERN "*.py" EXCLUDE PATTERN __pycache__ EXCLUDE)
 install(FILES docs/config.schema.json DESTINATION ${data_dir})
 install(FILES README.md TYPE DOC)

@@ -55,7 +55,8 @@ def measure(scratch: str, name: str) -> dict[str, Curve]:
 
     def ours(*options: str) -> Bake:
         shared = [f"--texels-per-meter={density}", f"--bounces={BOUNCES}", "--sky=" + ",".join(map(str, sky))]
-        return bake(scratch, ROOT / "scenes" / f"{name}.glb", *shared, *options)
+        # Cycles bakes fronts only, and would find faces that lie back to back in each other's way.
+        return bake(scratch, ROOT / "scenes" / f"{name}.glb", "--sides=front", *shared, *options)
 
     reference = ours("--quality=reference", "--samples=2048", "--seed=1", "--debug-images")
     # Before dilation, so that what no surface covers is black.

@@ -19,7 +19,7 @@ build_folder=$root/build
   )
   engine_packages=(chromium openimageio-tools python3)
   # In Debian sid.
-  godot_packages=(godot mesa-vulkan-drivers libgl1-mesa-dri libglx-mesa0 xvfb xauth)
+  godot_packages=(godot ca-certificates mesa-vulkan-drivers libgl1-mesa-dri libglx-mesa0 xvfb xauth)
   lint_packages=(clang-format clang-tidy shellcheck black flake8 mypy python3-numpy)
   fuzz_packages=(clang libclang-rt-dev)
   accept_packages=(python3-numpy python3-openimageio)

@@ -16,7 +16,7 @@ async function loadPage(folder, { files, width, height }) {
   const rgb = await folder.read(files.exr, decodeExr);
   const greens = rgb.filter((value, i) => i % 51 === 1 && value > 0).sort();
   const { bytes, scale } = toRgb9e5(rgb);
-  const texture = toTexture({ kind: "2d", storage: "rgb9e5", size: [width, height, 1], buffer: bytes.buffer }, true);
+  const texture = toTexture({ kind: "2d", storage: "rgb9e5", size: [width, height, 1], buffer: bytes.buffer });
   texture.channel = 1;
   return { texture, scale, typical: greens[greens.length >> 1] ?? 1 };
 }
@@ -24,7 +24,18 @@ async function loadPage(folder, { files, width, height }) {
 /** @param {THREE.MeshStandardMaterial} source */
 function toLambert(source) {
   const { name, color, map, vertexColors, side, transparent, opacity, alphaTest, depthWrite, userData } = source;
-  const material = new THREE.MeshLambertMaterial({ name, color, map, vertexColors, side, transparent, opacity, alphaTest, depthWrite, userData });
+  const material = new THREE.MeshLambertMaterial({
+    name,
+    color,
+    map,
+    vertexColors,
+    side,
+    transparent,
+    opacity,
+    alphaTest,
+    depthWrite,
+    userData,
+  });
   const { emissive, emissiveIntensity, emissiveMap, flatShading } = source;
   if (emissive) material.setValues({ emissive, emissiveIntensity, emissiveMap, flatShading });
   return material;
@@ -51,7 +62,8 @@ export async function loadBake(location, { diffuseOnly = false } = {}) {
   const shown = new Map();
   for (const source of materials) {
     const page = pages[source.userData.lightkiln_page];
-    const material = diffuseOnly && (page || isLit(source)) ? toLambert(/** @type {THREE.MeshStandardMaterial} */ (source)) : source;
+    const material =
+      diffuseOnly && (page || isLit(source)) ? toLambert(/** @type {THREE.MeshStandardMaterial} */ (source)) : source;
     if (page) Object.assign(material, { lightMap: page.texture, lightMapIntensity: Math.PI * page.scale });
     else if (isLit(material)) lightFromVolume?.(material);
     shown.set(source, material);

@@ -1,10 +1,11 @@
 // The lookup without leaks of lightkiln_volume.glsl, in WGSL. That file has the comments. Declare:
 //
-//   texture_3d<u32> lk_indirection, lk_placement;  texture_3d<f32> lk_ambient, lk_detail, lk_visibility
+//   texture_3d<u32> lk_indirection, lk_placement, lk_detail;  texture_3d<f32> lk_ambient, lk_visibility
 //   sampler lk_ambient_sampler, linear and clamped;  texture_2d<u32> lk_sun_map
 //   vec3f lk_origin, lk_extent, lk_sun_direction;  f32 lk_cell, lk_scale;  mat4x3f lk_sun_to_map
 //   i32 lk_groups;  fn lk_tint(group: i32) -> vec3f
 //
+// Upload `detail` as r32uint, since three.js cannot make a texture of signed bytes on WebGPU.
 // Then lk_diffuse(lk_probe(position), normal, sun_lux) is irradiance / pi. With no sun apart, its map is any one texel.
 
 struct LkProbe {
@@ -39,21 +40,23 @@ fn lk_within(place: vec3f, level: i32) -> vec3f {
   return clamp(place / f32(lk_level_size(level)) - vec3f(lk_brick(place, level)) * 4, vec3f(0), vec3f(4));
 }
 
+fn lk_load_detail(texel: vec3i) -> vec4f { return unpack4x8snorm(textureLoad(lk_detail, texel, 0).x); }
+
 fn lk_fetch(texel: vec3i) -> LkProbe {
   let size = vec3i(textureDimensions(lk_placement));
   let layer = vec3i(0, 0, size.z);
   var p: LkProbe;
-  p.sky = textureLoad(lk_detail, texel + 6 * layer, 0);
+  p.sky = lk_load_detail(texel + 6 * layer);
   p.shadowmask = vec4f(1);
-  if (i32(textureDimensions(lk_detail).z) > 7 * size.z) { p.shadowmask = textureLoad(lk_detail, texel + 7 * layer, 0); }
+  if (i32(textureDimensions(lk_detail).z) > 7 * size.z) { p.shadowmask = lk_load_detail(texel + 7 * layer); }
   for (var group = 0; group < lk_groups; group++) {
     let at = texel + vec3i(group * size.x, 0, 0);
     let ambient = textureLoad(lk_ambient, at, 0).rgb * lk_scale * lk_tint(group);
     p.sh[0] += ambient;
     for (var i = 0; i < 2; i++) {
-      let a = textureLoad(lk_detail, at + 3 * i * layer, 0);
-      let b = textureLoad(lk_detail, at + (3 * i + 1) * layer, 0);
-      let c = textureLoad(lk_detail, at + (3 * i + 2) * layer, 0);
+      let a = lk_load_detail(at + 3 * i * layer);
+      let b = lk_load_detail(at + (3 * i + 1) * layer);
+      let c = lk_load_detail(at + (3 * i + 2) * layer);
       p.sh[4 * i + 1] += ambient * a.xyz;
       p.sh[4 * i + 2] += ambient * vec3f(a.w, b.xy);
       p.sh[4 * i + 3] += ambient * vec3f(b.zw, c.x);

@@ -1,5 +1,6 @@
 #include "encode/cube_map.hpp"
 
+#include <algorithm>
 #include <numbers>
 
 #include "core/parallel.hpp"

@@ -7,10 +7,16 @@ export const [WIDTH, HEIGHT] = [480, 270];
 /** Through OpenImageIO, with any more of its operations. */
 export function readPicture(file, ...operations) {
   const linear = file.endsWith(".png") ? ["--colorconvert", "sRGB", "linear"] : [];
-  execFileSync("oiiotool", [file, "--ch", "R,G,B", ...linear, ...operations, "-d", "uint16", "-o", `${file}.ppm`]);
-  const bytes = fs.readFileSync(`${file}.ppm`).subarray(-6 * WIDTH * HEIGHT);
-  fs.rmSync(`${file}.ppm`);
-  return Float32Array.from({ length: 3 * WIDTH * HEIGHT }, (_, i) => bytes.readUInt16BE(2 * i) / 65535);
+  const plain = ["--clamp:min=0:max=1", "-d", "float", "--compression", "none", "-o", `${file}.exr`];
+  execFileSync("oiiotool", [file, "--ch", "R,G,B", ...linear, ...operations, ...plain]);
+  // Each row has 8 bytes of its own, and then its blue, its green and its red.
+  const rowBytes = 8 + 12 * WIDTH;
+  const rows = fs.readFileSync(`${file}.exr`).subarray(-rowBytes * HEIGHT);
+  fs.rmSync(`${file}.exr`);
+  return Float32Array.from({ length: 3 * WIDTH * HEIGHT }, (_, i) => {
+    const pixel = Math.floor(i / 3);
+    return rows.readFloatLE(rowBytes * Math.floor(pixel / WIDTH) + 8 + 4 * (WIDTH * (2 - (i % 3)) + (pixel % WIDTH)));
+  });
 }
 
 export const evenPicture = (color) => Float32Array.from({ length: 3 * WIDTH * HEIGHT }, (_, i) => color[i % 3]);

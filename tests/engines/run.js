@@ -24,11 +24,17 @@ const faults = [];
 for (const engine of engines) {
   fs.rmSync(path.join(folder, engine), { recursive: true, force: true });
   fs.mkdirSync(path.join(folder, engine), { recursive: true });
-  const shots = shotsOf(engine).map(([name, shot]) => ({ ...shot, name, file: path.join(folder, engine, `${name.replace(/\W+/g, "-")}.png`) }));
+  const shots = shotsOf(engine).map(([name, shot]) => ({
+    ...shot,
+    name,
+    file: path.join(folder, engine, `${name.replace(/\W+/g, "-")}.png`),
+  }));
   const said = await (engine in WEB_ENGINES ? drawInBrowser : drawInGodot)(engine, shots);
   faults.push(...said.map((line) => `${engine} said: ${line}`));
 
-  for (const shot of shots.filter(({ file }) => fs.existsSync(file) || void faults.push(`${engine} did not draw ${file}`))) {
+  for (const shot of shots.filter(
+    ({ file }) => fs.existsSync(file) || void faults.push(`${engine} did not draw ${file}`),
+  )) {
     if (!references.has(shot.name)) references.set(shot.name, referenceOf(shot));
     const { picture, moved } = references.get(shot.name);
     const drawn = readPicture(shot.file);
@@ -38,12 +44,16 @@ for (const engine of engines) {
     for (const [name, error] of errors) {
       const cells = rows.get(name) ?? rows.set(name, {}).get(name);
       cells[engine] = Math.max(cells[engine] ?? 0, error);
-      if (!(error <= TOLERANCE)) faults.push(`${engine}: ${name} is ${(100 * error).toFixed(1)} % off; see ${shot.file}`);
+      if (!(error <= TOLERANCE))
+        faults.push(`${engine}: ${name} is ${(100 * error).toFixed(1)} % off; see ${shot.file}`);
     }
   }
 }
 
 console.log(`| Difference from render, % | ${engines.join(" | ")} |\n|---${"|---".repeat(engines.length)}|`);
-for (const [name, cells] of rows) console.log(`| ${name} | ${engines.map((engine) => (engine in cells ? (100 * cells[engine]).toFixed(1) : "")).join(" | ")} |`);
-for (const fault of faults) console.error(fault);
+for (const [name, cells] of rows)
+  console.log(
+    `| ${name} | ${engines.map((engine) => (engine in cells ? (100 * cells[engine]).toFixed(1) : "")).join(" | ")} |`,
+  );
+for (const fault of new Set(faults)) console.error(fault);
 process.exit(faults.length ? 1 : 0);

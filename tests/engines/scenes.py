@@ -9,7 +9,9 @@ MOVABLE = {"extras": {"lightkiln": {"mobility": "movable"}}}
 
 
 def finish(glb: Glb, material: int, metallic: float, roughness: float) -> int:
-    glb.document["materials"][material]["pbrMetallicRoughness"].update(metallicFactor=metallic, roughnessFactor=roughness)
+    glb.document["materials"][material]["pbrMetallicRoughness"].update(
+        metallicFactor=metallic, roughnessFactor=roughness
+    )
     return material
 
 
@@ -56,10 +58,16 @@ def furnace() -> Glb:
 def relief() -> Glb:
     """A floor whose normal map leans it by 45 degrees towards +X."""
     glb = Glb()
-    image = glb.append("images", {"bufferView": glb.view(png(2, lambda x, y: [218, 128, 218, 255])), "mimeType": "image/png"})
+    image = glb.append(
+        "images", {"bufferView": glb.view(png(2, lambda x, y: [218, 128, 218, 255])), "mimeType": "image/png"}
+    )
     normals = {"index": glb.append("textures", {"source": image})}
     matte = glb.extension("KHR_materials_specular", {"specularFactor": 0})
-    glb.add("floor", panel((-1, 0, 1), (2, 0, 0), (0, 0, -2)), glb.material("relief", (1, 1, 1), normalTexture=normals, **matte))
+    glb.add(
+        "floor",
+        panel((-1, 0, 1), (2, 0, 0), (0, 0, -2)),
+        glb.material("relief", (1, 1, 1), normalTexture=normals, **matte),
+    )
     return glb
 
 

@@ -10,8 +10,22 @@ import { changedPixels, evenPicture, HEIGHT, readPicture, WIDTH } from "./pictur
 
 const sample = (name) => path.join(root, "scenes", name);
 const FORMATS = ["bc6h", "rgbm", "rgbd", "half", "hdr", "rgbm-bc3", "dldr-etc2", "rgbm-astc-4x4"];
-const HOUSE = [sample("house.glb"), "--sky=2,2.5,3.5", "--texels-per-meter=16", "--atlas-size=256", "--volume-cell=0.5", "--volume-bounds=-4.5,0,-2.5,4.5,3,2.5"];
-const GALLERY = [sample("gallery.glb"), `--config=${sample("gallery.json")}`, "--no-combine", "--texels-per-meter=16", "--atlas-size=256", "--volume-cell=0.5"];
+const HOUSE = [
+  sample("house.glb"),
+  "--sky=2,2.5,3.5",
+  "--texels-per-meter=16",
+  "--atlas-size=256",
+  "--volume-cell=0.5",
+  "--volume-bounds=-4.5,0,-2.5,4.5,3,2.5",
+];
+const GALLERY = [
+  sample("gallery.glb"),
+  `--config=${sample("gallery.json")}`,
+  "--no-combine",
+  "--texels-per-meter=16",
+  "--atlas-size=256",
+  "--volume-cell=0.5",
+];
 const SMALL = ["--texels-per-meter=4", "--volume-cell=1"];
 const RELIEF = ["relief.glb", "--sun=-1,-1,0,2", "--sky=0,0,0", "--no-volume", "--texels-per-meter=4"];
 
@@ -24,17 +38,32 @@ const BAKES = {
   furnace: ["furnace.glb", ...SMALL, "--engine=godot", "--reflection-size=32"],
   dominant: [...RELIEF, "--directional=dominant"],
   harmonics: [...RELIEF, "--directional=sh"],
-  lamp: ["lamp.glb", "--no-lightmaps", "--sky=0,0,0", "--volume-cell=0.25", "--volume-bounds=-3,0,-2,3,4,2", "--volume-export=three"],
+  lamp: [
+    "lamp.glb",
+    "--no-lightmaps",
+    "--sky=0,0,0",
+    "--volume-cell=0.25",
+    "--volume-bounds=-3,0,-2,3,4,2",
+    "--volume-export=three",
+  ],
 };
 
 const diffuse = { options: { diffuseOnly: true } };
 const house = { bake: "house", eye: [-3.8, 1.5, 1.2], target: [-1, 1, 0], fov: 55, exposure: 1, ...diffuse };
-const gallery = { bake: "gallery", eye: [0, 1.6, 2.9], target: [0, 1.2, 0], fov: 52, exposure: 2, ...diffuse };
+const gallery = { bake: "gallery", eye: [0, 1.6, 2.9], target: [0, 1.2, 0], fov: 52, exposure: 0.7, ...diffuse };
 const balloon = { move: { node: "balloon", to: [-2.2, 1.3, 0] } };
 const cart = { move: { node: "cart", to: [-1.2, 0, 0.3] } };
 const relief = { eye: [0, 1, 0.1], target: [0, 0, 0], fov: 20, exposure: 1, only: /^(?!godot)/ };
 // Grey ground and a tile that moves, under a sun of 0.25 pi lux and a sky of 0.2.
-const level = { eye: [0, 3, 0.1], target: [0, 0, 0], fov: 30, exposure: 1, ...diffuse, color: Array(3).fill(0.5 * (0.25 + 0.2)), only: /godot/ };
+const level = {
+  eye: [0, 3, 0.1],
+  target: [0, 0, 0],
+  fov: 30,
+  exposure: 1,
+  ...diffuse,
+  color: Array(3).fill(0.5 * (0.25 + 0.2)),
+  only: /godot/,
+};
 const web = { only: /^(?!godot)/ };
 
 export const SHOTS = {
@@ -43,15 +72,46 @@ export const SHOTS = {
   "House, for Godot": { ...house, ...balloon, bake: "house-godot", only: /godot/, row: "House" },
   "Gallery, for Godot": { ...gallery, ...cart, bake: "gallery-godot", only: /godot/, row: "Gallery" },
   "A mirror floor": { bake: "mirror", eye: [-1, 1.2, 1], target: [0, 0, 0.2], fov: 40, exposure: 1, isMirrored: true },
-  "White paint and metal in a furnace": { bake: "furnace", eye: [0, 1.5, 1.9], target: [0, 1.5, 0], fov: 45, exposure: 1 },
-  "One light group, tinted": { ...gallery, groups: { default: 0, sky: 0, neon: 0, downlights: [2, 1, 0.5] }, ...cart, ...web },
+  "White paint and metal in a furnace": {
+    bake: "furnace",
+    eye: [0, 1.5, 1.9],
+    target: [0, 1.5, 0],
+    fov: 45,
+    exposure: 1,
+  },
+  "One light group, tinted": {
+    ...gallery,
+    groups: { default: 0, sky: 0, neon: 0, downlights: [2, 1, 0.5] },
+    ...cart,
+    ...web,
+  },
   "Chunks streamed out": { ...house, ...balloon, options: { diffuseOnly: true, format: "exr" }, chunks: [], ...web },
   "Dominant direction": { bake: "dominant", ...relief },
   "L1 harmonics": { bake: "harmonics", ...relief },
-  ...Object.fromEntries(FORMATS.map((format) => [format, { ...house, options: { diffuseOnly: true, format }, only: /^(?!godot)/, row: "The worst format" }])),
-  "The sky's image": { ...gallery, bake: "gallery-godot", eye: [0, 1.6, 9], target: [4, 3, 15], exposure: 1, only: /godot/ },
-  "Its own LightProbeGrid": { bake: "lamp", eye: [-1, 2, 0], target: [-2, 2, 0], fov: 1, exposure: 1, grid: true, only: /^three$/ },
-  "A bake without --engine godot": { ...house, hide: "balloon", only: /^godot$/ },
+  ...Object.fromEntries(
+    FORMATS.map((format) => [
+      format,
+      { ...house, options: { diffuseOnly: true, format }, only: /^(?!godot)/, row: "The worst format" },
+    ]),
+  ),
+  "The sky's image": {
+    ...gallery,
+    bake: "gallery-godot",
+    eye: [0, 1.6, 9],
+    target: [4, 3, 15],
+    exposure: 1,
+    only: /godot/,
+  },
+  "Its own LightProbeGrid": {
+    bake: "lamp",
+    eye: [-1, 2, 0],
+    target: [-2, 2, 0],
+    fov: 1,
+    exposure: 1,
+    grid: true,
+    only: /^three$/,
+  },
+  "A bake without --engine godot": { ...house, hide: "balloon", isBilinear: true, only: /godot/ },
   "Its own scene, baked headless": { ...level, scene: "res://level.tscn" },
   "Its own scene, baked from the menu": { ...level, scene: "res://edited.tscn" },
 };
@@ -60,7 +120,9 @@ const inScratch = (...names) => path.join(scratch, ...names);
 export const manifestOf = (bake) => JSON.parse(fs.readFileSync(inScratch(bake, "manifest.json")));
 
 export function bakeAll(names) {
-  execFileSync("python3", ["-B", path.join(root, "tests/engines/scenes.py"), scratch], { env: { ...process.env, PYTHONPATH: sample("") } });
+  execFileSync("python3", ["-B", path.join(root, "tests/engines/scenes.py"), scratch], {
+    env: { ...process.env, PYTHONPATH: sample("") },
+  });
   for (const name of names) {
     lightkiln("bake", ...BAKES[name], "-o", name, "--quality=draft", "--backend=cpu", "--no-cache");
     if (/house|gallery/.test(name) && manifestOf(name).lightmaps.length < 2) throw new Error(`${name} has one page`);
@@ -82,7 +144,8 @@ function moveNode(file, { node, to }) {
 
 /** Makes one group the whole light. */
 function keepGroup(manifest, group) {
-  for (const page of manifest.lightmaps) Object.assign(page, page.groups[group], { files: { ...page.files, ...page.groups[group].files } });
+  for (const page of manifest.lightmaps)
+    Object.assign(page, page.groups[group], { files: { ...page.files, ...page.groups[group].files } });
   for (const part of [manifest.volume, ...manifest.volume.chunks]) {
     Object.assign(part.files, part.groups[group]);
     delete part.sunless;
@@ -101,8 +164,19 @@ function render(shot, options, edit = () => {}) {
   if (shot.move || shot.hide) moveNode(inScratch("copy/scene.glb"), shot.move ?? { node: shot.hide, to: [0, -50, 0] });
   const [eye, target] = [shot.eye, shot.target].map(([x, y, z]) => [x, shot.isMirrored ? -y : y, z]);
   const camera = [`--eye=${eye}`, `--target=${target}`, `--fov=${shot.fov}`, `--width=${WIDTH}`, `--height=${HEIGHT}`];
-  lightkiln("render", "copy", "-o", "ours.exr", "--backend=cpu", "--antialias=1", `--format=${shot.options?.format ?? "exr"}`, ...camera, ...options);
-  return (gain = 1) => readPicture(inScratch("ours.exr"), "--mulc", String(shot.exposure * gain), ...(shot.isMirrored ? ["--flip"] : []));
+  lightkiln(
+    "render",
+    "copy",
+    "-o",
+    "ours.exr",
+    "--backend=cpu",
+    "--antialias=1",
+    `--format=${shot.options?.format ?? "exr"}`,
+    ...camera,
+    ...options,
+  );
+  return (gain = 1) =>
+    readPicture(inScratch("ours.exr"), "--mulc", String(shot.exposure * gain), ...(shot.isMirrored ? ["--flip"] : []));
 }
 
 /** The light is linear in a group's tint, so the pictures of two groups give it: one that is tinted, and one that is dark. */
@@ -124,11 +198,16 @@ const CLOSED_FORMS = {
   dominant: () => Array(3).fill(FLAT / (0.5 + 0.5 * Math.SQRT1_2)),
   harmonics() {
     const { files } = manifestOf("harmonics").lightmaps[0];
-    const middle = (kind) => Number(/Stats Max: (\S+)/.exec(execFileSync("oiiotool", ["--stats", inScratch("harmonics", files[kind])]))[1]);
+    const middle = (kind) =>
+      Number(/Stats Max: (\S+)/.exec(execFileSync("oiiotool", ["--stats", inScratch("harmonics", files[kind])]))[1]);
     return Array(3).fill(middle("sh_l0") + Math.SQRT1_2 * (middle("sh_x") + middle("sh_y")));
   },
   // three.js looks half a cell along the normal.
-  lamp: () => execFileSync(process.env.LIGHTKILN, ["sample", inScratch("lamp")], { input: "-1.875 2 0 1 0 0", encoding: "utf8" }).trim().split(/\s+/).map(Number),
+  lamp: () =>
+    execFileSync(process.env.LIGHTKILN, ["sample", inScratch("lamp")], { input: "-1.875 2 0 1 0 0", encoding: "utf8" })
+      .trim()
+      .split(/\s+/)
+      .map(Number),
 };
 
 /** The picture, and the pixels of the object that was moved. Godot lights a whole object as its centre is lit. */

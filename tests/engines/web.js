@@ -21,7 +21,10 @@ const project = path.join(scratch, "project");
 function makeProject() {
   const installed = path.join(project, "node_modules/lightkiln");
   fs.mkdirSync(installed, { recursive: true });
-  const packed = execFileSync("npm", ["pack", "--silent", path.join(root, "web")], { cwd: project, encoding: "utf8" }).trim();
+  const packed = execFileSync("npm", ["pack", "--silent", path.join(root, "web")], {
+    cwd: project,
+    encoding: "utf8",
+  }).trim();
   execFileSync("tar", ["-xf", packed, "-C", installed, "--strip-components=1"], { cwd: project });
   fs.cpSync(path.join(root, "tests/engines/pages"), project, { recursive: true });
 }

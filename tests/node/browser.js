@@ -9,7 +9,9 @@ export async function serve(fileOf) {
   const server = http.createServer((request, response) => {
     const name = new URL(request.url, "http://localhost").pathname;
     fs.readFile(fileOf(name), (error, bytes) => {
-      response.writeHead(error ? 404 : 200, { "content-type": name.endsWith(".js") ? "text/javascript" : "text/html" }).end(bytes);
+      response
+        .writeHead(error ? 404 : 200, { "content-type": name.endsWith(".js") ? "text/javascript" : "text/html" })
+        .end(bytes);
     });
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -20,7 +22,15 @@ export async function serve(fileOf) {
 export async function openPage(width, height) {
   const browser = await chromium.launch({
     executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-    args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic", "--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader", "--enable-features=Vulkan", "--use-vulkan=swiftshader"],
+    args: [
+      "--use-angle=swiftshader",
+      "--enable-unsafe-swiftshader",
+      "--disable-quic",
+      "--enable-unsafe-webgpu",
+      "--use-webgpu-adapter=swiftshader",
+      "--enable-features=Vulkan",
+      "--use-vulkan=swiftshader",
+    ],
   });
   const page = await browser.newPage({ viewport: { width, height } });
   page.setDefaultTimeout(180_000);
@@ -28,7 +38,8 @@ export async function openPage(width, height) {
   page.on("pageerror", (failure) => complaints.push(failure.message));
   page.on("console", (message) => {
     // Chromium says this of reading the picture back for the test.
-    if (["error", "warning"].includes(message.type()) && !message.text().includes("GPU stall due to ReadPixels")) complaints.push(message.text());
+    if (["error", "warning"].includes(message.type()) && !message.text().includes("GPU stall due to ReadPixels"))
+      complaints.push(message.text());
   });
   return { page, complaints, close: () => browser.close() };
 }

@@ -31,9 +31,7 @@ test("three.js shows the lightmaps and the volume as we draw them, and the page 
   const screenshot = (name) => page.screenshot({ path: path.join(scratch, name), style: "#hint { display: none }" });
 
   // The page's ball starts behind the camera.
-  await page.goto(
-    `${url}/web/index.html?exposure=${exposure}&ball=-4.5,1.5,1.5,0.2`,
-  );
+  await page.goto(`${url}/web/index.html?exposure=${exposure}&ball=-4.5,1.5,1.5,0.2`);
   await page
     .waitForSelector("body[data-ball]", { state: "attached" })
     .catch((failure) => assert.fail(`${failure} ${complaints}`));
@@ -64,7 +62,9 @@ test("it finds every stationary light, paints what has no material, and hides wh
     asset: { version: "2.0" },
     extensionsUsed: ["KHR_lights_punctual", "KHR_node_visibility"],
     extensions: { KHR_lights_punctual: { lights: [{ type: "point", intensity: 10 }] } },
-    buffers: [{ byteLength: corners.length, uri: `data:application/octet-stream;base64,${corners.toString("base64")}` }],
+    buffers: [
+      { byteLength: corners.length, uri: `data:application/octet-stream;base64,${corners.toString("base64")}` },
+    ],
     bufferViews: [{ buffer: 0, byteLength: corners.length }],
     accessors: [{ bufferView: 0, componentType: 5126, count: 3, type: "VEC3", min: [-1, 0, -1], max: [1, 0, 1] }],
     meshes: [{ primitives: [{ attributes: { POSITION: 0 } }] }],
@@ -78,9 +78,21 @@ test("it finds every stationary light, paints what has no material, and hides wh
     ],
     scenes: [{ nodes: [0, 1, 2, 3, 4] }],
   };
-  const config = { lights: { moon: { type: "directional", direction: [0, -1, 0], intensity: 3, mobility: "stationary" } } };
-  for (const [name, json] of Object.entries({ "odd.gltf": gltf, "odd.json": config })) fs.writeFileSync(path.join(scratch, name), JSON.stringify(json));
-  lightkiln("bake", "odd.gltf", "-o", "out-odd", "--config=odd.json", "--samples=4", "--texels-per-meter=4", "--no-volume");
+  const config = {
+    lights: { moon: { type: "directional", direction: [0, -1, 0], intensity: 3, mobility: "stationary" } },
+  };
+  for (const [name, json] of Object.entries({ "odd.gltf": gltf, "odd.json": config }))
+    fs.writeFileSync(path.join(scratch, name), JSON.stringify(json));
+  lightkiln(
+    "bake",
+    "odd.gltf",
+    "-o",
+    "out-odd",
+    "--config=odd.json",
+    "--samples=4",
+    "--texels-per-meter=4",
+    "--no-volume",
+  );
 
   const { page, complaints, url } = await openSite(context);
   await page.goto(`${url}/web/index.html?bake=/out-odd`);

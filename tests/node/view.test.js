@@ -11,7 +11,16 @@ import { bake, lightkiln, root, scratch } from "./tool.js";
 
 const [width, height, exposure] = [320, 180, 2];
 
-bake("gallery.glb", "out", `--config=${root}/scenes/gallery.json`, "--no-combine", "--samples=16", "--texels-per-meter=8", "--volume-cell=1", "--atlas-size=128");
+bake(
+  "gallery.glb",
+  "out",
+  `--config=${root}/scenes/gallery.json`,
+  "--no-combine",
+  "--samples=16",
+  "--texels-per-meter=8",
+  "--volume-cell=1",
+  "--atlas-size=128",
+);
 
 async function startView(context, ...options) {
   const server = spawn(process.env.LIGHTKILN, ["view", "out", ...options], { cwd: scratch });
@@ -30,12 +39,22 @@ test("it shows the views of render, and walks, dims a group and moves its ball",
   const status = page.locator("#status");
   await status.filter({ hasNotText: "Loading" }).waitFor();
   assert.equal(await status.textContent(), "At 0.00, 1.60, 2.90");
-  const shoot = async (name) => (await page.screenshot({ path: path.join(scratch, name), style: "aside { display: none }" })) && name;
+  const shoot = async (name) =>
+    (await page.screenshot({ path: path.join(scratch, name), style: "aside { display: none }" })) && name;
 
   // A checker and small spheres are nearly all edges, which a rasterizer samples in other places.
   for (const [view, allowed] of Object.entries({ texels: 0.08, probes: 0.08, light: 0.03, lit: 0.03 })) {
     await page.selectOption("#view", view);
-    lightkiln("render", "out", "-o", "ours.png", `--view=${view}`, `--width=${width}`, `--height=${height}`, `--exposure=${exposure}`);
+    lightkiln(
+      "render",
+      "out",
+      "-o",
+      "ours.png",
+      `--view=${view}`,
+      `--width=${width}`,
+      `--height=${height}`,
+      `--exposure=${exposure}`,
+    );
     const off = error(await shoot(`${view}.png`), "ours.png");
     context.diagnostic(`${view}: ${off}`);
     assert.ok(off < allowed, `${view} is ${off} off`);
@@ -50,7 +69,9 @@ test("it shows the views of render, and walks, dims a group and moves its ball",
   assert.ok(error(await shoot("ball.png"), "lit.png") > 0.003);
   const hold = async (key) => {
     await page.keyboard.down(key);
-    await page.evaluate(() => new Promise((resolve) => globalThis.requestAnimationFrame(() => globalThis.requestAnimationFrame(resolve))));
+    await page.evaluate(
+      () => new Promise((resolve) => globalThis.requestAnimationFrame(() => globalThis.requestAnimationFrame(resolve))),
+    );
     await page.keyboard.up(key);
   };
   await hold("ArrowLeft");
@@ -75,7 +96,8 @@ test("it serves the bake's own files to its own page and nothing else, and ends 
   fs.symlinkSync("../outside.png", path.join(scratch, "out/lightmap_0.png"));
   assert.equal(url.hostname, "127.0.0.1");
   assert.equal(await get("/bake/scene.glb"), 200);
-  for (const name of ["notes.txt", "lightmap_0.png", "../outside.png", "%2e%2e%2foutside.png"]) assert.equal(await get(`/bake/${name}`), 404, name);
+  for (const name of ["notes.txt", "lightmap_0.png", "../outside.png", "%2e%2e%2foutside.png"])
+    assert.equal(await get(`/bake/${name}`), 404, name);
   assert.equal(await get("/bake/scene.glb", { host: "elsewhere.test" }), 403);
   assert.equal(await get("/scene", { "sec-fetch-site": "cross-site" }), 403);
   assert.equal(await get("/reference.png?width=0"), 422);

@@ -63,7 +63,10 @@ class BakedLightPlugin extends MaterialPluginBase {
 
   getUniforms() {
     const arraySize = this.values.length / 4;
-    return { ubo: [{ name: "lk_values", size: 4, type: "vec4", arraySize }], fragment: glslDeclarations({}, arraySize) };
+    return {
+      ubo: [{ name: "lk_values", size: 4, type: "vec4", arraySize }],
+      fragment: glslDeclarations({}, arraySize),
+    };
   }
 
   /** @param {import("@babylonjs/core/Materials/uniformBuffer.js").UniformBuffer} uniforms */
@@ -102,10 +105,18 @@ function deviceOf(engine) {
   return {
     canSample: (storage) => canSample(gl, storage),
     upload(texels) {
-      const sampling = isFiltered(texels) ? Constants.TEXTURE_BILINEAR_SAMPLINGMODE : Constants.TEXTURE_NEAREST_SAMPLINGMODE;
-      const texture = new ThinTexture(engine.wrapWebGLTexture(upload(gl, texels), false, sampling, texels.size[0], texels.size[1]));
+      const sampling = isFiltered(texels)
+        ? Constants.TEXTURE_BILINEAR_SAMPLINGMODE
+        : Constants.TEXTURE_NEAREST_SAMPLINGMODE;
+      const texture = new ThinTexture(
+        engine.wrapWebGLTexture(upload(gl, texels), false, sampling, texels.size[0], texels.size[1]),
+      );
       texture.wrapU = texture.wrapV = texture.wrapR = Constants.TEXTURE_CLAMP_ADDRESSMODE;
-      return Object.assign(texture, { is3D: texels.kind === "3d", is2DArray: texels.kind === "array", anisotropicFilteringLevel: 1 });
+      return Object.assign(texture, {
+        is3D: texels.kind === "3d",
+        is2DArray: texels.kind === "array",
+        anisotropicFilteringLevel: 1,
+      });
     },
     release: (texture) => texture.dispose(),
   };
@@ -114,11 +125,13 @@ function deviceOf(engine) {
 /** @type {typeof import("../types/babylon.js").loadBake} */
 export async function loadBake(location, scene, options = {}) {
   const engine = /** @type {import("@babylonjs/core/Engines/engine.js").Engine} */ (scene.getEngine());
-  if (engine.isWebGPU || engine.webGLVersion < 2) throw new Error("lightkiln: the Babylon.js loader needs WebGL 2; use an Engine");
+  if (engine.isWebGPU || engine.webGLVersion < 2)
+    throw new Error("lightkiln: the Babylon.js loader needs WebGL 2; use an Engine");
   const folder = await Folder.open(location);
   const [light, assets] = await Promise.all([
     new BakedLight(folder, deviceOf(engine), options).load(),
-    folder.read(folder.manifest.scene, (bytes) => prepareScene(bytes, folder.manifest, options))
+    folder
+      .read(folder.manifest.scene, (bytes) => prepareScene(bytes, folder.manifest, options))
       .then((glb) => LoadAssetContainerAsync(glb, scene, { pluginExtension: ".glb" })),
   ]);
   /** @type {(material: PBRMaterial, page?: number) => void} */
@@ -142,7 +155,10 @@ export async function loadBake(location, scene, options = {}) {
   const inverse = new Matrix();
   const follow = () => light.values.set(root.computeWorldMatrix().invertToRef(inverse).m);
   follow();
-  const observers = [scene.onBeforeDrawPhaseObservable.add(follow), engine.onContextRestoredObservable.add(() => light.uploadAgain())];
+  const observers = [
+    scene.onBeforeDrawPhaseObservable.add(follow),
+    engine.onContextRestoredObservable.add(() => light.uploadAgain()),
+  ];
   const disposeScene = () => {
     for (const observer of observers) observer.remove();
     assets.dispose();

@@ -58,7 +58,8 @@ const deviceOf = (device) => ({
   upload(texels) {
     const [width, height, depth] = texels.size;
     const values = valuesOf(texels);
-    const layer = (/** @type {number} */ i) => values.subarray((i * values.length) / depth, ((i + 1) * values.length) / depth);
+    const layer = (/** @type {number} */ i) =>
+      values.subarray((i * values.length) / depth, ((i + 1) * values.length) / depth);
     const filter = isFiltered(texels) ? pc.FILTER_LINEAR : pc.FILTER_NEAREST;
     return new pc.Texture(device, {
       name: "lightkiln",
@@ -66,7 +67,9 @@ const deviceOf = (device) => ({
       height,
       ...{ "2d": {}, array: { arrayLength: depth }, "3d": { volume: true, depth } }[texels.kind],
       format: FORMATS[texels.storage]?.[texels.srgb ? 1 : 0],
-      levels: /** @type {any} */ ([texels.kind === "array" ? Array.from({ length: depth }, (_, i) => layer(i)) : values]),
+      levels: /** @type {any} */ ([
+        texels.kind === "array" ? Array.from({ length: depth }, (_, i) => layer(i)) : values,
+      ]),
       mipmaps: false,
       minFilter: filter,
       magFilter: filter,
@@ -82,7 +85,10 @@ const deviceOf = (device) => ({
 function dress(material, { slots, plan }, values, device) {
   const chunks = material.getShaderChunks(pc.SHADERLANGUAGE_GLSL);
   const end = pc.ShaderChunks.get(device, pc.SHADERLANGUAGE_GLSL).get("endPS");
-  chunks.set("litUserDeclarationPS", glslDeclarations(slots, values.length / 4) + glslShader(plan) + glslStationaryLight(plan.manifest));
+  chunks.set(
+    "litUserDeclarationPS",
+    glslDeclarations(slots, values.length / 4) + glslShader(plan) + glslStationaryLight(plan.manifest),
+  );
   chunks.set("endPS", addLight(plan.page ? "vUv1" : "vec2(0.0)") + end);
   material.shaderChunksVersion = "2.24";
   material.setParameter("lk_values[0]", values);
@@ -98,13 +104,23 @@ function dress(material, { slots, plan }, values, device) {
  */
 async function loadScene(app, folder, options) {
   // PlayCanvas cannot mask one of its own lights, so the shader adds the stationary ones.
-  const glb = await folder.read(folder.manifest.scene, (bytes) => prepareScene(bytes, folder.manifest, { ...options, mobilities: ["movable"] }));
+  const glb = await folder.read(folder.manifest.scene, (bytes) =>
+    prepareScene(bytes, folder.manifest, { ...options, mobilities: ["movable"] }),
+  );
   /** @type {Map<pc.StandardMaterial, number | undefined>} */
   const pages = new Map();
   const hooks = {
-    material: { postprocess: (/** @type {Json} */ source, /** @type {pc.StandardMaterial} */ material) => pages.set(material, source.extras?.lightkiln_page) },
-    node: { postprocess: (/** @type {Json} */ source, /** @type {pc.GraphNode} */ node) => (node.enabled = !source.extras?.lightkiln_hidden) },
-    light: { postprocess: (/** @type {Json} */ source, /** @type {pc.Entity} */ entity) => Object.assign(entity.light ?? {}, {
+    material: {
+      postprocess: (/** @type {Json} */ source, /** @type {pc.StandardMaterial} */ material) =>
+        pages.set(material, source.extras?.lightkiln_page),
+    },
+    node: {
+      postprocess: (/** @type {Json} */ source, /** @type {pc.GraphNode} */ node) =>
+        (node.enabled = !source.extras?.lightkiln_hidden),
+    },
+    light: {
+      postprocess: (/** @type {Json} */ source, /** @type {pc.Entity} */ entity) =>
+        Object.assign(entity.light ?? {}, {
           enabled: true,
           color: new pc.Color(source.color).gamma(),
           // Its lamps fall off as 16 / (d x d + 1), and its light is irradiance / pi.
@@ -128,11 +144,15 @@ export async function loadBake(location, app, options = {}) {
   const device = /** @type {pc.WebglGraphicsDevice} */ (app.graphicsDevice);
   if (!device.isWebGL2) throw new Error("lightkiln: the PlayCanvas loader needs WebGL 2; ask for DEVICETYPE_WEBGL2");
   const folder = await Folder.open(location);
-  const [light, { asset, pages }] = await Promise.all([new BakedLight(folder, deviceOf(device), options).load(), loadScene(app, folder, options)]);
+  const [light, { asset, pages }] = await Promise.all([
+    new BakedLight(folder, deviceOf(device), options).load(),
+    loadScene(app, folder, options),
+  ]);
   /** @type {Map<pc.StandardMaterial, Shading>} */
   const dressed = new Map();
   /** @type {(shading: Shading, material: pc.StandardMaterial) => void} */
-  const bind = ({ slots }, material) => Object.entries(slots).forEach(([name, slot]) => material.setParameter(name, slot.value));
+  const bind = ({ slots }, material) =>
+    Object.entries(slots).forEach(([name, slot]) => material.setParameter(name, slot.value));
   /** @type {(page: number | undefined, material: pc.StandardMaterial) => void} */
   const illuminate = (page, material) => {
     const shading = light.shading(page, Boolean(material.normalMap));

@@ -30,23 +30,28 @@ const FORMATS = {
 
 /**
  * @param {import("./core/texels.js").Texels} texels
- * @param {boolean} forWebGl
  * @returns {THREE.Texture}
  */
-export function toTexture(texels, forWebGl) {
+export function toTexture(texels) {
   const [width, height, depth] = texels.size;
   const [format, type = THREE.UnsignedByteType] = FORMATS[texels.storage];
   const data = valuesOf(texels);
   const Plain = { "2d": THREE.DataTexture, array: THREE.DataArrayTexture, "3d": THREE.Data3DTexture }[texels.kind];
   const texture =
     STORAGES[texels.storage].block > 1
-      ? new THREE.CompressedArrayTexture([{ data, width, height }], width, height, depth, /** @type {THREE.CompressedPixelFormat} */ (format))
+      ? new THREE.CompressedArrayTexture(
+          [{ data, width, height }],
+          width,
+          height,
+          depth,
+          /** @type {THREE.CompressedPixelFormat} */ (format),
+        )
       : new Plain(data, width, height, /** @type {any} */ (depth));
   const filter = isFiltered(texels) ? THREE.LinearFilter : THREE.NearestFilter;
   return Object.assign(texture, {
     format,
     type,
-    internalFormat: forWebGl && texels.storage === "rgba8_signed" ? "RGBA8_SNORM" : null,
+    internalFormat: texels.storage === "rgba8_signed" ? "RGBA8_SNORM" : null,
     colorSpace: texels.srgb ? THREE.SRGBColorSpace : THREE.NoColorSpace,
     minFilter: filter,
     magFilter: filter,
@@ -95,7 +100,10 @@ export const isLit = (material) => /^Mesh(Standard|Physical|Lambert|Phong)/.test
  */
 export async function loadThreeBake(location, device, options, dress) {
   const folder = await Folder.open(location);
-  const [light, { gltf, meshes, materials }] = await Promise.all([new BakedLight(folder, device, options).load(), loadScene(folder, options)]);
+  const [light, { gltf, meshes, materials }] = await Promise.all([
+    new BakedLight(folder, device, options).load(),
+    loadScene(folder, options),
+  ]);
   /** @type {(material: THREE.Material, page?: number) => void} */
   const illuminate = (material, page) => {
     const shading = light.shading(page, "normalMap" in material && Boolean(material.normalMap));

@@ -35,10 +35,13 @@ const ADD_LIGHT = `
 `;
 
 function maskedLights() {
-  return THREE.ShaderChunk.lights_fragment_begin.replace(/get(?:Point|Spot|Directional)LightInfo\( (\w+),.*;/g, (call, light) => {
-    const place = light === "directionalLight" ? `${light}.direction, 0.0` : `${light}.position, 1.0`;
-    return `${call}\ndirectLight.color *= lk_light_share(lk, lk_to_world(${place}));`;
-  });
+  return THREE.ShaderChunk.lights_fragment_begin.replace(
+    /get(?:Point|Spot|Directional)LightInfo\( (\w+),.*;/g,
+    (call, light) => {
+      const place = light === "directionalLight" ? `${light}.direction, 0.0` : `${light}.position, 1.0`;
+      return `${call}\ndirectLight.color *= lk_light_share(lk, lk_to_world(${place}));`;
+    },
+  );
 }
 
 /**
@@ -47,7 +50,8 @@ function maskedLights() {
  * @param {import("./three-common.js").Light} light
  */
 export function dress(material, { slots, plan }, light) {
-  const source = glslDeclarations(slots, light.values.length / 4) + glslShader(plan) + glslLightShare(plan.manifest) + TO_WORLD;
+  const source =
+    glslDeclarations(slots, light.values.length / 4) + glslShader(plan) + glslLightShare(plan.manifest) + TO_WORLD;
   material.customProgramCacheKey = () => source;
   material.onBeforeCompile = (shader) => {
     Object.assign(shader.uniforms, slots, { lk_values: { value: light.values } });
@@ -66,13 +70,20 @@ export function dress(material, { slots, plan }, light) {
  */
 export const webGlDevice = (gl) => ({
   canSample: (storage) => gl !== undefined && canSample(gl, storage),
-  upload: (texels) => toTexture(texels, true),
+  upload: toTexture,
   release: (texture) => texture.dispose(),
 });
 
 /** @type {typeof import("../types/three.js").loadBake} */
 export async function loadBake(folder, renderer, options = {}) {
   if (!(renderer instanceof THREE.WebGLRenderer))
-    throw new Error('lightkiln: give loadBake() a WebGLRenderer; for a WebGPURenderer, import it from "lightkiln/three/webgpu"');
-  return loadThreeBake(folder, webGlDevice(/** @type {WebGL2RenderingContext} */ (renderer.getContext())), options, dress);
+    throw new Error(
+      'lightkiln: give loadBake() a WebGLRenderer; for a WebGPURenderer, import it from "lightkiln/three/webgpu"',
+    );
+  return loadThreeBake(
+    folder,
+    webGlDevice(/** @type {WebGL2RenderingContext} */ (renderer.getContext())),
+    options,
+    dress,
+  );
 }

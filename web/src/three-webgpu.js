@@ -15,7 +15,7 @@ import { loadThreeBake, toTexture } from "./three-common.js";
 const FEATURES = { bc: "texture-compression-bc", etc: "texture-compression-etc2", astc_: "texture-compression-astc" };
 
 /** A call of lk_shade(). */
-class ShadeNode extends Node {
+class ShadeNode extends /** @type {new (type: string) => Node} */ (Node) {
   /**
    * @param {Shading} shading
    * @param {Light} light
@@ -27,7 +27,8 @@ class ShadeNode extends Node {
     this._names = [...Object.keys(slots), "lk_values"];
     /** @type {Untyped[]} */
     this.uniforms = Object.values(slots).map((slot) => {
-      const node = slot.texels.kind === "3d" ? TSL.texture3D(slot.value, TSL.vec3(0)) : TSL.texture(slot.value, TSL.vec2(0));
+      const node =
+        slot.texels.kind === "3d" ? TSL.texture3D(slot.value, TSL.vec3(0)) : TSL.texture(slot.value, TSL.vec2(0));
       return Object.defineProperty(node, "value", { get: () => slot.value });
     });
     this.uniforms.push(TSL.buffer(light.values, "vec4", light.values.length / 4));
@@ -40,7 +41,8 @@ class ShadeNode extends Node {
   generate(builder) {
     const source = (builder.renderer.backend.isWebGPUBackend ? wgslShader : glslShader)(this._plan);
     builder.getCodeFromNode(this, "code").code = this._names.reduce(
-      (text, name, i) => text.replace(new RegExp(`${name}(?=\\b|_sampler)`, "g"), this.uniforms[i].build(builder, "property")),
+      (text, name, i) =>
+        text.replace(new RegExp(`${name}(?=\\b|_sampler)`, "g"), this.uniforms[i].build(builder, "property")),
       source,
     );
     return `lk_shade(${this.parameters.map((node) => node.build(builder)).join(", ")})`;
@@ -78,13 +80,17 @@ function lightShare(shade, { light, cutoffDistanceNode }) {
   if (channel === undefined) return 1;
   const mask = shade.element(2).element(channel);
   if (!light.distance) return mask;
-  return mask.div(TSL.lightPosition(light).distance(TSL.positionWorld).div(cutoffDistanceNode).pow(4).oneMinus().max(1e-3));
+  return mask.div(
+    TSL.lightPosition(light).distance(TSL.positionWorld).div(cutoffDistanceNode).pow(4).oneMinus().max(1e-3),
+  );
 }
 
 /** @type {(material: import("three").Material, shading: Shading, light: Light) => void} */
 function dress(material, shading, light) {
   const isPhysical = "roughness" in material;
-  const shade = /** @type {Untyped} */ (new ShadeNode(shading, light, isPhysical ? TSL.roughness : TSL.float(1))).toVar();
+  const shade = /** @type {Untyped} */ (
+    new ShadeNode(shading, light, isPhysical ? TSL.roughness : TSL.float(1))
+  ).toVar();
   const ownKey = Object.getPrototypeOf(material).customProgramCacheKey;
   // The renderer copies these to the node material that it makes of a plain one.
   Object.assign(material, {
@@ -105,7 +111,9 @@ function dress(material, shading, light) {
 /** @type {typeof import("../types/three-webgpu.js").loadBake} */
 export async function loadBake(folder, renderer, options = {}) {
   if (!renderer?.isWebGPURenderer)
-    throw new Error('lightkiln: give loadBake() a WebGPURenderer; for a WebGLRenderer, import it from "lightkiln/three"');
+    throw new Error(
+      'lightkiln: give loadBake() a WebGPURenderer; for a WebGLRenderer, import it from "lightkiln/three"',
+    );
   await renderer.init();
   const { gl } = /** @type {Untyped} */ (renderer.backend);
   /** @type {import("./core/bake.js").Device<import("three").Texture>} */
@@ -115,7 +123,8 @@ export async function loadBake(folder, renderer, options = {}) {
       const feature = Object.entries(FEATURES).find(([start]) => storage.startsWith(start))?.[1] ?? "";
       return isWholeBlocks && !storage.includes("hdr") && renderer.hasFeature(feature);
     },
-    upload: (texels) => toTexture(texels, Boolean(gl)),
+    // The WGSL unpacks signed bytes itself.
+    upload: (texels) => toTexture(gl || texels.storage !== "rgba8_signed" ? texels : { ...texels, storage: "r32ui" }),
     release: (texture) => texture.dispose(),
   };
   return loadThreeBake(folder, device, options, dress);

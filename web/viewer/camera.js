@@ -24,7 +24,11 @@ export class Camera {
   /** Right, up and back. */
   axes(pitch = this.pitch) {
     const [sine, cosine, rise, run] = [Math.sin(this.yaw), Math.cos(this.yaw), Math.sin(pitch), Math.cos(pitch)];
-    return [[cosine, 0, -sine], [sine * rise, run, cosine * rise], [sine * run, -rise, cosine * run]];
+    return [
+      [cosine, 0, -sine],
+      [sine * rise, run, cosine * rise],
+      [sine * run, -rise, cosine * run],
+    ];
   }
 
   /** @type {(from: number[], step: number[], pitch?: number) => number[]} A step along its own axes. */

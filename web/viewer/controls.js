@@ -1,9 +1,23 @@
 // The keys and the mouse, which move the camera and the ball.
 
 /** @type {Record<string, number[]>} Right, up and back. */
-const WALKING = { KeyD: [1, 0, 0], KeyA: [-1, 0, 0], KeyE: [0, 1, 0], KeyQ: [0, -1, 0], KeyS: [0, 0, 1], KeyW: [0, 0, -1] };
+const WALKING = {
+  KeyD: [1, 0, 0],
+  KeyA: [-1, 0, 0],
+  KeyE: [0, 1, 0],
+  KeyQ: [0, -1, 0],
+  KeyS: [0, 0, 1],
+  KeyW: [0, 0, -1],
+};
 /** @type {Record<string, number[]>} */
-const ROLLING = { ArrowRight: [1, 0, 0], ArrowLeft: [-1, 0, 0], PageUp: [0, 1, 0], PageDown: [0, -1, 0], ArrowDown: [0, 0, 1], ArrowUp: [0, 0, -1] };
+const ROLLING = {
+  ArrowRight: [1, 0, 0],
+  ArrowLeft: [-1, 0, 0],
+  PageUp: [0, 1, 0],
+  PageDown: [0, -1, 0],
+  ArrowDown: [0, 0, 1],
+  ArrowUp: [0, 0, -1],
+};
 const HURRY = 4;
 
 export class Controls {
@@ -22,7 +36,8 @@ export class Controls {
     this.camera = camera;
     this.pace = pace;
     /** @type {<Name extends keyof HTMLElementEventMap>(target: EventTarget, name: Name, handle: (event: HTMLElementEventMap[Name]) => unknown) => void} */
-    const on = (target, name, handle) => target.addEventListener(name, (event) => handle(/** @type {any} */ (event)) && onChange());
+    const on = (target, name, handle) =>
+      target.addEventListener(name, (event) => handle(/** @type {any} */ (event)) && onChange());
     on(window, "keydown", (event) => {
       const isOurs = event.code in WALKING || (event.code in ROLLING && this.ball);
       if (event.ctrlKey || event.metaKey || event.altKey) return false;
@@ -42,7 +57,11 @@ export class Controls {
       }
       return buttons;
     });
-    on(canvas, "wheel", (event) => (camera.eye = camera.moved(camera.eye, [0, 0, (Math.sign(event.deltaY) * pace) / 6])));
+    on(
+      canvas,
+      "wheel",
+      (event) => (camera.eye = camera.moved(camera.eye, [0, 0, (Math.sign(event.deltaY) * pace) / 6])),
+    );
   }
 
   /** @param {boolean} isShown It appears a little way ahead. */
@@ -57,8 +76,18 @@ export class Controls {
   advance(seconds) {
     const reach = seconds * this.pace * (this.#held.has("ShiftLeft") || this.#held.has("ShiftRight") ? HURRY : 1);
     for (const code of this.#held) {
-      if (code in WALKING) this.camera.eye = this.camera.moved(this.camera.eye, WALKING[code].map((share) => share * reach), 0);
-      if (code in ROLLING && this.ball) this.ball = this.camera.moved(this.ball, ROLLING[code].map((share) => (share * reach) / 2), 0);
+      if (code in WALKING)
+        this.camera.eye = this.camera.moved(
+          this.camera.eye,
+          WALKING[code].map((share) => share * reach),
+          0,
+        );
+      if (code in ROLLING && this.ball)
+        this.ball = this.camera.moved(
+          this.ball,
+          ROLLING[code].map((share) => (share * reach) / 2),
+          0,
+        );
     }
     return this.#held.size > 0;
   }

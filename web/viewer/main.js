@@ -24,7 +24,8 @@ function addGroup(name, onInput) {
   const row = element("group").content.firstElementChild.cloneNode(true);
   const [label, slider, picker] = row.children;
   label.textContent = label.title = slider.ariaLabel = name;
-  const channel = (/** @type {number} */ at) => slider.value * (parseInt(picker.value.slice(at, at + 2), 16) / 255) ** 2.2;
+  const channel = (/** @type {number} */ at) =>
+    slider.value * (parseInt(picker.value.slice(at, at + 2), 16) / 255) ** 2.2;
   row.addEventListener("input", () => onInput([channel(1), channel(3), channel(5)]));
   element("groups").append(row);
 }
@@ -35,7 +36,10 @@ async function start() {
   const renderer = await Renderer.create(canvas, folder, source);
   const { cameras, bounds } = source.scene;
   const startExposure = Number(new URLSearchParams(location.search).get("exposure") ?? source.scene.exposure);
-  const pace = Math.min(WALKING_PACE, Math.hypot(bounds[3] - bounds[0], bounds[4] - bounds[1], bounds[5] - bounds[2]) / 3);
+  const pace = Math.min(
+    WALKING_PACE,
+    Math.hypot(bounds[3] - bounds[0], bounds[4] - bounds[1], bounds[5] - bounds[2]) / 3,
+  );
   const reference = new Reference(element("reference"), tell);
   const camera = new Camera();
   camera.take(cameras[0]);
@@ -53,7 +57,10 @@ async function start() {
     if (isMoving) redraw();
     const view = element("view").value;
     const exposure = startExposure * 2 ** element("exposure").value;
-    const size = { width: Math.round(innerWidth * devicePixelRatio), height: Math.round(innerHeight * devicePixelRatio) };
+    const size = {
+      width: Math.round(innerWidth * devicePixelRatio),
+      height: Math.round(innerHeight * devicePixelRatio),
+    };
     if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
     renderer.draw({ camera, view, exposure, near: pace / 50, ball: controls.ball && [...controls.ball, pace / 10] });
     reference.hide();

@@ -14,7 +14,11 @@ export function readScene(file) {
   const start = 4 + viewOf(file).getUint32(0, true);
   /** @type {Json} */
   const scene = JSON.parse(toText(file.subarray(4, start)));
-  return { scene, bytesOf: (/** @type {number[]} */ [offset, length] = [0, 0]) => file.subarray(start + offset, start + offset + length) };
+  return {
+    scene,
+    bytesOf: (/** @type {number[]} */ [offset, length] = [0, 0]) =>
+      file.subarray(start + offset, start + offset + length),
+  };
 }
 
 /** @type {(gl: WebGL2RenderingContext, location: number, width: number, values?: ArrayBufferView) => void} */
@@ -51,14 +55,25 @@ export function uploadMeshes(gl, { scene, bytesOf }) {
     const { width = 1, height = 1, pixels } = scene.images[use?.image] ?? {};
     gl.bindTexture(gl.TEXTURE_2D, textures.set(key, gl.createTexture()).get(key) ?? null);
     const codes = use ? bytesOf(pixels) : new Uint8Array(4).fill(255);
-    gl.texImage2D(gl.TEXTURE_2D, 0, isColor ? gl.SRGB8_ALPHA8 : gl.RGBA8, width, height, 0, gl.RGBA, gl.UNSIGNED_BYTE, codes);
+    gl.texImage2D(
+      gl.TEXTURE_2D,
+      0,
+      isColor ? gl.SRGB8_ALPHA8 : gl.RGBA8,
+      width,
+      height,
+      0,
+      gl.RGBA,
+      gl.UNSIGNED_BYTE,
+      codes,
+    );
     gl.generateMipmap(gl.TEXTURE_2D);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, use?.nearest ? gl.NEAREST : gl.LINEAR);
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR_MIPMAP_LINEAR);
     const anisotropy = gl.getExtension("EXT_texture_filter_anisotropic");
     if (anisotropy && use && !use.nearest) gl.texParameterf(gl.TEXTURE_2D, anisotropy.TEXTURE_MAX_ANISOTROPY_EXT, 8);
     [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T].forEach((name, axis) =>
-      gl.texParameteri(gl.TEXTURE_2D, name, [gl.REPEAT, gl.CLAMP_TO_EDGE, gl.MIRRORED_REPEAT][use?.wrap[axis] ?? 0]));
+      gl.texParameteri(gl.TEXTURE_2D, name, [gl.REPEAT, gl.CLAMP_TO_EDGE, gl.MIRRORED_REPEAT][use?.wrap[axis] ?? 0]),
+    );
     return textures.get(key);
   };
   const dress = (/** @type {Json} */ material) => ({
@@ -75,7 +90,10 @@ export function uploadMeshes(gl, { scene, bytesOf }) {
   const meshes = scene.meshes.map((/** @type {Json} */ mesh) => {
     const material = scene.materials[mesh.material];
     const sets = [1, ...TEXTURES.map((name) => material[name]?.set)].map((set) => mesh.uv_sets[set]);
-    return { ...makeArray(gl, [mesh.positions, mesh.normals, mesh.colors, ...sets].map(bytesOf), bytesOf(mesh.triangles)), ...dress(material) };
+    return {
+      ...makeArray(gl, [mesh.positions, mesh.normals, mesh.colors, ...sets].map(bytesOf), bytesOf(mesh.triangles)),
+      ...dress(material),
+    };
   });
   const white = { color: [0.8, 0.8, 0.8, 1], emission: [0, 0, 0], transmission: 0, cutoff: 0, blends: false };
   return { meshes, ball: { ...makeBall(gl), ...dress(white) } };
@@ -108,20 +126,25 @@ export function uploadProbes(gl, light) {
   const placement = { size, values: new Uint32Array(buffer) };
   /** @type {number[][]} */
   const [spheres, texels] = [[], []];
-  light.residentParts.flatMap((part) => part.bricks).forEach((brick, slot) => {
-    const level = Math.log2(brick[3]) / 2;
-    const first = tileCorner(slot, [5, 5, 5], size);
-    for (let i = 0; i < 125; ++i) {
-      const point = tileCorner(i, [1, 1, 1], [5, 5, 5]);
-      const [x, y, z] = point.map((own, axis) => first[axis] + own);
-      const word = placement.values[2 * texelIndex(placement, x, y, z)];
-      const lattice = point.map((own, axis) => 4 * brick[axis] + own * brick[3]);
-      if (word >>> 24 !== 0 || lattice.some((own, axis) => own > extent[axis])) continue;
-      const offset = (/** @type {number} */ axis) => (((word << (24 - 8 * axis)) >> 24) * brick[3]) / 127;
-      spheres.push(...lattice.map((own, axis) => origin[axis] + (own + offset(axis)) * cell), PROBE_RADII[level] * cell);
-      texels.push(x, y, z, level);
-    }
-  });
+  light.residentParts
+    .flatMap((part) => part.bricks)
+    .forEach((brick, slot) => {
+      const level = Math.log2(brick[3]) / 2;
+      const first = tileCorner(slot, [5, 5, 5], size);
+      for (let i = 0; i < 125; ++i) {
+        const point = tileCorner(i, [1, 1, 1], [5, 5, 5]);
+        const [x, y, z] = point.map((own, axis) => first[axis] + own);
+        const word = placement.values[2 * texelIndex(placement, x, y, z)];
+        const lattice = point.map((own, axis) => 4 * brick[axis] + own * brick[3]);
+        if (word >>> 24 !== 0 || lattice.some((own, axis) => own > extent[axis])) continue;
+        const offset = (/** @type {number} */ axis) => (((word << (24 - 8 * axis)) >> 24) * brick[3]) / 127;
+        spheres.push(
+          ...lattice.map((own, axis) => origin[axis] + (own + offset(axis)) * cell),
+          PROBE_RADII[level] * cell,
+        );
+        texels.push(x, y, z, level);
+      }
+    });
   const array = gl.createVertexArray();
   gl.bindVertexArray(array);
   [spheres, texels].forEach((values, location) => {

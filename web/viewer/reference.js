@@ -1,7 +1,11 @@
 // The path-traced picture, which the server draws once the camera rests, and then again with more samples.
 
 /** Samples for a pixel, and the picture's width. */
-const ROUNDS = [[16, 320], [64, 640], [512, 640]];
+const ROUNDS = [
+  [16, 320],
+  [64, 640],
+  [512, 640],
+];
 const REST_MILLISECONDS = 250;
 
 export class Reference {
@@ -25,7 +29,12 @@ export class Reference {
   /** @type {(camera: import("./camera.js").Camera, exposure: number) => void} */
   show(camera, exposure) {
     const turn = this.#turn;
-    const view = { eye: camera.eye, target: camera.moved(camera.eye, [0, 0, -1]), fov: (camera.fov * 180) / Math.PI, exposure };
+    const view = {
+      eye: camera.eye,
+      target: camera.moved(camera.eye, [0, 0, -1]),
+      fov: (camera.fov * 180) / Math.PI,
+      exposure,
+    };
     const draw = async () => {
       for (const [samples, width] of ROUNDS) {
         if (turn !== this.#turn) return;

@@ -17,9 +17,14 @@ import * as shaders from "./shaders.js";
  */
 async function loadSky(gl, folder) {
   const { file, color } = folder.manifest.sky;
-  const { width, height, rgb } = file ? await folder.read(file, decodeRadiance) : { width: 1, height: 1, rgb: new Float32Array(color) };
+  const { width, height, rgb } = file
+    ? await folder.read(file, decodeRadiance)
+    : { width: 1, height: 1, rgb: new Float32Array(color) };
   const { bytes, scale } = toRgb9e5(rgb);
-  return { texture: upload(gl, { kind: "2d", storage: "rgb9e5", size: [width, height, 1], buffer: bytes.buffer }), scale };
+  return {
+    texture: upload(gl, { kind: "2d", storage: "rgb9e5", size: [width, height, 1], buffer: bytes.buffer }),
+    scale,
+  };
 }
 
 export class Renderer {
@@ -36,11 +41,24 @@ export class Renderer {
    * @param {ReturnType<typeof import("./meshes.js").readScene>} source
    */
   static async create(canvas, folder, source) {
-    const gl = canvas.getContext("webgl2", { antialias: false, depth: false, alpha: false, preserveDrawingBuffer: true });
-    if (!gl?.getExtension("EXT_color_buffer_float")) throw new Error("this browser has no WebGL 2 with float colours; use `lightkiln render`");
+    const gl = canvas.getContext("webgl2", {
+      antialias: false,
+      depth: false,
+      alpha: false,
+      preserveDrawingBuffer: true,
+    });
+    if (!gl?.getExtension("EXT_color_buffer_float"))
+      throw new Error("this browser has no WebGL 2 with float colours; use `lightkiln render`");
     /** @type {import("../src/core/bake.js").Device<WebGLTexture>} */
-    const device = { canSample: () => false, upload: (texels) => upload(gl, texels), release: (texture) => gl.deleteTexture(texture) };
-    const [light, sky] = await Promise.all([new BakedLight(folder, device, { diffuseOnly: true }).load(), loadSky(gl, folder)]);
+    const device = {
+      canSample: () => false,
+      upload: (texels) => upload(gl, texels),
+      release: (texture) => gl.deleteTexture(texture),
+    };
+    const [light, sky] = await Promise.all([
+      new BakedLight(folder, device, { diffuseOnly: true }).load(),
+      loadSky(gl, folder),
+    ]);
     return new Renderer(gl, light, sky, source);
   }
 
@@ -79,10 +97,13 @@ export class Renderer {
   #shading(kind) {
     let known = this.#shadings.get(kind);
     if (!known) {
-      const shading = kind === "backdrop" ? undefined : this.light.shading(typeof kind === "number" ? kind : undefined, false);
+      const shading =
+        kind === "backdrop" ? undefined : this.light.shading(typeof kind === "number" ? kind : undefined, false);
       const count = this.light.values.length / 4;
       known = {
-        program: this.#program(kind === "probes" && shading ? shaders.probes(shading, count) : shaders.surface(shading, count)),
+        program: this.#program(
+          kind === "probes" && shading ? shaders.probes(shading, count) : shaders.surface(shading, count),
+        ),
         textures: Object.fromEntries(Object.entries(shading?.slots ?? {}).map(([name, slot]) => [name, slot.value])),
       };
       this.#shadings.set(kind, known);
@@ -155,7 +176,8 @@ export class Renderer {
     for (const instance of opaque) this.#drawInstance(instance, { ...uniforms, multiplies: false });
     if (view === "probes") this.#drawProbes(uniforms);
 
-    const distance = (/** @type {Json} */ { to_world }) => Math.hypot(...camera.eye.map((at, i) => at - to_world[12 + i]));
+    const distance = (/** @type {Json} */ { to_world }) =>
+      Math.hypot(...camera.eye.map((at, i) => at - to_world[12 + i]));
     gl.enable(gl.BLEND);
     gl.depthMask(false);
     for (const instance of this.instances.filter(isClear).sort((a, b) => distance(b) - distance(a))) {
@@ -182,7 +204,9 @@ export class Renderer {
       lk_values: light.values,
     };
     const skysGroup = Math.max(light.groups.indexOf(light.manifest.settings["sky-group"] ?? "default"), 0);
-    const sky_color = light.values.subarray(16 + 4 * skysGroup, 19 + 4 * skysGroup).map((tint) => tint * this.sky.scale);
+    const sky_color = light.values
+      .subarray(16 + 4 * skysGroup, 19 + 4 * skysGroup)
+      .map((tint) => tint * this.sky.scale);
 
     this.#resize(width, height);
     gl.viewport(0, 0, width, height);

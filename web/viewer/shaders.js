@@ -31,7 +31,9 @@ const SCREEN = `
   }
 `;
 
-export const SKY = program(SCREEN, `
+export const SKY = program(
+  SCREEN,
+  `
   in vec2 place;
   uniform highp sampler2D sky;
   uniform vec3 sky_color;
@@ -40,10 +42,13 @@ export const SKY = program(SCREEN, `
     vec3 light = textureLod(sky, vec2(0.5 + atan(d.z, d.x) / 6.2831853, acos(d.y) / 3.1415927), 0.0).rgb * sky_color;
     pixel = vec4(view == view_texels ? vec3(0.02) : exposed(light), 1.0);
   }
-`);
+`,
+);
 
 // Khronos PBR Neutral.
-export const DISPLAY = program(SCREEN, `
+export const DISPLAY = program(
+  SCREEN,
+  `
   uniform highp sampler2D picture;
   vec3 tone_map(vec3 color) {
     float least = min(color.r, min(color.g, color.b));
@@ -58,7 +63,8 @@ export const DISPLAY = program(SCREEN, `
     if (view != view_texels) color = tone_map(color);
     pixel = vec4(mix(color * 12.92, 1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, step(0.0031308, color)), 1.0);
   }
-`);
+`,
+);
 
 const SURFACE_VERTEX = `
   layout(location = 0) in vec3 own_position;
@@ -102,7 +108,9 @@ export function surface(shading, valueCount) {
   const checker = `
     ivec2 texel = ivec2(page_uv * vec2(textureSize(lk_page, 0)));
     checker = (texel.x + texel.y) % 2 == 0 ? vec3(0.8) : vec3(0.2, 0.3, 0.5);`;
-  return program(SURFACE_VERTEX, `
+  return program(
+    SURFACE_VERTEX,
+    `
     ${shading ? bakedLight(shading, valueCount) + glslStationaryLight(shading.plan.manifest) : ""}
     in vec3 position, normal;
     in vec4 vertex_color;
@@ -133,14 +141,17 @@ export function surface(shading, valueCount) {
       if (view != view_texels && view != view_light) light = light * base.rgb + glow;
       pixel.rgb = exposed(light * coverage);
     }
-  `);
+  `,
+  );
 }
 
 /**
  * Each instance is a probe, whose sphere is drawn on a square that faces the eye.
  * @type {(shading: NonNullable<Shading>, valueCount: number) => string[]}
  */
-export const probes = (shading, valueCount) => program(`
+export const probes = (shading, valueCount) =>
+  program(
+    `
     layout(location = 0) in vec4 own_sphere;
     layout(location = 1) in vec4 own_texel;
     flat out vec4 sphere, texel;
@@ -152,7 +163,8 @@ export const probes = (shading, valueCount) => program(`
       gl_Position = project(sphere.xyz + camera_axes * vec3(corner, 1.0) * sphere.w);
       // The nearest would fill the picture.
       if (gl_Position.w < 11.0 * sphere.w) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
-    }`, `
+    }`,
+    `
     ${bakedLight(shading, valueCount)}
     flat in vec4 sphere, texel;
     in vec2 corner;
@@ -163,4 +175,5 @@ export const probes = (shading, valueCount) => program(`
       vec3 rim = texel.w == 0.0 ? vec3(0.1, 1.0, 0.1) : texel.w == 1.0 ? vec3(1.0, 0.8, 0.05) : vec3(1.0, 0.08, 0.05);
       vec3 light = lk_diffuse(probe, camera_axes * vec3(corner, sqrt(inside)));
       pixel = vec4(exposed(inside < 0.3 ? rim * lk_luminance(probe.sh[0]) : light), 1.0);
-    }`);
+    }`,
+  );

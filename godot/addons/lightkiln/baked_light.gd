@@ -9,12 +9,15 @@ const MARKS := &"lightkiln"
 @export_storage var sources: Dictionary
 @export_storage var baked_lights: Array[NodePath]
 
+## Of the lights that it has switched off. A sun that lights no layer still shows in the sky.
+var _cull_masks := {}
+
 
 func _notification(what: int) -> void:
-	if what == NOTIFICATION_ENTER_TREE or what == NOTIFICATION_VISIBILITY_CHANGED:
+	if what in [NOTIFICATION_ENTER_TREE, NOTIFICATION_VISIBILITY_CHANGED, NOTIFICATION_EDITOR_POST_SAVE]:
 		# The nodes that it stands in for may enter the tree after it.
 		_follow_visibility.call_deferred()
-	elif what == NOTIFICATION_EXIT_TREE:
+	elif what in [NOTIFICATION_EXIT_TREE, NOTIFICATION_EDITOR_PRE_SAVE]:
 		_stand_in(false)
 
 
@@ -26,8 +29,12 @@ func _follow_visibility() -> void:
 func _stand_in(is_on: bool) -> void:
 	for path in baked_lights:
 		var light := get_parent().get_node_or_null(path) as Light3D
-		if light:
-			RenderingServer.light_set_cull_mask(light.get_base(), 0 if is_on else light.light_cull_mask)
+		if light and is_on and not _cull_masks.has(light):
+			_cull_masks[light] = light.light_cull_mask
+			light.light_cull_mask = 0
+		elif light and not is_on and _cull_masks.has(light):
+			light.light_cull_mask = _cull_masks[light]
+			_cull_masks.erase(light)
 	for mesh: MeshInstance3D in find_children("*", "MeshInstance3D", true, false):
 		var marks: Dictionary = mesh.get_meta(MARKS)
 		var source := get_parent().get_node_or_null(sources[marks.source]) as GeometryInstance3D

@@ -4,10 +4,15 @@ extends SceneTree
 ## For a reflection probe to draw and to filter its faces.
 const FRAMES := 16
 
+var _drawn: Array[Node]
+
 
 func _initialize() -> void:
 	for shot: Dictionary in JSON.parse_string(FileAccess.get_file_as_string("res://shots.json")):
 		await _draw(shot)
+	await create_timer(2.0).timeout
+	for scene in _drawn:
+		scene.free()
 	quit()
 
 
@@ -24,6 +29,7 @@ func _draw(shot: Dictionary) -> void:
 	if is_diffuse:
 		_make_diffuse(scene)
 		environment.reflected_light_source = Environment.REFLECTION_SOURCE_DISABLED
+	RenderingServer.lightmaps_set_bicubic_filter(not shot.get("isBilinear", false))
 	root.add_child(scene)
 	camera.make_current()
 	await process_frame
@@ -35,7 +41,9 @@ func _draw(shot: Dictionary) -> void:
 	for frame in 4 if is_diffuse else FRAMES:
 		await RenderingServer.frame_post_draw
 	root.get_texture().get_image().save_png(shot.file)
-	scene.free()
+	# Freeing it while its pipelines still compile can hang the mobile renderer.
+	root.remove_child(scene)
+	_drawn.append(scene)
 
 
 ## As `lightkiln render` has every surface.

@@ -14,12 +14,23 @@ export async function draw(shot) {
   const bake = await loadBake(shot.bake, scene, shot.options);
   bake.root.position.fromArray(PLACE.position);
   bake.root.rotationQuaternion = Quaternion.FromEulerAngles(0, PLACE.yaw, 0);
-  const [eye, target] = [shot.eye, shot.target].map((at) => Vector3.TransformCoordinates(Vector3.FromArray(at), bake.root.computeWorldMatrix(true)));
-  scene.activeCamera = Object.assign(new FreeCamera("", eye, scene), { fov: (shot.fov * Math.PI) / 180, minZ: 0.05, maxZ: 100 });
+  const [eye, target] = [shot.eye, shot.target].map((at) =>
+    Vector3.TransformCoordinates(Vector3.FromArray(at), bake.root.computeWorldMatrix(true)),
+  );
+  scene.activeCamera = Object.assign(new FreeCamera("", eye, scene), {
+    fov: (shot.fov * Math.PI) / 180,
+    minZ: 0.05,
+    maxZ: 100,
+  });
   scene.activeCamera.setTarget(target);
-  scene.clearColor = Color4.FromColor3(Color3.FromArray(bake.skyColor ?? [0, 0, 0]).scale(shot.exposure).toGammaSpace(true));
+  scene.clearColor = Color4.FromColor3(
+    Color3.FromArray(bake.skyColor ?? [0, 0, 0])
+      .scale(shot.exposure)
+      .toGammaSpace(true),
+  );
   scene.imageProcessingConfiguration.exposure = shot.exposure;
-  if (shot.bake === "furnace") scene.environmentTexture = new RawCubeTexture(scene, Array(6).fill(new Uint8Array(4 * 16).fill(255)), 4);
+  if (shot.bake === "furnace")
+    scene.environmentTexture = new RawCubeTexture(scene, Array(6).fill(new Uint8Array(4 * 16).fill(255)), 4);
   await scene.whenReadyAsync();
   scene.render();
 

@@ -16,10 +16,19 @@ export async function drawWith(renderer, loadBake, shot) {
   bake.scene.rotation.y = PLACE.yaw;
   // As a mesh, since a background colour escapes the exposure.
   const color = new THREE.Color().fromArray(bake.skyColor ?? [0, 0, 0]);
-  scene.add(new THREE.Mesh(new THREE.BoxGeometry(99, 99, 99), new THREE.MeshBasicMaterial({ color, side: THREE.BackSide })));
+  scene.add(
+    new THREE.Mesh(new THREE.BoxGeometry(99, 99, 99), new THREE.MeshBasicMaterial({ color, side: THREE.BackSide })),
+  );
   if (shot.bake === "furnace") {
     const halves = new Uint16Array(4 * 64 * 32).fill(THREE.DataUtils.toHalfFloat(ENGINES_SKY));
-    scene.environment = new THREE.DataTexture(halves, 64, 32, THREE.RGBAFormat, THREE.HalfFloatType, THREE.EquirectangularReflectionMapping);
+    scene.environment = new THREE.DataTexture(
+      halves,
+      64,
+      32,
+      THREE.RGBAFormat,
+      THREE.HalfFloatType,
+      THREE.EquirectangularReflectionMapping,
+    );
     scene.environment.needsUpdate = true;
   }
   renderer.toneMapping = THREE.LinearToneMapping;

@@ -25,7 +25,9 @@ import { layOutVolume, loadAtlas, loadPart } from "./volume.js";
 /** @type {(kind: string, name: string, known: string[]) => number} */
 function indexOf(kind, name, known) {
   if (known.includes(name)) return known.indexOf(name);
-  throw new Error(`lightkiln: there is no ${kind} "${name}"; there ${known.length ? `are ${known.join(", ")}` : "are none"}`);
+  throw new Error(
+    `lightkiln: there is no ${kind} "${name}"; there ${known.length ? `are ${known.join(", ")}` : "are none"}`,
+  );
 }
 
 /** @template Texture */
@@ -65,14 +67,22 @@ export class BakedLight {
     /** @type {Json[]} */
     this.chunks = this.manifest.volume?.chunks ?? [];
     /** The shaders' lk_values. */
-    this.values = new Float32Array(16 + 4 * Math.max(this.groups.length, 1)).map((_, i) => (i > 15 || i % 5 === 0 ? 1 : 0));
+    this.values = new Float32Array(16 + 4 * Math.max(this.groups.length, 1)).map((_, i) =>
+      i > 15 || i % 5 === 0 ? 1 : 0,
+    );
   }
 
   /** @param {boolean} [withPages] */
   async load(withPages = true) {
     const { lightmaps, volume, reflection_probes: probes } = this.manifest;
     const addPage = async (/** @type {Json} */ page, /** @type {number} */ index) => {
-      const { textures, scales } = await loadPage(this.#folder, page, this.format, this.groups, !this.options.diffuseOnly);
+      const { textures, scales } = await loadPage(
+        this.#folder,
+        page,
+        this.format,
+        this.groups,
+        !this.options.diffuseOnly,
+      );
       this.#pages[index] = { slots: this.#fill({}, textures), scales };
     };
     const addReflections = async () => {
@@ -80,7 +90,9 @@ export class BakedLight {
       this.#fill(this.#reflections, { lk_reflections: await loadReflections(this.#folder, storage) });
     };
     const addSun = async () => {
-      const map = volume.sun ? await loadAtlas(this.#folder, volume.sun.map) : { size: [1, 1, 1], values: new Uint32Array(1) };
+      const map = volume.sun
+        ? await loadAtlas(this.#folder, volume.sun.map)
+        : { size: [1, 1, 1], values: new Uint32Array(1) };
       const buffer = /** @type {ArrayBuffer} */ (map.values.buffer);
       this.#fill(this.#volume, { lk_sun_map: { kind: "2d", storage: "r32ui", size: map.size, buffer } });
     };
@@ -103,7 +115,9 @@ export class BakedLight {
   }
 
   get #slots() {
-    return [...this.#pages.map((page) => page.slots), this.#volume, this.#reflections].flatMap((slots) => Object.values(slots));
+    return [...this.#pages.map((page) => page.slots), this.#volume, this.#reflections].flatMap((slots) =>
+      Object.values(slots),
+    );
   }
 
   /** After a device has lost its textures. */
@@ -125,7 +139,12 @@ export class BakedLight {
     const plan = {
       manifest: slots.lk_reflections ? this.manifest : { ...this.manifest, reflection_probes: [] },
       groups: this.groups,
-      page: own && { format: this.format, scales: own.scales, hasMask: "lk_shadowmask" in slots, hasDirection: "lk_direction" in slots },
+      page: own && {
+        format: this.format,
+        scales: own.scales,
+        hasMask: "lk_shadowmask" in slots,
+        hasDirection: "lk_direction" in slots,
+      },
     };
     return { slots, plan };
   }
@@ -146,7 +165,9 @@ export class BakedLight {
 
   /** @param {Json[]} entries */
   async #stream(entries) {
-    const parts = new Map(entries.map((entry) => [entry, this.#parts.get(entry) ?? loadPart(this.#folder, entry, this.groups)]));
+    const parts = new Map(
+      entries.map((entry) => [entry, this.#parts.get(entry) ?? loadPart(this.#folder, entry, this.groups)]),
+    );
     this.#parts = parts;
     this.#indirection ??= loadAtlas(this.#folder, entries[0].files.indirection);
     // A part that fails is asked for again the next time.
@@ -173,11 +194,16 @@ export class BakedLight {
       skyUrl: manifest.sky.file ? new URL(manifest.sky.file, this.#folder.url).href : null,
       groups: this.groups,
       chunks: this.chunks.map((chunk) => chunk.name),
-      setGroup: (name, tint) => values.set(typeof tint === "number" ? [tint, tint, tint] : tint, 16 + 4 * indexOf("light group", name, this.groups)),
+      setGroup: (name, tint) =>
+        values.set(
+          typeof tint === "number" ? [tint, tint, tint] : tint,
+          16 + 4 * indexOf("light group", name, this.groups),
+        ),
       setChunks: (names) => this.setChunks(names),
       streamAround: ({ x, y, z }, reach) => {
         const place = [0, 1, 2].map((i) => values[i] * x + values[4 + i] * y + values[8 + i] * z + values[12 + i]);
-        const gap = (/** @type {number[]} */ box) => Math.hypot(...place.map((at, i) => Math.max(box[i] - at, at - box[i + 3], 0)));
+        const gap = (/** @type {number[]} */ box) =>
+          Math.hypot(...place.map((at, i) => Math.max(box[i] - at, at - box[i + 3], 0)));
         return this.setChunks(this.chunks.filter((chunk) => gap(chunk.bounds) <= reach).map((chunk) => chunk.name));
       },
       dispose: () => {

@@ -35,7 +35,9 @@ export async function decodeContainer(file, storage) {
   /** @type {Uint8Array[][]} */
   const parts = Array.from({ length: levels }, () => []);
   for (let face = 0, at = 148; face < (flags & 4 ? 6 : 1); ++face) {
-    parts.forEach((own, level) => own.push(file.subarray(at, (at += bytes * blocks(width >> level) * blocks(height >> level)))));
+    parts.forEach((own, level) =>
+      own.push(file.subarray(at, (at += bytes * blocks(width >> level) * blocks(height >> level)))),
+    );
   }
   return { size: [width, height, 1], levels: parts.map(concatenate) };
 }
@@ -50,7 +52,8 @@ export async function decodePng(file) {
     throw new Error("it is not the 8-bit RGBA PNG that was written");
   const chunks = [];
   for (let at = 8; at < file.length; at += 12 + view.getUint32(at)) {
-    if (toText(file.subarray(at + 4, at + 8)) === "IDAT") chunks.push(file.subarray(at + 8, at + 8 + view.getUint32(at)));
+    if (toText(file.subarray(at + 4, at + 8)) === "IDAT")
+      chunks.push(file.subarray(at + 8, at + 8 + view.getUint32(at)));
   }
   const rows = await inflate(concatenate(chunks));
   const stride = 4 * view.getUint32(16);
@@ -98,13 +101,17 @@ export async function decodeExr(file) {
     const top = view.getInt32(start, true);
     const count = 3 * width * Math.min(16, height - top);
     const stored = file.subarray(start + 8, start + 8 + view.getUint32(start + 4, true));
-    const floats = new Float32Array((stored.length < 4 * count ? unshuffle(await inflate(stored)) : stored.slice()).buffer);
+    const floats = new Float32Array(
+      (stored.length < 4 * count ? unshuffle(await inflate(stored)) : stored.slice()).buffer,
+    );
     for (let i = 0; i < count; ++i) {
       const line = Math.floor(i / width);
       rgb[3 * ((top + Math.floor(line / 3)) * width + (i % width)) + 2 - (line % 3)] = floats[i];
     }
   };
-  await Promise.all(Array.from({ length: Math.ceil(height / 16) }, (_, i) => readBlock(view.getUint32(at + 1 + 8 * i, true))));
+  await Promise.all(
+    Array.from({ length: Math.ceil(height / 16) }, (_, i) => readBlock(view.getUint32(at + 1 + 8 * i, true))),
+  );
   return rgb;
 }
 

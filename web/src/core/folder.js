@@ -33,7 +33,8 @@ export class Folder {
     // A development server answers with its index page for a file that it lacks.
     const manifest = text.startsWith("{") ? JSON.parse(text) : {};
     if (manifest.format_version > 1) throw new Error(`${url}: the bake is of a later format; update this package`);
-    if (!manifest.scene) throw new Error(`${url}: it is no whole lightkiln bake; give the folder that has manifest.json`);
+    if (!manifest.scene)
+      throw new Error(`${url}: it is no whole lightkiln bake; give the folder that has manifest.json`);
     return new Folder(url, manifest);
   }
 

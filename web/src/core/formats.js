@@ -40,14 +40,26 @@ const STORED_AS = {
 export function chooseFormat(manifest, canSample, wanted) {
   const { encodings, lightmaps } = manifest;
   const bits = (/** @type {string} */ name) => STORAGES[STORED_AS[name]].bytes / STORAGES[STORED_AS[name]].block ** 2;
-  const sides = /** @type {{width: number, height: number}[]} */ (lightmaps).flatMap((page) => [page.width, page.height]);
+  const sides = /** @type {{width: number, height: number}[]} */ (lightmaps).flatMap((page) => [
+    page.width,
+    page.height,
+  ]);
   const usable = Object.keys(encodings)
-    .filter((name) => STORED_AS[name] && canSample(STORED_AS[name], sides.every((side) => side % STORAGES[STORED_AS[name]].block === 0)))
+    .filter(
+      (name) =>
+        STORED_AS[name] &&
+        canSample(
+          STORED_AS[name],
+          sides.every((side) => side % STORAGES[STORED_AS[name]].block === 0),
+        ),
+    )
     .sort((a, b) => bits(a) - bits(b) || encodings[a].bytes - encodings[b].bytes)
     .concat("exr");
   const name = wanted ?? usable[0];
   if (!usable.includes(name))
-    throw new Error(`lightkiln: the bake has no format "${name}" that this device can sample; use ${usable.join(", ")}`);
+    throw new Error(
+      `lightkiln: the bake has no format "${name}" that this device can sample; use ${usable.join(", ")}`,
+    );
   const encoding = /** @type {Format["encoding"]} */ (/^(rgbm|dldr|rgbd)/.exec(name)?.[0] ?? "linear");
   return { name, storage: STORED_AS[name], srgb: encodings[name]?.srgb ?? false, encoding };
 }

@@ -47,15 +47,20 @@ export function replaceLights(gltf, manifest, isDrawn, keepsOthers) {
   /** @type {Json[]} */
   const nodes = gltf.nodes;
   /** @type {Map<Json, Json>} */
-  const old = new Map(nodes.filter((node) => node.extensions?.[PUNCTUAL]).map((node) => [node, before[node.extensions[PUNCTUAL].light]]));
+  const old = new Map(
+    nodes.filter((node) => node.extensions?.[PUNCTUAL]).map((node) => [node, before[node.extensions[PUNCTUAL].light]]),
+  );
   /** @type {Json[]} */
   const lights = [];
   /** @type {(node: Json, light: Json) => void} */
-  const attach = (node, light) => void (node.extensions = { ...node.extensions, [PUNCTUAL]: { light: lights.push(light) - 1 } });
+  const attach = (node, light) =>
+    void (node.extensions = { ...node.extensions, [PUNCTUAL]: { light: lights.push(light) - 1 } });
 
   for (const light of manifest.lights.filter(isDrawn)) {
     // A manifest without "nodes" is too old to give a light's node.
-    let node = manifest.nodes ? nodes[light.node] : [...old.keys()].find((own) => (own.name ?? old.get(own)?.name) === light.name);
+    let node = manifest.nodes
+      ? nodes[light.node]
+      : [...old.keys()].find((own) => (own.name ?? old.get(own)?.name) === light.name);
     if (!node) {
       node = { name: light.name, translation: light.position, rotation: aim(light.direction) };
       gltf.scenes[gltf.scene ?? 0].nodes.push(nodes.push(node) - 1);

@@ -15,7 +15,8 @@ export function loadLight(folder, entry, format) {
   const scale = entry.scale[format.name] ?? 1;
   return folder.read(entry.files[format.name], async (file) => {
     if (format.storage === "rgba8") return { bytes: await decodePng(file), scale };
-    if (format.name !== "exr" && format.name !== "hdr") return { bytes: (await decodeContainer(file, format.storage)).levels[0], scale };
+    if (format.name !== "exr" && format.name !== "hdr")
+      return { bytes: (await decodeContainer(file, format.storage)).levels[0], scale };
     const packed = toRgb9e5(format.name === "exr" ? await decodeExr(file) : decodeRadiance(file).rgb);
     return { bytes: packed.bytes, scale: packed.scale * scale };
   });
@@ -27,7 +28,9 @@ export function loadLight(folder, entry, format) {
  * @param {Json} files
  */
 async function directionFromHarmonics(folder, files) {
-  const [light, mean, ...axes] = await Promise.all(["exr", "sh_l0", "sh_x", "sh_y", "sh_z"].map((kind) => folder.read(files[kind], decodeExr)));
+  const [light, mean, ...axes] = await Promise.all(
+    ["exr", "sh_l0", "sh_x", "sh_y", "sh_z"].map((kind) => folder.read(files[kind], decodeExr)),
+  );
   const halves = new Uint16Array((light.length / 3) * 4);
   for (let i = 0; i < light.length / 3; ++i) {
     const share = (/** @type {Float32Array} */ rgb) =>
@@ -54,9 +57,18 @@ export async function loadPage(folder, page, format, groups, withDirection) {
   const layers = await Promise.all(entries.map((entry) => loadLight(folder, entry, format)));
   const { buffer } = concatenate(layers.map((layer) => layer.bytes));
   /** @type {Record<string, Texels>} */
-  const textures = { lk_page: { kind: "array", storage: format.storage, srgb: format.srgb, size: [width, height, layers.length], buffer } };
+  const textures = {
+    lk_page: {
+      kind: "array",
+      storage: format.storage,
+      srgb: format.srgb,
+      size: [width, height, layers.length],
+      buffer,
+    },
+  };
   if (files.shadowmask) textures.lk_shadowmask = await png(files.shadowmask);
   if (withDirection && files.direction) textures.lk_direction = await png(files.direction);
-  else if (withDirection && files.sh_l0) textures.lk_direction = flat("rgba16f", await directionFromHarmonics(folder, files));
+  else if (withDirection && files.sh_l0)
+    textures.lk_direction = flat("rgba16f", await directionFromHarmonics(folder, files));
   return { textures, scales: layers.map((layer) => /** @type {number} */ (layer.scale)) };
 }

@@ -15,7 +15,9 @@ export async function loadReflections(folder, storage) {
   const { block, bytes } = STORAGES[storage];
   const side = probes[0].size / block;
   const blocks = new Uint8Array(9 * side * side * bytes * probes.length);
-  const files = await Promise.all(probes.map((probe) => folder.read(probe.files[storage], (file) => decodeContainer(file, storage))));
+  const files = await Promise.all(
+    probes.map((probe) => folder.read(probe.files[storage], (file) => decodeContainer(file, storage))),
+  );
   files.forEach(({ levels }, layer) => {
     levels.forEach((faces, level) => {
       const own = side >> level;
@@ -26,5 +28,10 @@ export async function loadReflections(folder, storage) {
       }
     });
   });
-  return { kind: "array", storage, size: [6 * probes[0].size, 1.5 * probes[0].size, probes.length], buffer: blocks.buffer };
+  return {
+    kind: "array",
+    storage,
+    size: [6 * probes[0].size, 1.5 * probes[0].size, probes.length],
+    buffer: blocks.buffer,
+  };
 }

@@ -38,7 +38,9 @@ function dropEmbeddedPages(gltf) {
   const firstPage = Math.min(...materials.map((material) => material.extensions?.MOZ_lightmap?.index ?? Infinity));
   for (const material of materials) delete material.extensions?.MOZ_lightmap;
   if (firstPage === Infinity) return;
-  gltf.images.length = Math.min(...gltf.textures.splice(firstPage).map((/** @type {Json} */ texture) => texture.source));
+  gltf.images.length = Math.min(
+    ...gltf.textures.splice(firstPage).map((/** @type {Json} */ texture) => texture.source),
+  );
 }
 
 /** @type {(gltf: Json, manifest: Json) => void} */
@@ -106,7 +108,9 @@ export function prepareScene(glb, manifest, options) {
   dressMaterials(gltf, manifest, options);
   const { mobilities = ["stationary", "movable"], keepsLights = false } = options;
   replaceLights(gltf, manifest, (light) => mobilities.includes(light.mobility), keepsLights);
-  gltf.extensionsUsed = [...new Set([...gltf.extensionsUsed, UNLIT, SPECULAR])].filter((name) => !LIGHTMAP.includes(name));
+  gltf.extensionsUsed = [...new Set([...gltf.extensionsUsed, UNLIT, SPECULAR])].filter(
+    (name) => !LIGHTMAP.includes(name),
+  );
   gltf.extensionsRequired = gltf.extensionsRequired?.filter((/** @type {string} */ name) => name !== VISIBILITY);
 
   const json = new TextEncoder().encode(JSON.stringify(gltf));

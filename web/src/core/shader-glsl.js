@@ -18,7 +18,9 @@ const resolve = (source, defined) =>
 /** @param {ShaderPlan} plan */
 function fromVolume(plan) {
   const { origin, extent, cell, scale, sun } = plan.manifest.volume;
-  const sunlight = sun && `
+  const sunlight =
+    sun &&
+    `
     const vec3 lk_sun_direction = vec3(${floats(sun.direction)});
     const mat4x3 lk_sun_to_map = mat4x3(${floats(sun.to_map)});`;
   const lookup = resolve(VOLUME_GLSL, { LK_SUN: Boolean(sun), LK_GROUPS: true });
@@ -38,9 +40,11 @@ function fromVolume(plan) {
 
 /** @param {NonNullable<ShaderPlan["page"]>} page */
 function fromPage({ format, scales, hasMask, hasDirection }) {
-  const layers = scales.map((scale, group) => `
+  const layers = scales.map(
+    (scale, group) => `
       texel = textureLod(lk_page, vec3(uv, ${floats(group)}), 0.0);
-      light += ${decoding(format, "vec3")} * ${floats(scale)} * lk_tint(${group});`);
+      light += ${decoding(format, "vec3")} * ${floats(scale)} * lk_tint(${group});`,
+  );
   const direction = `
       texel = textureLod(lk_direction, uv, 0.0);
       light *= max(dot(normal, texel.xyz - 0.5) + 0.5, 0.0) / max(texel.w, 1e-4);`;
@@ -59,7 +63,8 @@ function fromPage({ format, scales, hasMask, hasDirection }) {
 function reflections(plan) {
   const { probes, rooms } = describe(plan);
   // The diffuse light stands in for a probe, as if it came evenly from all round.
-  if (!probes.length) return "vec3 lk_reflected(vec3 position, vec3 normal, vec3 ray, float roughness, vec3 diffuse) { return diffuse; }";
+  if (!probes.length)
+    return "vec3 lk_reflected(vec3 position, vec3 normal, vec3 ray, float roughness, vec3 diffuse) { return diffuse; }";
   const listed = rooms.map((room) => `LkRoom(${room.map((part) => `vec${part.length}(${floats(part)})`).join(", ")})`);
   const inRooms = `
       float least_gap = 1e30;
@@ -148,11 +153,14 @@ export function glslDeclarations(slots, valueCount) {
 }
 
 /** @type {(manifest: Json) => Json[]} */
-const stationaryLights = (manifest) => manifest.lights.filter((/** @type {Json} */ light) => light.mobility === "stationary");
+const stationaryLights = (manifest) =>
+  manifest.lights.filter((/** @type {Json} */ light) => light.mobility === "stationary");
 
 /** @param {Json} light What its range leaves of it at the position in `shade`. */
 const rangeWindow = (light) =>
-  light.range ? `max(1.0 - pow(distance(shade[3].xyz, vec3(${floats(light.position)})) / ${floats(light.range)}, 4.0), 0.0)` : "1.0";
+  light.range
+    ? `max(1.0 - pow(distance(shade[3].xyz, vec3(${floats(light.position)})) / ${floats(light.range)}, 4.0), 0.0)`
+    : "1.0";
 
 /**
  * Defines `float lk_light_share(mat4 shade, vec4 place)`: what to multiply one of the engine's lights by. `place` is its
@@ -162,7 +170,10 @@ const rangeWindow = (light) =>
  */
 export function glslLightShare(manifest) {
   const cases = stationaryLights(manifest).map((light) => {
-    const place = light.type === "directional" ? [...light.direction.map((/** @type {number} */ x) => -x), 0] : [...light.position, 1];
+    const place =
+      light.type === "directional"
+        ? [...light.direction.map((/** @type {number} */ x) => -x), 0]
+        : [...light.position, 1];
     return `
       if (distance(place, vec4(${floats(place)})) < ${floats(2e-3 + 1e-5 * Math.hypot(...place))})
         return shade[2][${light.shadowmask_channel}] / max(${rangeWindow(light)}, 1e-3);`;

@@ -24,9 +24,11 @@ function fromVolume(plan) {
 
 /** @param {NonNullable<ShaderPlan["page"]>} page */
 function fromPage({ format, scales, hasMask, hasDirection }) {
-  const layers = scales.map((scale, group) => `
+  const layers = scales.map(
+    (scale, group) => `
       texel = textureSampleLevel(lk_page, lk_page_sampler, uv, ${group}, 0);
-      light += ${decoding(format, "vec3f")} * ${floats(scale)} * lk_tint(${group});`);
+      light += ${decoding(format, "vec3f")} * ${floats(scale)} * lk_tint(${group});`,
+  );
   const direction = `
       texel = textureSampleLevel(lk_direction, lk_direction_sampler, uv, 0);
       light *= max(dot(normal, texel.xyz - 0.5) + 0.5, 0) / max(texel.w, 1e-4);`;

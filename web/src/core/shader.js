@@ -16,18 +16,24 @@
  */
 
 /** @param {number | number[]} values As literals of type float. */
-export const floats = (values) => [values].flat().map((value) => value.toExponential(8)).join(", ");
+export const floats = (values) =>
+  [values]
+    .flat()
+    .map((value) => value.toExponential(8))
+    .join(", ");
 
 /** @param {ShaderPlan} plan What both languages need to know. */
 export function describe({ manifest, groups }) {
   /** @type {Json[]} */
   const probes = manifest.reflection_probes ?? [];
-  const rooms = probes.filter((probe) => probe.bounds).map(({ position, bounds, rotation }) => [
-    position,
-    [0, 1, 2].map((axis) => (bounds[axis + 3] + bounds[axis]) / 2),
-    [0, 1, 2].map((axis) => (bounds[axis + 3] - bounds[axis]) / 2),
-    [Math.cos((rotation * Math.PI) / 180), Math.sin((rotation * Math.PI) / 180)],
-  ]);
+  const rooms = probes
+    .filter((probe) => probe.bounds)
+    .map(({ position, bounds, rotation }) => [
+      position,
+      [0, 1, 2].map((axis) => (bounds[axis + 3] + bounds[axis]) / 2),
+      [0, 1, 2].map((axis) => (bounds[axis + 3] - bounds[axis]) / 2),
+      [Math.cos((rotation * Math.PI) / 180), Math.sin((rotation * Math.PI) / 180)],
+    ]);
   const [sunsGroup] = Object.keys(manifest.volume?.sunless?.groups ?? {});
   return { probes, rooms, groupCount: Math.max(groups.length, 1), sunsGroup: Math.max(groups.indexOf(sunsGroup), 0) };
 }

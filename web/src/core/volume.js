@@ -39,12 +39,19 @@ export async function loadAtlas(folder, name, Values = Uint32Array) {
  * @returns {Promise<Part>}
  */
 export async function loadPart(folder, entry, groups) {
-  const layers = groups.length ? groups.map((name) => entry.sunless?.groups[name] ?? entry.groups[name]) : [entry.sunless?.files ?? entry.files];
+  const layers = groups.length
+    ? groups.map((name) => entry.sunless?.groups[name] ?? entry.groups[name])
+    : [entry.sunless?.files ?? entry.files];
   const [list, placement, visibility, lights] = await Promise.all([
     loadAtlas(folder, entry.files.bricks, Uint16Array),
     loadAtlas(folder, entry.files.placement),
     loadAtlas(folder, entry.files.visibility, Uint16Array),
-    Promise.all(layers.map(async (files) => ({ ambient: await loadAtlas(folder, files.ambient), detail: await loadAtlas(folder, files.detail) }))),
+    Promise.all(
+      layers.map(async (files) => ({
+        ambient: await loadAtlas(folder, files.ambient),
+        detail: await loadAtlas(folder, files.detail),
+      })),
+    ),
   ]);
   const bricks = [];
   for (let at = 0; list.values[at + 3]; at += 4) bricks.push([...list.values.subarray(at, at + 4)]);
@@ -54,7 +61,11 @@ export async function loadPart(folder, entry, groups) {
 /** @type {(index: number, tile: number[], size: number[]) => number[]} The first texel of a tile. */
 export function tileCorner(index, tile, size) {
   const [across, down] = [size[0] / tile[0], size[1] / tile[1]];
-  return [(index % across) * tile[0], (Math.floor(index / across) % down) * tile[1], Math.floor(index / across / down) * tile[2]];
+  return [
+    (index % across) * tile[0],
+    (Math.floor(index / across) % down) * tile[1],
+    Math.floor(index / across / down) * tile[2],
+  ];
 }
 
 /** @type {(count: number, tile: number[], widest: number) => number[]} The size of an atlas for so many tiles. */
@@ -66,7 +77,10 @@ function atlasSize(count, tile, widest) {
 }
 
 /** @type {(size: number[], width: number, Values?: Uint32ArrayConstructor | Uint16ArrayConstructor) => Atlas} */
-const emptyAtlas = (size, width, Values = Uint32Array) => ({ size, values: new Values(size[0] * size[1] * size[2] * width) });
+const emptyAtlas = (size, width, Values = Uint32Array) => ({
+  size,
+  values: new Values(size[0] * size[1] * size[2] * width),
+});
 
 /** @type {(atlas: Atlas, x: number, y: number, z: number) => number} */
 export const texelIndex = ({ size }, x, y, z) => (z * size[1] + y) * size[0] + x;
@@ -99,7 +113,8 @@ function layOutPlacements(parts, size) {
     for (let at = 0; at < own.values.length; at += 2) {
       if (own.values[at] >>> 24 !== DEFERRED && own.values[at + 1]) own.values[at + 1] += firstMap;
     }
-    for (let i = 0; i < part.bricks.length; ++i) copyTile(BRICK, 2, own, tileCorner(i, BRICK, own.size), placement, tileCorner(slot++, BRICK, size));
+    for (let i = 0; i < part.bricks.length; ++i)
+      copyTile(BRICK, 2, own, tileCorner(i, BRICK, own.size), placement, tileCorner(slot++, BRICK, size));
     for (let i = 0; i < countMaps(part); ++i) {
       const source = tileCorner(i, DEPTH_MAP, part.visibility.size);
       copyTile(DEPTH_MAP, 1, part.visibility, source, visibility, tileCorner(firstMap++, DEPTH_MAP, visibility.size));
@@ -121,7 +136,11 @@ function layOutLights(parts, size, layers) {
       part.lights.forEach((light, group) => {
         copyTile(BRICK, 1, light.ambient, [x, y, z], ambient, [toX + group * size[0], toY, toZ]);
         for (let layer = 0; layer < layers; ++layer)
-          copyTile(BRICK, 1, light.detail, [x, y, z + layer * light.ambient.size[2]], detail, [toX + group * size[0], toY, toZ + layer * size[2]]);
+          copyTile(BRICK, 1, light.detail, [x, y, z + layer * light.ambient.size[2]], detail, [
+            toX + group * size[0],
+            toY,
+            toZ + layer * size[2],
+          ]);
       });
     }
   }
@@ -145,7 +164,12 @@ export function layOutVolume(volume, indirection, parts) {
     entries.values[texelIndex(entries, x, y, z)] = 4 * slot;
   }
   /** @type {(storage: Texels["storage"], atlas: Atlas) => Texels} */
-  const texels = (storage, atlas) => ({ kind: "3d", storage, size: atlas.size, buffer: /** @type {ArrayBuffer} */ (atlas.values.buffer) });
+  const texels = (storage, atlas) => ({
+    kind: "3d",
+    storage,
+    size: atlas.size,
+    buffer: /** @type {ArrayBuffer} */ (atlas.values.buffer),
+  });
   return {
     lk_indirection: texels("r32ui", entries),
     lk_placement: texels("rg32ui", placement),

@@ -49,7 +49,11 @@ export function upload(gl, texels) {
     rgb9e5: [gl.RGB9_E5, gl.RGB, gl.UNSIGNED_INT_5_9_9_9_REV],
   };
   const [target, binding] = targetOf(gl, texels.kind);
-  const unpacking = [[gl.UNPACK_ALIGNMENT, 1], [gl.UNPACK_FLIP_Y_WEBGL, 0], [gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, 0]];
+  const unpacking = [
+    [gl.UNPACK_ALIGNMENT, 1],
+    [gl.UNPACK_FLIP_Y_WEBGL, 0],
+    [gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, 0],
+  ];
   const [bound, ...before] = [binding, ...unpacking.map(([name]) => name)].map((name) => gl.getParameter(name));
   const texture = gl.createTexture();
   gl.bindTexture(target, texture);
@@ -65,8 +69,10 @@ export function upload(gl, texels) {
   } else {
     gl.texImage3D(target, 0, internal, width, height, depth, 0, format, type, valuesOf(texels));
   }
-  for (const name of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.texParameteri(target, name, isFiltered(texels) ? gl.LINEAR : gl.NEAREST);
-  for (const name of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T, gl.TEXTURE_WRAP_R]) gl.texParameteri(target, name, gl.CLAMP_TO_EDGE);
+  for (const name of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER])
+    gl.texParameteri(target, name, isFiltered(texels) ? gl.LINEAR : gl.NEAREST);
+  for (const name of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T, gl.TEXTURE_WRAP_R])
+    gl.texParameteri(target, name, gl.CLAMP_TO_EDGE);
 
   unpacking.forEach(([name], i) => gl.pixelStorei(name, before[i]));
   gl.bindTexture(target, bound);

@@ -5,6 +5,7 @@ extends RefCounted
 const BakeFolder := preload("bake_folder.gd")
 const GltfExtension := preload("gltf_extension.gd")
 const LightmapData := preload("../lightmap_data.gd")
+const BICUBIC_SETTING := "rendering/lightmapping/lightmap_gi/use_bicubic_filter"
 
 
 static func apply(root: Node, lightmap: LightmapGI, folder: BakeFolder) -> void:
@@ -13,6 +14,8 @@ static func apply(root: Node, lightmap: LightmapGI, folder: BakeFolder) -> void:
 	var size := Vector2i.ONE
 	for page: Dictionary in pages:
 		size = size.max(Vector2i(page.width, page.height))
+	if folder.manifest.settings.filter != "bicubic" and ProjectSettings.get_setting(BICUBIC_SETTING):
+		print("lightkiln: %s will show seams; bake it with --engine godot, or switch off %s" % [folder.path, BICUBIC_SETTING])
 	var data := LightmapData.new()
 	data.pages = _read_layers(folder, size, "exr", _to_page)
 	var channel := _find_suns_channel(folder.manifest)

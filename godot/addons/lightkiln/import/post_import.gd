@@ -17,5 +17,6 @@ func _post_process(root: Node) -> void:
 		Lighting.apply(root, lightmap, folder)
 		Lights.add_unbaked(root, folder.manifest)
 		Surroundings.add_reflection_probes(root, folder.manifest)
+		Surroundings.keep_movers_out_of_probes(root)
 		Surroundings.add_sky(root, folder)
 		folder.remember_import()

@@ -7,6 +7,8 @@ const Lighting := preload("lighting.gd")
 const Lights := preload("lights.gd")
 ## Of a room's least side. Godot fades a probe out towards its box, and the walls lie on that.
 const MARGIN := 0.02
+## The render layer of all that stands still.
+const STILL_LAYER := 1 << 19
 
 
 ## Godot's probes take no cube map, so each draws its own, once, from the lightmapped scene. The sky serves outdoors.
@@ -28,6 +30,15 @@ static func add_reflection_probes(root: Node, manifest: Dictionary) -> void:
 		probe.ambient_mode = ReflectionProbe.AMBIENT_DISABLED
 		root.add_child(probe, true)
 		probe.owner = root
+
+
+## A probe would otherwise keep the picture of whatever stood beside it at the start.
+static func keep_movers_out_of_probes(root: Node) -> void:
+	for node: VisualInstance3D in root.find_children("*", "VisualInstance3D"):
+		if node is ReflectionProbe:
+			node.cull_mask = STILL_LAYER
+		elif node is not GeometryInstance3D or node.gi_mode != GeometryInstance3D.GI_MODE_DYNAMIC:
+			node.layers |= STILL_LAYER
 
 
 static func add_sky(root: Node, folder: BakeFolder) -> void:

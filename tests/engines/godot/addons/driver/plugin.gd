@@ -20,5 +20,5 @@ func _bake(path: String) -> void:
 	while not EditorInterface.get_edited_scene_root().has_node("BakedLight"):
 		await get_tree().create_timer(0.5).timeout
 	await get_tree().create_timer(1.0).timeout
-	EditorInterface.save_scene()
-	get_tree().root.propagate_notification(NOTIFICATION_WM_CLOSE_REQUEST)
+	EditorInterface.save_scene_as(path, false)
+	get_tree().quit()

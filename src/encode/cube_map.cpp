@@ -11,7 +11,8 @@ namespace {
 
 constexpr float pi = std::numbers::pi_v<float>;
 constexpr int smallest_side = 4;
-constexpr int lobe_samples = 256;
+/// For the first blurred level. Each further one has a quarter of the texels, and can afford twice as many.
+constexpr int first_lobe_samples = 256;
 
 /// From -1 to 1 across a face.
 vec2 place_of(const ivec2& texel, int side) { return (vec2(texel) + 0.5F) * (2.F / static_cast<float>(side)) - 1.F; }
@@ -46,20 +47,21 @@ struct Tap {
 
 /// Each reads the level whose texels are as large as its share of the lobe (Krivanek and Colbert 2008), so that a
 /// small, bright lamp leaves no speckles.
-std::vector<Tap> lobe_taps(float roughness, int source_side) {
+std::vector<Tap> lobe_taps(float roughness, int lobe_samples, int source_side) {
   const float alpha2 = std::pow(roughness, 4.F);
   const float texel_angle = 4 * pi / static_cast<float>(6 * source_side * source_side);
   std::vector<Tap> taps;
   for (int i = 0; i < lobe_samples; ++i) {
-    const float u = (static_cast<float>(i) + 0.5F) / lobe_samples;
+    const float u = (static_cast<float>(i) + 0.5F) / static_cast<float>(lobe_samples);
     const float half_cosine2 = (1 - u) / (1 + (alpha2 - 1) * u);
     const float z = 2 * half_cosine2 - 1;
     if (z <= 0) break;
     const float turn = 2 * pi * static_cast<float>(i) / std::numbers::phi_v<float>;
     // With the eye on the normal, the pdf of the reflected direction is D / 4.
     const float pdf = alpha2 / (4 * pi * std::pow(half_cosine2 * (alpha2 - 1) + 1, 2.F));
-    taps.push_back({vec3(vec2(std::cos(turn), std::sin(turn)) * std::sqrt(1 - z * z), z),
-                    std::max(0.5F * std::log2(1 / (lobe_samples * pdf * texel_angle)) + 0.5F, 0.F)});
+    taps.push_back(
+        {vec3(vec2(std::cos(turn), std::sin(turn)) * std::sqrt(1 - z * z), z),
+         std::max(0.5F * std::log2(1 / (static_cast<float>(lobe_samples) * pdf * texel_angle)) + 0.5F, 0.F)});
   }
   return taps;
 }
@@ -89,8 +91,8 @@ std::vector<CubeMap> prefilter(CubeMap sharp) {
   std::vector<CubeMap> levels{mips[0]};
   for (std::size_t level = 1; level < mips.size(); ++level) {
     const int side = mips[level][0].width;
-    const std::vector<Tap> taps =
-        lobe_taps(static_cast<float>(level) / static_cast<float>(mips.size() - 1), mips[0][0].width);
+    const std::vector<Tap> taps = lobe_taps(static_cast<float>(level) / static_cast<float>(mips.size() - 1),
+                                            first_lobe_samples << (level - 1), mips[0][0].width);
     levels.push_back(make_cube(side, [&](std::size_t face, const ivec2& texel) {
       const glm::mat3 axes = cube_face_axes(face);
       const vec3 normal = normalize(axes * vec3(place_of(texel, side), 1));

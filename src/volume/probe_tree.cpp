@@ -33,7 +33,7 @@ std::vector<Sample> sample_box(const ResidentVolume& volume, const Bounds<dvec3>
   double mean = 1e-30;
   for (int i = 0; i < sample_count; ++i) {
     const dvec3 share = fract(0.5 + step * static_cast<double>(i));
-    samples.push_back({2.0 * share - 1.0, volume.probed_at(box.low + box.size() * share).sh});
+    samples.push_back({2.0 * share - 1.0, volume.at(box.low + box.size() * share).sh});
     mean += shader::luminance(samples.back().sh[0]) / sample_count;
   }
   for (Sample& sample : samples) sample.weight = std::pow(shader::luminance(sample.sh[0]) + 0.02 * mean, -2);

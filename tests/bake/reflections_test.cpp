@@ -66,7 +66,8 @@ TEST_F(Reflections, EachRoomOfATurnedAndFurnishedHouseGetsItsBox) {
   gltf.wrap({{"rotation", {0, std::sin(pi / 12), 0, std::cos(pi / 12)}}});
   settings.samples = 1;
   settings.reflections = true;
-  ASSERT_EQ(bake_folder().reflection_probes.size(), 2);
+  // The ends of the wall and the back of the cupboard face outdoors.
+  ASSERT_THAT(bake_folder().reflection_probes, ElementsAre("room 2", "room 1", "outdoors"));
   for (const auto& [index, middle, half] : {std::tuple(0, 1.55, 1.45), std::tuple(1, -2.0, 2.0)}) {
     const dvec3 at(middle * std::cos(pi / 6), 1.25, -middle * std::sin(pi / 6));
     EXPECT_NEAR(probes()[index]["rotation"].get<double>(), 30, 0.1);
@@ -76,7 +77,7 @@ TEST_F(Reflections, EachRoomOfATurnedAndFurnishedHouseGetsItsBox) {
   }
 
   settings.reflection_probes["mine"] = {.bounds = Box{-0.2, 0, -2.9, 2.9, 2.5, 1.3}, .rotation = 30};
-  EXPECT_THAT(bake_folder().reflection_probes, ElementsAre("mine", "room 1"));
+  EXPECT_THAT(bake_folder().reflection_probes, ElementsAre("mine", "room 1", "outdoors"));
 }
 
 TEST_F(Reflections, AProbeWithoutAPlaceIsRefusedAndOneOutsideItsRoomIsNamed) {

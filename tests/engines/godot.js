@@ -11,6 +11,10 @@ export const GODOT_ENGINES = {
   "godot-compatibility": "gl_compatibility",
 };
 
+// The software driver's window has no V-Sync, and Godot 4.6 says the other as it quits, of a scene with one bare
+// ReflectionProbe too.
+const SAID_OF_ANY_PROJECT = /^WARNING: (Could not set V-Sync mode|7 RIDs of type "Texture" were leaked)/;
+
 const project = path.join(scratch, "godot");
 
 /** Returns its errors and warnings, and all that it printed. */
@@ -23,7 +27,7 @@ function godot(...words) {
     "timeout",
     "--foreground",
     "--signal=KILL",
-    process.env.GT ?? "600",
+    "300",
     own ?? "godot",
     "--path",
     project,
@@ -35,8 +39,7 @@ function godot(...words) {
     encoding: "utf8",
     env: { ...process.env, LIGHTKILN: "" },
   });
-  // The software driver's window has no V-Sync.
-  const said = stderr.split(/\n(?! )/).filter((line) => line.trim() && !line.includes("V-Sync"));
+  const said = stderr.split(/\n(?! )/).filter((line) => line.trim() && !SAID_OF_ANY_PROJECT.test(line));
   return { said: status === 0 ? said : [...said, `it ended with status ${status}`], printed: stdout };
 }
 

@@ -66,15 +66,16 @@ const level = {
 };
 const web = { only: /^(?!godot)/ };
 
+// docs/godot.md has the faults of its other two renderers, which keep them out of some shots.
 export const SHOTS = {
   House: { ...house, ...balloon, options: { diffuseOnly: true, format: "exr" }, ...web },
   Gallery: { ...gallery, ...cart, ...web },
   "House, for Godot": { ...house, ...balloon, bake: "house-godot", only: /godot/, row: "House" },
-  "Gallery, for Godot": { ...gallery, ...cart, bake: "gallery-godot", only: /godot/, row: "Gallery" },
-  "A mirror floor": { bake: "mirror", eye: [-1, 1.2, 1], target: [0, 0, 0.2], fov: 40, exposure: 1, isMirrored: true },
+  "Gallery, for Godot": { ...gallery, ...cart, bake: "gallery-godot", only: /godot-(forward|mobile)/, row: "Gallery" },
+  "A mirror floor": { bake: "mirror", eye: [-1, 1.2, 1], target: [0, 0, 0.2], fov: 40, exposure: 1, isMirrored: true, only: /^(?!godot-mobile)/ },
   "White paint and metal in a furnace": {
     bake: "furnace",
-    eye: [0, 1.5, 1.9],
+only: /^(?!godot-(mobile|compatibility))/,     eye: [0, 1.5, 1.9],
     target: [0, 1.5, 0],
     fov: 45,
     exposure: 1,
@@ -100,7 +101,7 @@ export const SHOTS = {
     eye: [0, 1.6, 9],
     target: [4, 3, 15],
     exposure: 1,
-    only: /godot/,
+    only: /godot-(forward|mobile)/,
   },
   "Its own LightProbeGrid": {
     bake: "lamp",

@@ -187,7 +187,7 @@ function renderTinted(shot, options) {
   const lit = render(shot, options, (manifest) => keepGroup(manifest, group))(1 / headroom);
   const dark = render(shot, [...options, "--format=rgb9e5"], (manifest) => {
     for (const page of manifest.lightmaps) page.scale.rgb9e5 = 0;
-    delete manifest.volume.sun;
+    manifest.volume.sun.lux = [0, 0, 0];
     manifest.volume.scale = 1e-20;
   })(1 / headroom);
   return lit.map((value, i) => Math.min(headroom * (dark[i] + (value - dark[i]) * tint[i % 3]), 1));

@@ -42,15 +42,15 @@ test("it shows the views of render, and walks, dims a group and moves its ball",
   const shoot = async (name) =>
     (await page.screenshot({ path: path.join(scratch, name), style: "aside { display: none }" })) && name;
 
-  // A checker and small spheres are nearly all edges, which a rasterizer samples in other places.
-  for (const [view, allowed] of Object.entries({ texels: 0.08, probes: 0.08, light: 0.03, lit: 0.03 })) {
+  // A checker is nearly all edges, which a rasterizer samples in other places.
+  for (const [view, allowed] of Object.entries({ texels: 0.08, probes: 0.03, light: 0.03, lit: 0.03 })) {
     await page.selectOption("#view", view);
     lightkiln(
       "render",
       "out",
       "-o",
       "ours.png",
-      `--view=${view}`,
+      `--view=${view}`, "--antialias=1",
       `--width=${width}`,
       `--height=${height}`,
       `--exposure=${exposure}`,
@@ -79,9 +79,13 @@ test("it shows the views of render, and walks, dims a group and moves its ball",
   await hold("KeyW");
   assert.match(await status.textContent(), /^At -?0.00, 1.60, 2.[0-8]/);
 
+  await page.uncheck("#ball");
+  await shoot("walked.png");
   await page.selectOption("#view", "reference");
   await status.filter({ hasText: "Reference" }).waitFor();
-  assert.ok(await page.isVisible("#reference"));
+  // Its noise sets it apart from the baked picture, whose light it has.
+  const noise = error(await shoot("reference.png"), "walked.png");
+  assert.ok(noise > 0.02 && noise < 0.5, String(noise));
   assert.deepEqual(complaints, []);
 });
 

@@ -39,10 +39,12 @@ export class Reference {
       for (const [samples, width] of ROUNDS) {
         if (turn !== this.#turn) return;
         const size = { samples, width, height: Math.ceil((width * innerHeight) / innerWidth) };
-        this.image.src = `/reference.png?${new URLSearchParams(/** @type {any} */ ({ ...view, ...size }))}`;
-        await this.image.decode();
+        // Another element, so that the last picture stays until this one has come.
+        const next = Object.assign(new Image(), { id: this.image.id, alt: this.image.alt });
+        next.src = `/reference.png?${new URLSearchParams(/** @type {any} */ ({ ...view, ...size }))}`;
+        await next.decode();
         if (turn !== this.#turn) return;
-        this.image.hidden = false;
+        this.image.replaceWith((this.image = next));
         this.tell(`Reference: ${samples} samples`);
       }
     };

@@ -152,28 +152,32 @@ export function surface(shading, valueCount) {
 export const probes = (shading, valueCount) =>
   program(
     `
-    layout(location = 0) in vec4 own_sphere;
+    layout(location = 0) in vec4 sphere;
     layout(location = 1) in vec4 own_texel;
-    flat out vec4 sphere, texel;
+    flat out vec4 texel;
+    flat out mat3 axes;
     out vec2 corner;
     void main() {
-      sphere = own_sphere;
+      vec3 back = normalize(eye - sphere.xyz);
+      vec3 right = normalize(cross(camera_axes[1], back));
+      axes = mat3(right, cross(back, right), back);
       texel = own_texel;
       corner = vec2(gl_VertexID % 2, gl_VertexID / 2) * 2.0 - 1.0;
-      gl_Position = project(sphere.xyz + camera_axes * vec3(corner, 1.0) * sphere.w);
+      gl_Position = project(sphere.xyz + axes * vec3(corner, 1.0) * sphere.w);
       // The nearest would fill the picture.
-      if (gl_Position.w < 11.0 * sphere.w) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
+      if (project(sphere.xyz).w < 12.0 * sphere.w) gl_Position = vec4(2.0, 2.0, 2.0, 1.0);
     }`,
     `
     ${bakedLight(shading, valueCount)}
-    flat in vec4 sphere, texel;
+    flat in vec4 texel;
+    flat in mat3 axes;
     in vec2 corner;
     void main() {
       float inside = 1.0 - dot(corner, corner);
       if (inside < 0.0) discard;
       LkProbe probe = lk_fetch(texel.xyz);
       vec3 rim = texel.w == 0.0 ? vec3(0.1, 1.0, 0.1) : texel.w == 1.0 ? vec3(1.0, 0.8, 0.05) : vec3(1.0, 0.08, 0.05);
-      vec3 light = lk_diffuse(probe, camera_axes * vec3(corner, sqrt(inside)));
+      vec3 light = lk_diffuse(probe, axes * vec3(corner, sqrt(inside)));
       pixel = vec4(exposed(inside < 0.3 ? rim * lk_luminance(probe.sh[0]) : light), 1.0);
     }`,
   );

@@ -105,8 +105,8 @@ only: /^(?!godot-(mobile|compatibility))/,     eye: [0, 1.5, 1.9],
   },
   "Its own LightProbeGrid": {
     bake: "lamp",
-    eye: [-1, 2, 0],
-    target: [-2, 2, 0],
+    eye: [-1, 2.125, 0.125],
+    target: [-2, 2.125, 0.125],
     fov: 1,
     exposure: 1,
     grid: true,
@@ -203,9 +203,9 @@ const CLOSED_FORMS = {
       Number(/Stats Max: (\S+)/.exec(execFileSync("oiiotool", ["--stats", inScratch("harmonics", files[kind])]))[1]);
     return Array(3).fill(middle("sh_l0") + Math.SQRT1_2 * (middle("sh_x") + middle("sh_y")));
   },
-  // three.js looks half a cell along the normal.
+  // three.js looks half a cell along the normal, which is the centre of a cell.
   lamp: () =>
-    execFileSync(process.env.LIGHTKILN, ["sample", inScratch("lamp")], { input: "-1.875 2 0 1 0 0", encoding: "utf8" })
+    execFileSync(process.env.LIGHTKILN, ["sample", inScratch("lamp")], { input: "-1.875 2.125 0.125 1 0 0", encoding: "utf8" })
       .trim()
       .split(/\s+/)
       .map(Number),

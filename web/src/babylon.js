@@ -1,8 +1,10 @@
 // Loads a bake into Babylon.js.
 import { Constants } from "@babylonjs/core/Engines/constants.js";
+import { WebGLHardwareTexture } from "@babylonjs/core/Engines/WebGL/webGLHardwareTexture.js";
 import { LoadAssetContainerAsync } from "@babylonjs/core/Loading/sceneLoader.js";
 import { MaterialPluginBase } from "@babylonjs/core/Materials/materialPluginBase.js";
 import { PBRMaterial } from "@babylonjs/core/Materials/PBR/pbrMaterial.js";
+import { InternalTexture, InternalTextureSource } from "@babylonjs/core/Materials/Textures/internalTexture.js";
 import { ThinTexture } from "@babylonjs/core/Materials/Textures/thinTexture.js";
 import { Matrix } from "@babylonjs/core/Maths/math.vector.js";
 import "@babylonjs/loaders/glTF/2.0/index.js";
@@ -75,12 +77,13 @@ class BakedLightPlugin extends MaterialPluginBase {
     for (const [name, slot] of Object.entries(this.slots)) uniforms.setTexture(name, slot.value);
   }
 
-  /** @param {string} stage */
+  /** @type {(stage: string) => Record<string, string> | null} */
   getCustomCode(stage) {
-    if (stage !== "fragment") return null;
-    const shade = `lk_shade(vPositionW, normalW, viewDirectionW, roughness, ${this.hasPage ? "vMainUV2" : "vec2(0.0)"})`;
+    if (stage === "vertex")
+      return this.hasPage ? { CUSTOM_VERTEX_DEFINITIONS: "centroid out vec2 lk_uv;", CUSTOM_VERTEX_MAIN_END: "lk_uv = uv2;" } : null;
+    const shade = `lk_shade(vPositionW, normalW, viewDirectionW, roughness, ${this.hasPage ? "lk_uv" : "vec2(0.0)"})`;
     return {
-      CUSTOM_FRAGMENT_DEFINITIONS: this.source,
+      CUSTOM_FRAGMENT_DEFINITIONS: (this.hasPage ? "centroid in vec2 lk_uv;\n" : "") + this.source,
       "!vec3 diffuseBase=vec3\\(0.,0.,0.\\);": `mat4 lk = ${shade}; vec3 diffuseBase = lk[0].rgb;`,
       "!vec4 diffuse(\\d+)=light\\d+\\.vLightDiffuse;": `
         vec4 diffuse$1 = light$1.vLightDiffuse;
@@ -108,15 +111,18 @@ function deviceOf(engine) {
       const sampling = isFiltered(texels)
         ? Constants.TEXTURE_BILINEAR_SAMPLINGMODE
         : Constants.TEXTURE_NEAREST_SAMPLINGMODE;
-      const texture = new ThinTexture(
-        engine.wrapWebGLTexture(upload(gl, texels), false, sampling, texels.size[0], texels.size[1]),
-      );
-      texture.wrapU = texture.wrapV = texture.wrapR = Constants.TEXTURE_CLAMP_ADDRESSMODE;
-      return Object.assign(texture, {
+      // engine.wrapWebGLTexture() would bind it as a 2D texture.
+      const internal = Object.assign(new InternalTexture(engine, InternalTextureSource.Unknown, true), {
+        _hardwareTexture: new WebGLHardwareTexture(upload(gl, texels), gl),
         is3D: texels.kind === "3d",
         is2DArray: texels.kind === "array",
-        anisotropicFilteringLevel: 1,
+        samplingMode: sampling,
+        isReady: true,
       });
+      const texture = new ThinTexture(internal);
+      texture.wrapU = texture.wrapV = texture.wrapR = Constants.TEXTURE_CLAMP_ADDRESSMODE;
+      texture.anisotropicFilteringLevel = 1;
+      return texture;
     },
     release: (texture) => texture.dispose(),
   };

@@ -87,9 +87,14 @@ function dress(material, { slots, plan }, values, device) {
   const end = pc.ShaderChunks.get(device, pc.SHADERLANGUAGE_GLSL).get("endPS");
   chunks.set(
     "litUserDeclarationPS",
-    glslDeclarations(slots, values.length / 4) + glslShader(plan) + glslStationaryLight(plan.manifest),
+    (plan.page ? "centroid in vec2 lk_uv;\n" : "") + glslDeclarations(slots, values.length / 4) + glslShader(plan) + glslStationaryLight(plan.manifest),
   );
-  chunks.set("endPS", addLight(plan.page ? "vUv1" : "vec2(0.0)") + end);
+  chunks.set("endPS", addLight(plan.page ? "lk_uv" : "vec2(0.0)") + end);
+  if (plan.page) {
+    chunks.set("litUserDeclarationVS", "centroid out vec2 lk_uv;\n");
+    // The passes for shadows and depth have no such UVs.
+    chunks.set("litUserMainEndVS", "#ifdef UV1\nlk_uv = vertex_texCoord1;\n#endif\n");
+  }
   material.shaderChunksVersion = "2.24";
   material.setParameter("lk_values[0]", values);
   // The bake has counted the scene's sky and ambient light already.

@@ -8,7 +8,7 @@ const PAGE_UV = `
   #ifndef USE_UV1
     attribute vec2 uv1;
   #endif
-  varying vec2 lk_uv;
+  centroid varying vec2 lk_uv;
 `;
 
 const TO_WORLD = `
@@ -57,7 +57,7 @@ export function dress(material, { slots, plan }, light) {
     Object.assign(shader.uniforms, slots, { lk_values: { value: light.values } });
     if (plan.page) shader.vertexShader = shader.vertexShader.replace("void main() {", `${PAGE_UV}$&\nlk_uv = uv1;`);
     shader.fragmentShader = shader.fragmentShader
-      .replace("void main() {", `${plan.page ? "varying vec2 lk_uv;\n" : ""}${source}$&`)
+      .replace("void main() {", `${plan.page ? "centroid varying vec2 lk_uv;\n" : ""}${source}$&`)
       .replace("#include <lights_fragment_begin>", shade(plan.page ? "lk_uv" : "vec2(0.0)") + maskedLights())
       .replace("#include <lights_fragment_maps>", `$&${ADD_LIGHT}`);
   };

@@ -2,7 +2,8 @@
 //
 //   mat4 lk_shade(vec3 position, vec3 normal, vec3 toward_eye, float roughness, vec2 page_uv)
 //
-// Its arguments are in the engine's world. Its columns are the irradiance / pi, the reflected radiance, the shadowmask,
+// `page_uv` must be interpolated at the centroid, or multisampling takes it out of its chart, and seams sparkle.
+// The other arguments are in the engine's world. Its columns are the irradiance / pi, the reflected radiance, the shadowmask,
 // and the position in the bake. It reads the textures by their names, and `vec4 lk_values[]`: the matrix from the world
 // to the bake, and then the tint of each light group.
 

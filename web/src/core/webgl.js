@@ -75,6 +75,7 @@ export function upload(gl, texels) {
     gl.texParameteri(target, name, gl.CLAMP_TO_EDGE);
 
   unpacking.forEach(([name], i) => gl.pixelStorei(name, before[i]));
-  gl.bindTexture(target, bound);
+  // Chromium still reports an array as bound once it is deleted.
+  gl.bindTexture(target, gl.isTexture(bound) ? bound : null);
   return texture;
 }

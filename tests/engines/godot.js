@@ -107,7 +107,8 @@ export function drawInGodot(engine, shots) {
     for (const source of ["tests/engines/godot", "godot"])
       fs.cpSync(path.join(root, source), project, { recursive: true });
     said.push(...bakeAgain(), ...bakeLevels());
-    if (fs.readFileSync(path.join(project, "edited.tscn"), "utf8").includes("cull_mask")) said.push("a bake has changed the saved sun");
+    if (fs.readFileSync(path.join(project, "edited.tscn"), "utf8").includes("cull_mask"))
+      said.push("a bake has changed the saved sun");
   }
   for (const { bake } of shots.filter((shot) => shot.bake))
     fs.cpSync(path.join(scratch, bake), path.join(project, bake), { recursive: true });

@@ -72,10 +72,19 @@ export const SHOTS = {
   Gallery: { ...gallery, ...cart, ...web },
   "House, for Godot": { ...house, ...balloon, bake: "house-godot", only: /godot/, row: "House" },
   "Gallery, for Godot": { ...gallery, ...cart, bake: "gallery-godot", only: /godot-(forward|mobile)/, row: "Gallery" },
-  "A mirror floor": { bake: "mirror", eye: [-1, 1.2, 1], target: [0, 0, 0.2], fov: 40, exposure: 1, isMirrored: true, only: /^(?!godot-mobile)/ },
+  "A mirror floor": {
+    bake: "mirror",
+    eye: [-1, 1.2, 1],
+    target: [0, 0, 0.2],
+    fov: 40,
+    exposure: 1,
+    isMirrored: true,
+    only: /^(?!godot-mobile)/,
+  },
   "White paint and metal in a furnace": {
     bake: "furnace",
-only: /^(?!godot-(mobile|compatibility))/,     eye: [0, 1.5, 1.9],
+    only: /^(?!godot-(mobile|compatibility))/,
+    eye: [0, 1.5, 1.9],
     target: [0, 1.5, 0],
     fov: 45,
     exposure: 1,
@@ -205,7 +214,10 @@ const CLOSED_FORMS = {
   },
   // three.js looks half a cell along the normal, which is the centre of a cell.
   lamp: () =>
-    execFileSync(process.env.LIGHTKILN, ["sample", inScratch("lamp")], { input: "-1.875 2.125 0.125 1 0 0", encoding: "utf8" })
+    execFileSync(process.env.LIGHTKILN, ["sample", inScratch("lamp")], {
+      input: "-1.875 2.125 0.125 1 0 0",
+      encoding: "utf8",
+    })
       .trim()
       .split(/\s+/)
       .map(Number),

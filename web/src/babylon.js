@@ -80,7 +80,9 @@ class BakedLightPlugin extends MaterialPluginBase {
   /** @type {(stage: string) => Record<string, string> | null} */
   getCustomCode(stage) {
     if (stage === "vertex")
-      return this.hasPage ? { CUSTOM_VERTEX_DEFINITIONS: "centroid out vec2 lk_uv;", CUSTOM_VERTEX_MAIN_END: "lk_uv = uv2;" } : null;
+      return this.hasPage
+        ? { CUSTOM_VERTEX_DEFINITIONS: "centroid out vec2 lk_uv;", CUSTOM_VERTEX_MAIN_END: "lk_uv = uv2;" }
+        : null;
     const shade = `lk_shade(vPositionW, normalW, viewDirectionW, roughness, ${this.hasPage ? "lk_uv" : "vec2(0.0)"})`;
     return {
       CUSTOM_FRAGMENT_DEFINITIONS: (this.hasPage ? "centroid in vec2 lk_uv;\n" : "") + this.source,

@@ -87,7 +87,10 @@ function dress(material, { slots, plan }, values, device) {
   const end = pc.ShaderChunks.get(device, pc.SHADERLANGUAGE_GLSL).get("endPS");
   chunks.set(
     "litUserDeclarationPS",
-    (plan.page ? "centroid in vec2 lk_uv;\n" : "") + glslDeclarations(slots, values.length / 4) + glslShader(plan) + glslStationaryLight(plan.manifest),
+    (plan.page ? "centroid in vec2 lk_uv;\n" : "") +
+      glslDeclarations(slots, values.length / 4) +
+      glslShader(plan) +
+      glslStationaryLight(plan.manifest),
   );
   chunks.set("endPS", addLight(plan.page ? "lk_uv" : "vec2(0.0)") + end);
   if (plan.page) {

@@ -34,7 +34,13 @@ class ShadeNode extends /** @type {new (type: string) => Node} */ (Node) {
     this.uniforms.push(TSL.buffer(light.values, "vec4", light.values.length / 4));
     const towardEye = TSL.positionViewDirection.transformDirection(TSL.cameraWorldMatrix);
     /** @type {Untyped[]} */
-    this.parameters = [TSL.positionWorld, TSL.normalWorld, towardEye, roughness, plan.page ? TSL.varying(TSL.uv(1)).setInterpolation("perspective", "centroid") : TSL.vec2(0)];
+    this.parameters = [
+      TSL.positionWorld,
+      TSL.normalWorld,
+      towardEye,
+      roughness,
+      plan.page ? TSL.varying(TSL.uv(1)).setInterpolation("perspective", "centroid") : TSL.vec2(0),
+    ];
   }
 
   /** @param {Untyped} builder */

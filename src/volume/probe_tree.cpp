@@ -14,8 +14,10 @@ constexpr int sample_count = 48;
 constexpr double thinnest_leaf = 0.1;
 constexpr double most_aspect = 16;
 /// A leaf whose light is within this relative error is done, unless it is so large that its samples may miss a room.
-constexpr double tolerance = 0.02;
+constexpr double tolerance = 0.01;
 constexpr double largest_trusted_leaf = 8;
+/// An error past this is an edge, which no split removes. It must not take all the leaves from the smooth light.
+constexpr double edge_error = 0.12;
 
 struct Sample {
   dvec3 place{0};  ///< From -1 to 1 across its box.
@@ -86,7 +88,7 @@ void assess(const ResidentVolume& volume, Cell& cell) {
   const double longest = size[cell.axis];
   const double error = std::sqrt(misfit(samples) / sample_count);
   if (longest < 2 * thinnest_leaf || (error < tolerance && longest < largest_trusted_leaf)) return;
-  cell.urgency = (error + tolerance) * std::sqrt(size.x * size.y * size.z);
+  cell.urgency = (std::min(error, edge_error) + tolerance) * size.x * size.y * size.z;
   // Another axis must do clearly better than the longest.
   double least = std::numeric_limits<double>::infinity();
   for (const int axis : {cell.axis, (cell.axis + 1) % 3, (cell.axis + 2) % 3}) {

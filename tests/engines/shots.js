@@ -34,6 +34,7 @@ const BAKES = {
   gallery: [...GALLERY, "--format=bc6h,rgb9e5", "--container=dds"],
   "house-godot": [...HOUSE, "--engine=godot"],
   "gallery-godot": [...GALLERY, "--engine=godot", "--sky-rotation=30"],
+  "house-sun": [...HOUSE, "--engine=godot", "--no-reflections", "--config=sun.json"],
   mirror: ["mirror.glb", ...SMALL, "--engine=godot"],
   furnace: ["furnace.glb", ...SMALL, "--engine=godot", "--reflection-size=32"],
   dominant: [...RELIEF, "--directional=dominant"],
@@ -72,6 +73,15 @@ export const SHOTS = {
   Gallery: { ...gallery, ...cart, ...web },
   "House, for Godot": { ...house, ...balloon, bake: "house-godot", only: /godot/, row: "House" },
   "Gallery, for Godot": { ...gallery, ...cart, bake: "gallery-godot", only: /godot-(forward|mobile)/, row: "Gallery" },
+  "A stationary sun": { ...house, bake: "house-sun", ...web },
+  // Its shadows are kept short, so that the shadowmask gives them. That does not serve a moving object.
+  "A stationary sun, for Godot": {
+    ...house,
+    bake: "house-sun",
+    hide: "balloon",
+    only: /godot-(forward|mobile)/,
+    row: "A stationary sun",
+  },
   "A mirror floor": {
     bake: "mirror",
     eye: [-1, 1.2, 1],
@@ -133,6 +143,7 @@ export function bakeAll(names) {
   execFileSync("python3", ["-B", path.join(root, "tests/engines/scenes.py"), scratch], {
     env: { ...process.env, PYTHONPATH: sample("") },
   });
+  fs.writeFileSync(inScratch("sun.json"), JSON.stringify({ lights: { sun: { mobility: "stationary" } } }));
   for (const name of names) {
     lightkiln("bake", ...BAKES[name], "-o", name, "--quality=draft", "--backend=cpu", "--no-cache");
     if (/house|gallery/.test(name) && manifestOf(name).lightmaps.length < 2) throw new Error(`${name} has one page`);

@@ -30,6 +30,8 @@ func _draw(shot: Dictionary) -> void:
 		_make_diffuse(scene)
 		environment.reflected_light_source = Environment.REFLECTION_SOURCE_DISABLED
 	RenderingServer.lightmaps_set_bicubic_filter(not shot.get("isBilinear", false))
+	for sun: DirectionalLight3D in scene.find_children("*", "DirectionalLight3D"):
+		sun.directional_shadow_max_distance = 0.1
 	root.add_child(scene)
 	camera.make_current()
 	await process_frame

@@ -103,7 +103,8 @@ void add_render(CLI::App& app) {
 void add_view(CLI::App& app) {
   const auto [command, own] = add_command(app, "view", "Walk through a finished bake in the browser", run_view);
   add_operand(*command, "DIR", own->folder, "A bake's folder");
-  add_value(*command, "--port", "N", own->port, "On 127.0.0.1 [any that is free]")->check(CLI::Range(0, 65535).description(""));
+  add_value(*command, "--port", "N", own->port, "On 127.0.0.1 [any that is free]")
+      ->check(CLI::Range(0, 65535).description(""));
 }
 
 void add_compare(CLI::App& app) {
@@ -173,7 +174,8 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", std::string("lightkiln ") + version);
   app.footer(overview);
   app.require_subcommand(0, 1);
-  for (const auto add : {add_bake, add_render, add_view, add_compare, add_encode, add_sample, add_merge, add_bench, add_queries})
+  for (const auto add :
+       {add_bake, add_render, add_view, add_compare, add_encode, add_sample, add_merge, add_bench, add_queries})
     add(app);
 
   try {

@@ -12,7 +12,8 @@ namespace {
 
 /// Only for a person at a desktop. Where it fails, the address has been printed.
 void open_browser(std::string url) {
-  if (isatty(STDOUT_FILENO) == 0 || (std::getenv("DISPLAY") == nullptr && std::getenv("WAYLAND_DISPLAY") == nullptr)) return;
+  if (isatty(STDOUT_FILENO) == 0 || (std::getenv("DISPLAY") == nullptr && std::getenv("WAYLAND_DISPLAY") == nullptr))
+    return;
   std::string program = "xdg-open";
   const std::array<char*, 3> words{program.data(), url.data(), nullptr};
   // In a session of its own, so that Ctrl-C leaves the browser open.

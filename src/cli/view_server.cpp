@@ -43,7 +43,9 @@ class Quiet final : public Observer {
 /// The bake as it is on the disk, which may be baked again meanwhile.
 class ViewedBake {
  public:
-  ViewedBake(std::filesystem::path folder, Observer& observer) : folder_(std::move(folder)), quiet_(observer) { load(); }
+  ViewedBake(std::filesystem::path folder, Observer& observer) : folder_(std::move(folder)), quiet_(observer) {
+    load();
+  }
 
   /// Only what the manifest lists, and no link that could lead out of the folder.
   void send_file(const std::string& name, Response& response) const {
@@ -111,7 +113,8 @@ void answer(ViewedBake& bake, const Request& request, Response& response) try {
 
 }  // namespace
 
-void serve_view(const std::filesystem::path& folder, int port, const std::function<void(const std::string& url)>& on_ready, Observer& observer) {
+void serve_view(const std::filesystem::path& folder, int port,
+                const std::function<void(const std::string& url)>& on_ready, Observer& observer) {
   using namespace std::chrono_literals;
   ViewedBake bake(folder, observer);
   httplib::Server server;
@@ -125,7 +128,8 @@ void serve_view(const std::filesystem::path& folder, int port, const std::functi
   });
   server.Get("/.*", [&](const Request& request, Response& response) { answer(bake, request, response); });
   const int bound = port == 0 ? server.bind_to_any_port(loopback) : server.bind_to_port(loopback, port) ? port : -1;
-  if (bound < 0) throw Error(Failure::usage, fmt::format("port {} cannot be opened; give another --port, or none", port));
+  if (bound < 0)
+    throw Error(Failure::usage, fmt::format("port {} cannot be opened; give another --port, or none", port));
 
   const std::jthread stopper([&](const std::stop_token& token) {
     for (; !token.stop_requested(); std::this_thread::sleep_for(50ms)) {

@@ -17,8 +17,11 @@ OrderedJson numbers_of(const Value& value) {
 
 OrderedJson describe(const std::optional<Texture>& texture) {
   if (!texture) return nullptr;
-  return {{"image", texture->image}, {"set", texture->uv_set}, {"transform", numbers_of(texture->transform)},
-          {"wrap", {texture->wrap_u, texture->wrap_v}}, {"nearest", texture->nearest}};
+  return {{"image", texture->image},
+          {"set", texture->uv_set},
+          {"transform", numbers_of(texture->transform)},
+          {"wrap", {texture->wrap_u, texture->wrap_v}},
+          {"nearest", texture->nearest}};
 }
 
 OrderedJson describe(const Material& material) {
@@ -34,8 +37,10 @@ OrderedJson describe(const Material& material) {
 }
 
 OrderedJson describe(const Camera& camera) {
-  return {{"name", camera.name}, {"eye", numbers_of(dvec3(camera.to_world[3]))},
-          {"direction", numbers_of(-normalize(dvec3(camera.to_world[2])))}, {"fov", camera.vertical_fov}};
+  return {{"name", camera.name},
+          {"eye", numbers_of(dvec3(camera.to_world[3]))},
+          {"direction", numbers_of(-normalize(dvec3(camera.to_world[2])))},
+          {"fov", camera.vertical_fov}};
 }
 
 /// That of `render`, from a small picture.
@@ -66,13 +71,19 @@ Bytes write_viewer_scene(BakedScene& baked) {
   for (const Mesh& mesh : scene.meshes) {
     OrderedJson sets = OrderedJson::array();
     for (const std::vector<vec2>& set : mesh.uv_sets) sets.push_back(add(set));
-    root["meshes"].push_back({{"positions", add(mesh.positions)}, {"normals", add(mesh.normals)}, {"colors", add(mesh.colors)},
-                              {"uv_sets", sets}, {"triangles", add(mesh.triangles)}, {"material", mesh.material}});
+    root["meshes"].push_back({{"positions", add(mesh.positions)},
+                              {"normals", add(mesh.normals)},
+                              {"colors", add(mesh.colors)},
+                              {"uv_sets", sets},
+                              {"triangles", add(mesh.triangles)},
+                              {"material", mesh.material}});
   }
   for (std::size_t i = 0; i < scene.instances.size(); ++i) {
     const Instance& instance = scene.instances[i];
     if (instance.shaft || !instance.shown_at(0)) continue;
-    OrderedJson entry{{"mesh", instance.mesh}, {"to_world", numbers_of(instance.to_world)}, {"mirrored", instance.is_mirrored()},
+    OrderedJson entry{{"mesh", instance.mesh},
+                      {"to_world", numbers_of(instance.to_world)},
+                      {"mirrored", instance.is_mirrored()},
                       {"backdrop", instance.role == Role::backdrop}};
     if (baked.page_of[i] != no_index) entry["page"] = baked.page_of[i];
     root["instances"].push_back(std::move(entry));

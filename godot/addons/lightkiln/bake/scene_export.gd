@@ -49,8 +49,7 @@ func _place_of(node: Node3D, parent_place: Transform3D) -> Transform3D:
 
 func _add_geometry(source: GeometryInstance3D, place: Transform3D) -> void:
 	if source is MultiMeshInstance3D and source.multimesh and source.multimesh.mesh:
-		for i: int in source.multimesh.instance_count:
-			_add_obstacle(source, source.multimesh.mesh, place * source.multimesh.get_instance_transform(i))
+		_add_instances(source, place)
 	if source is not MeshInstance3D and not source.is_class("CSGShape3D"):
 		return
 	var mesh := BakedLight.mesh_of(source)
@@ -65,8 +64,20 @@ func _add_geometry(source: GeometryInstance3D, place: Transform3D) -> void:
 		copy.set_surface_override_material(surface, _exportable(source, BakedLight.material_of(source, surface)))
 
 
+## From its buffer, since under --headless every instance's own transform is the identity.
+func _add_instances(source: MultiMeshInstance3D, place: Transform3D) -> void:
+	var many := source.multimesh
+	var buffer := many.buffer
+	var stride := 12 + 4 * (int(many.use_colors) + int(many.use_custom_data))
+	for at in range(0, buffer.size() if many.transform_format == MultiMesh.TRANSFORM_3D else 0, stride):
+		var columns: Array[Vector3] = []
+		for column in range(at, at + 4):
+			columns.append(Vector3(buffer[column], buffer[column + 4], buffer[column + 8]))
+		_add_obstacle(source, many.mesh, place * Transform3D(columns[0], columns[1], columns[2], columns[3]))
+
+
 func _add_obstacle(source: Node, mesh: Mesh, place: Transform3D) -> void:
-	_doubt("a GridMap or a MultiMesh casts shadows, and gets no lightmap", source)
+	_doubt("a GridMap or a MultiMesh casts shadows but gets no baked light; give the lights on it the bake mode Dynamic", source)
 	var copy := _add_mesh(source, mesh, place)
 	config.nodes[str(copy.name)].receive_lightmap = false
 	for surface in mesh.get_surface_count():

@@ -60,10 +60,9 @@ Bytes write_viewer_scene(BakedScene& baked) {
     arrays.take(std::as_bytes(std::span(values)));
     return OrderedJson::array({offset, arrays.bytes.size() - offset});
   };
-  const Camera first = first_camera(baked);
   OrderedJson root{{"exposure", find_exposure(baked)}, {"bounds", to_box(measure_static(scene).bounds)}};
   for (const char* key : {"cameras", "images", "materials", "meshes", "instances"}) root[key] = OrderedJson::array();
-  if (scene.cameras.empty()) root["cameras"].push_back(describe(first));
+  if (scene.cameras.empty()) root["cameras"].push_back(describe(first_camera(baked)));
   for (const Camera& camera : scene.cameras) root["cameras"].push_back(describe(camera));
   for (const Image<glm::u8vec4>& image : scene.images)
     root["images"].push_back({{"width", image.width}, {"height", image.height}, {"pixels", add(image.pixels)}});

@@ -2,6 +2,7 @@
 import { REFLECTION_GLSL, VOLUME_GLSL } from "./engine-shaders.js";
 import { toPunctual } from "./lights.js";
 import { decoding, describe, floats } from "./shader.js";
+import { isFiltered } from "./texels.js";
 
 /** @typedef {import("./shader.js").ShaderPlan} ShaderPlan */
 /** @typedef {import("./folder.js").Json} Json */
@@ -147,7 +148,7 @@ export function glslShader(plan) {
 export function glslDeclarations(slots, valueCount) {
   const kinds = { "2d": "sampler2D", array: "sampler2DArray", "3d": "sampler3D" };
   const lines = Object.entries(slots).map(
-    ([name, { texels }]) => `uniform highp ${texels.storage.endsWith("ui") ? "u" : ""}${kinds[texels.kind]} ${name};\n`,
+    ([name, { texels }]) => `uniform highp ${isFiltered(texels) ? "" : "u"}${kinds[texels.kind]} ${name};\n`,
   );
   return lines.join("") + (valueCount ? `uniform vec4 lk_values[${valueCount}];\n` : "");
 }

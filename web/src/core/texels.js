@@ -31,7 +31,7 @@ export const STORAGES = {
  * @property {ArrayBuffer} buffer
  */
 
-/** @param {Texels} texels */
+/** @param {Pick<Texels, "storage">} texels */
 export const isFiltered = (texels) => !texels.storage.endsWith("ui");
 
 /** @param {Texels} texels */

@@ -80,7 +80,7 @@ export async function loadScene(folder, options) {
  * @param {THREE.Object3D} root
  * @param {Light} light
  */
-export function followRoot(root, light) {
+function followRoot(root, light) {
   const inverse = new THREE.Matrix4();
   root.updateMatrixWorld = function (force) {
     THREE.Object3D.prototype.updateMatrixWorld.call(this, force);

@@ -1,7 +1,7 @@
 // A camera that stays upright.
 
 /** @type {(a: number[], b: number[], factor: number) => number[]} */
-export const addScaled = (a, b, factor) => a.map((value, i) => value + b[i] * factor);
+const addScaled = (a, b, factor) => a.map((value, i) => value + b[i] * factor);
 
 export class Camera {
   eye = [0, 0, 0];

@@ -3,7 +3,7 @@
 /** @typedef {Record<string, any>} Json A part of a manifest or of a glTF document. */
 
 /** @param {URL} url */
-export async function fetchBytes(url) {
+async function fetchBytes(url) {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`${url}: ${response.status} ${response.statusText}; serve the bake's whole folder`);
   return new Uint8Array(await response.arrayBuffer());

@@ -11,7 +11,7 @@ import { concatenate, toHalf, toRgb9e5 } from "./texels.js";
  * @param {Json} entry A page, or one of its groups.
  * @param {import("./formats.js").Format} format
  */
-export function loadLight(folder, entry, format) {
+function loadLight(folder, entry, format) {
   const scale = entry.scale[format.name] ?? 1;
   return folder.read(entry.files[format.name], async (file) => {
     if (format.storage === "rgba8") return { bytes: await decodePng(file), scale };

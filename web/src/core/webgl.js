@@ -25,7 +25,7 @@ export function canSample(gl, storage) {
 }
 
 /** @type {(gl: WebGL2RenderingContext, kind: import("./texels.js").Texels["kind"]) => number[]} And its binding's name. */
-export const targetOf = (gl, kind) =>
+const targetOf = (gl, kind) =>
   ({
     "2d": [gl.TEXTURE_2D, gl.TEXTURE_BINDING_2D],
     array: [gl.TEXTURE_2D_ARRAY, gl.TEXTURE_BINDING_2D_ARRAY],

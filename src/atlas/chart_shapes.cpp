@@ -9,21 +9,21 @@ namespace lightkiln {
 namespace {
 
 /// Keeps a chart's edge this far inside the cell centres that it runs along, clear of the rounding of its UVs.
-constexpr double margin = 0.01;
+constexpr double shape_margin = 0.01;
 /// A side changes by up to this share to become a whole number of cells, which wastes none.
 constexpr double max_snap = 0.12;
 
 /// The length that a side should have.
 double snapped(double side, int most) {
   const double whole = std::max(std::round(side), 1.0);
-  const double wanted = std::abs(whole - side) <= max_snap * side ? whole - 2 * margin : side;
-  return std::min(wanted, most - 2 * margin);
+  const double wanted = std::abs(whole - side) <= max_snap * side ? whole - 2 * shape_margin : side;
+  return std::min(wanted, most - 2 * shape_margin);
 }
 
 /// Marks the cells that samples on a triangle read. Corners are measured from the centre of the footprint's first cell
 /// inside its rings, so a point in the unit square at (x, y) reads the 2 x 2 cells from there.
 void add_footprint(BitGrid& footprint, const std::array<vec2, 3>& corners, int rings) {
-  constexpr float slack = margin / 2;
+  constexpr float slack = shape_margin / 2;
   const int reach = 2 + 2 * rings;
   const ivec2 last = footprint.size() - reach;
   const vec2 low = min(corners[0], min(corners[1], corners[2]));
@@ -76,8 +76,8 @@ void shape_chart(const UnwrappedMesh& mesh, std::uint32_t chart, const glm::dmat
   const dvec2 size(snapped(box.size().x, most), snapped(box.size().y, most));
   const dvec2 scale = size / max(box.size(), 1e-30);
   for (std::uint32_t vertex = begin; vertex < end; ++vertex)
-    shapes.places[vertex] = (map * dvec2(mesh.places[vertex]) - box.low) * scale + margin;
-  BitGrid& footprint = shapes.footprints[chart] = BitGrid(ivec2(size + 1.9 * margin) + 2 + 2 * rings);
+    shapes.places[vertex] = (map * dvec2(mesh.places[vertex]) - box.low) * scale + shape_margin;
+  BitGrid& footprint = shapes.footprints[chart] = BitGrid(ivec2(size + 1.9 * shape_margin) + 2 + 2 * rings);
   for (const std::uint32_t triangle : mesh.triangles_of(chart)) {
     const uvec3 v = mesh.charted.triangles[triangle];
     add_footprint(footprint, {shapes.places[v.x], shapes.places[v.y], shapes.places[v.z]}, rings);

@@ -20,9 +20,9 @@ constexpr float faint = 1.F / 1024;
 
 using Ends = std::array<vec3, 4>;
 
-class Encoder {
+class Bc6hEncoder {
  public:
-  explicit Encoder(const Block& block) : used_(block.used), thorough_(block.effort == Effort::best) {
+  explicit Bc6hEncoder(const Block& block) : used_(block.used), thorough_(block.effort == Effort::best) {
     for (int i = 0; i < 16; ++i) {
       const vec3 color =
           max(vec3(block.values[i]), std::max({block.values[i].x, block.values[i].y, block.values[i].z, 0.F}) * faint);
@@ -188,6 +188,6 @@ class Encoder {
 
 }  // namespace
 
-Bits128 encode_bc6h(const Block& block) { return Encoder(block).encode(); }
+Bits128 encode_bc6h(const Block& block) { return Bc6hEncoder(block).encode(); }
 
 }  // namespace lightkiln

@@ -9,7 +9,7 @@ constexpr std::uint32_t dds_magic = 0x20534444;
 constexpr std::uint32_t dx10_code = 0x30315844;
 
 /// DDS_HEADER and DDS_HEADER_DXT10 after the magic number.
-struct Header {
+struct DdsHeader {
   std::uint32_t magic = dds_magic;
   std::uint32_t size = 124;
   std::uint32_t flags = 0x1007;  ///< Caps, height, width and pixel format.
@@ -25,7 +25,7 @@ struct Header {
   std::uint32_t dimension = 3;  ///< 2D.
   std::array<std::uint32_t, 3> array{0, 1, 0};
 };
-static_assert(sizeof(Header) == 148);
+static_assert(sizeof(DdsHeader) == 148);
 
 }  // namespace
 
@@ -37,7 +37,7 @@ Bytes write_dds(const GpuTexture& texture) {
   constexpr std::uint32_t all_cube_faces = 0xFE00;
   constexpr std::uint32_t is_cube = 0x4;
   const StorageTraits traits = traits_of(texture.storage);
-  Header header;
+  DdsHeader header;
   header.flags |= has_level_count | (traits.block > 1 ? has_linear_size : has_pitch);
   header.height = texture.size.y;
   header.width = texture.size.x;
@@ -62,8 +62,8 @@ GpuTexture read_dds(std::span<const std::byte> file) {
   const auto require = [](bool sound) {
     if (!sound) refuse("it is not a whole DDS file as lightkiln writes them", "copy or encode it again");
   };
-  require(file.size() >= sizeof(Header));
-  const auto header = load_unaligned<Header>(file.data());
+  require(file.size() >= sizeof(DdsHeader));
+  const auto header = load_unaligned<DdsHeader>(file.data());
   require(header.magic == dds_magic && header.pixel_format[2] == dx10_code);
   GpuTexture texture = texture_with_format(&StorageTraits::dxgi, header.format, {header.width, header.height, 0});
   const std::size_t bytes = stored_bytes(texture.storage, texture.size);

@@ -23,7 +23,7 @@ int field(Word bits, int first, int count) { return static_cast<int>(bits >> fir
 ivec3 widen(const ivec3& value, const ivec3& depth) { return value << (8 - depth) | value >> (2 * depth - 8); }
 int modifier(int table, int index) { return modifiers[table][index & 1] * (index < 2 ? 1 : -1); }
 /// Indices are stored column by column.
-int place_of(int texel) { return texel % 4 * 4 + texel / 4; }
+int place_in_block(int texel) { return texel % 4 * 4 + texel / 4; }
 int half_of(int texel, bool flipped) { return (flipped ? texel / 4 : texel % 4) / 2; }
 
 ivec3 channel_fields(Word bits, int first, int count) {
@@ -65,9 +65,9 @@ struct Candidate {
   ivec3 base{0};
 };
 
-class Encoder {
+class EtcEncoder {
  public:
-  explicit Encoder(const Block& block) : thorough_(block.effort == Effort::best) {
+  explicit EtcEncoder(const Block& block) : thorough_(block.effort == Effort::best) {
     for (int i = 0; i < 16; ++i) {
       colors_[i] = vec3(block.values[i]) * 255.F;
       weights_[i] = block.used[i] ? relative_weight(block.values[i]) : 0;
@@ -147,7 +147,7 @@ class Encoder {
         const auto* nearest = std::ranges::min_element(palette, {}, miss);
         const auto index = static_cast<Word>(nearest - palette.begin());
         own.error += miss(*nearest) * weights_[i];
-        own.bits |= ((index & 1U) | (index >> 1U) << 16U) << place_of(i);
+        own.bits |= ((index & 1U) | (index >> 1U) << 16U) << place_in_block(i);
       }
       if (own.error < best.error) best = own;
     }
@@ -179,7 +179,7 @@ class Encoder {
 }  // namespace
 
 std::uint64_t encode_etc(const Block& block, bool with_etc2) {
-  const Encoder encoder(block);
+  const EtcEncoder encoder(block);
   return std::ranges::min(
              std::array{with_etc2 ? encoder.planar() : Candidate{}, encoder.halves(false), encoder.halves(true)}, {},
              &Candidate::error)
@@ -199,7 +199,7 @@ BlockValues decode_etc(std::uint64_t bits) {
   BlockValues values;
   for (int i = 0; i < 16; ++i) {
     const int half = half_of(i, (bits & flip_bit) != 0);
-    const int index = field(bits, place_of(i), 1) | field(bits, 16 + place_of(i), 1) << 1;
+    const int index = field(bits, place_in_block(i), 1) | field(bits, 16 + place_in_block(i), 1) << 1;
     const ivec3 color =
         planar ? planar_color(corners, i) : clamp(bases[half] + modifier(field(bits, 37 - 3 * half, 3), index), 0, 255);
     values[i] = vec4(color, 255) / 255.F;

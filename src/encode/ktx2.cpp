@@ -1,5 +1,6 @@
 #include <zstd.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/limits.hpp"
@@ -13,7 +14,7 @@ namespace {
 constexpr std::string_view identifier = "\xABKTX 20\xBB\r\n\x1A\n";
 constexpr std::uint32_t scheme_zstandard = 2;
 
-struct Header {
+struct Ktx2Header {
   std::array<char, 12> magic{};
   std::uint32_t format = 0;
   std::uint32_t type_size = 1;
@@ -26,7 +27,7 @@ struct Header {
   uvec2 key_values{0};
   std::array<std::uint64_t, 2> global_data{};
 };
-static_assert(sizeof(Header) == 80);
+static_assert(sizeof(Ktx2Header) == 80);
 
 struct Level {
   std::uint64_t offset = 0;
@@ -131,12 +132,12 @@ Bytes zstandard(const Bytes& bytes) {
 Bytes write_ktx2(const GpuTexture& texture, bool with_zstandard) {
   const StorageTraits traits = traits_of(texture.storage);
   const Descriptor descriptor = describe(texture);
-  Header header{.format = traits.vulkan[texture.srgb ? 1 : 0],
-                .type_size = descriptor.type_size,
-                .size = texture.size,
-                .faces = static_cast<std::uint32_t>(texture.faces),
-                .levels = static_cast<std::uint32_t>(texture.levels.size()),
-                .scheme = with_zstandard ? scheme_zstandard : 0};
+  Ktx2Header header{.format = traits.vulkan[texture.srgb ? 1 : 0],
+                    .type_size = descriptor.type_size,
+                    .size = texture.size,
+                    .faces = static_cast<std::uint32_t>(texture.faces),
+                    .levels = static_cast<std::uint32_t>(texture.levels.size()),
+                    .scheme = with_zstandard ? scheme_zstandard : 0};
   std::ranges::copy(identifier, header.magic.begin());
   std::vector<Level> index(texture.levels.size());
   Writer file;
@@ -174,8 +175,8 @@ Bytes write_ktx2(const GpuTexture& texture, bool with_zstandard) {
 }
 
 GpuTexture read_ktx2(std::span<const std::byte> file) {
-  if (file.size() < sizeof(Header)) refuse_damaged();
-  const auto header = load_unaligned<Header>(file.data());
+  if (file.size() < sizeof(Ktx2Header)) refuse_damaged();
+  const auto header = load_unaligned<Ktx2Header>(file.data());
   if (!std::ranges::equal(header.magic, identifier) || header.layers != 0 || header.faces != 1 || header.levels < 1 ||
       header.levels > 15 || (header.scheme != 0 && header.scheme != scheme_zstandard) ||
       file.size() < sizeof header + header.levels * sizeof(Level)) {

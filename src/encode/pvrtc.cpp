@@ -55,9 +55,9 @@ std::size_t morton_index(int x, int y) {
   return index;
 }
 
-class Encoder {
+class PvrtcEncoder {
  public:
-  explicit Encoder(const CodecInput& input) : input_(input), layers_(std::max(input.values.width, 8)) {
+  explicit PvrtcEncoder(const CodecInput& input) : input_(input), layers_(std::max(input.values.width, 8)) {
     for_each_block(1, {0, 0}, [&](const ivec2& block) {
       Bounds<vec3> range;
       for (int i = 0; i < 16; ++i) range.grow(color_at(block * 4 + ivec2(i % 4, i / 4)));
@@ -127,7 +127,7 @@ class Encoder {
 }  // namespace
 
 Bytes encode_pvrtc(const CodecInput& input) {
-  const Encoder encoder(input);
+  const PvrtcEncoder encoder(input);
   const Layers& layers = encoder.layers();
   std::vector<uvec2> words(layers.pairs.pixels.size());
   constexpr std::uint32_t opaque = 0x80008000;

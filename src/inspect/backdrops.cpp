@@ -46,9 +46,9 @@ double distance_to(const Triangle& t, const dvec3& point) {
 }
 
 /// An instance's triangles in the world, or an even share of them.
-class Shape {
+class MeshForm {
  public:
-  Shape(const Mesh& mesh, const dmat4& to_world) {
+  MeshForm(const Mesh& mesh, const dmat4& to_world) {
     for (std::size_t t = 0; t < mesh.triangles.size(); t += mesh.triangles.size() / max_triangles + 1) {
       Triangle triangle;
       for (int k = 0; k < 3; ++k) triangle[k] = transform_point(to_world, mesh.positions[mesh.triangles[t][k]]);
@@ -171,7 +171,7 @@ class BackdropFinder {
   }
 
   /// A few things may stray as far as the backdrop: clouds, or trees on the horizon.
-  [[nodiscard]] bool is_clear_of(const Shape& shape, double clearance, std::span<const std::uint32_t> things) const {
+  [[nodiscard]] bool is_clear_of(const MeshForm& shape, double clearance, std::span<const std::uint32_t> things) const {
     std::size_t tried = 0;
     std::size_t near = 0;
     for (std::size_t k = 0; k < things.size(); k += things.size() / max_things + 1, ++tried) {
@@ -212,7 +212,7 @@ class BackdropFinder {
     if (!shows_by_itself(i) && (size_of(i) < least_plain_ratio * radius || has_lamp_within(bounds_[i]))) return {};
 
     const Instance& instance = scene_.instances[i];
-    const Shape shape(scene_.meshes[instance.mesh], instance.to_world);
+    const MeshForm shape(scene_.meshes[instance.mesh], instance.to_world);
     const double distance = shape.distance(middle);
     const bool dwarfs_things = distance > least_unlit_ratio * radius;
     const bool reflects = !material_of(i).unlit && vec3(material_of(i).base_color) != vec3(0);

@@ -7,25 +7,27 @@ namespace {
 
 using shader::RasterBlock;
 
-constexpr int side = shader::raster_block_side;
+constexpr int block_side = shader::raster_block_side;
 
 void add_blocks(const shader::Facet& facet, std::uint32_t index, const ivec2& page_size,
                 std::vector<RasterBlock>& blocks) {
   const std::array corners{facet.corner0, facet.corner1, facet.corner2};
   Bounds<vec2> bounds;
   for (const vec2& corner : corners) bounds.grow(corner);
-  const ivec2 last = (page_size - 1) / side;
-  const ivec2 low = clamp(ivec2(bounds.low) / side, ivec2(0), last);
-  const ivec2 high = clamp(ivec2(bounds.high) / side, ivec2(0), last);
+  const ivec2 last = (page_size - 1) / block_side;
+  const ivec2 low = clamp(ivec2(bounds.low) / block_side, ivec2(0), last);
+  const ivec2 high = clamp(ivec2(bounds.high) / block_side, ivec2(0), last);
   for (int y = low.y; y <= high.y; ++y) {
     ivec2 columns(low.x, high.x);
     if (high.x - low.x > 1) {
-      const Bounds<vec2> span = clip_to_band(corners, static_cast<float>(y * side), static_cast<float>((y + 1) * side));
+      const Bounds<vec2> span =
+          clip_to_band(corners, static_cast<float>(y * block_side), static_cast<float>((y + 1) * block_side));
       if (span.empty()) continue;
-      columns = clamp(ivec2(span.low.x - 0.5F, span.high.x + 0.5F) / side, low.x, high.x);
+      columns = clamp(ivec2(span.low.x - 0.5F, span.high.x + 0.5F) / block_side, low.x, high.x);
     }
     for (int x = columns.x; x <= columns.y; ++x)
-      blocks.push_back({index, static_cast<std::uint32_t>(x * side) | static_cast<std::uint32_t>(y * side) << 16U});
+      blocks.push_back(
+          {index, static_cast<std::uint32_t>(x * block_side) | static_cast<std::uint32_t>(y * block_side) << 16U});
   }
 }
 

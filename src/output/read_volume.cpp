@@ -36,7 +36,7 @@ VolumeGrid read_grid(const StoredBake& bake, const OrderedJson& root) {
   return grid;
 }
 
-GpuTexture read_texture(const StoredBake& bake, const OrderedJson& name) {
+GpuTexture read_volume_texture(const StoredBake& bake, const OrderedJson& name) {
   return bake.read(name, [](const SharedBytes& bytes) { return read_ktx2(bytes.span()); });
 }
 
@@ -51,7 +51,7 @@ const OrderedJson* sunless_files(const OrderedJson& entry, const VolumeSelection
 Sunlight read_sun(const StoredBake& bake, const OrderedJson& entry) {
   Sunlight sun{to_vec3(entry.at("direction").get<Direction>()), to_vec3(entry.at("lux").get<Color>()),
                glm::make_mat4x3(entry.at("to_map").get<std::array<float, 12>>().data())};
-  const GpuTexture map = read_texture(bake, entry.at("map"));
+  const GpuTexture map = read_volume_texture(bake, entry.at("map"));
   if (map.storage != Storage::r32ui || map.size.z != 0)
     bake.refuse_damaged("its sun's map is not the texture that was written");
   sun.map = {map.size.x, map.size.y};
@@ -65,11 +65,11 @@ VolumePart read_entry(const StoredBake& bake, const OrderedJson& entry, const Vo
   for (const std::string name : {"bricks", "placement", "visibility", "ambient", "detail"}) {
     const bool of_group = selection.group && (name == "ambient" || name == "detail");
     textures[name] =
-        read_texture(bake, (of_group ? entry.at("groups").at(*selection.group) : entry.at("files")).at(name));
+        read_volume_texture(bake, (of_group ? entry.at("groups").at(*selection.group) : entry.at("files")).at(name));
   }
   if (const OrderedJson* sunless = sunless_files(entry, selection)) {
     for (const std::string name : {"ambient", "detail"})
-      textures["sunless_" + name] = read_texture(bake, sunless->at(name));
+      textures["sunless_" + name] = read_volume_texture(bake, sunless->at(name));
   }
   try {
     return read_part(textures, grid, layers, resident);

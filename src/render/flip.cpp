@@ -9,9 +9,9 @@ namespace {
 
 constexpr float pixels_per_degree = 67;
 constexpr float pi = std::numbers::pi_v<float>;
-constexpr int radius = 10;
+constexpr int filter_radius = 10;
 
-using Kernel1D = std::array<vec3, 2 * radius + 1>;
+using Kernel1D = std::array<vec3, 2 * filter_radius + 1>;
 
 /// From linear sRGB to XYZ over that of its white.
 const glm::mat3 to_xyz = [] {
@@ -40,10 +40,10 @@ Image<vec3> convolve(const Image<vec3>& image, const Kernel1D& across, const Ker
   const auto pass = [](const Image<vec3>& source, const Kernel1D& weights, const ivec2& step) {
     Image<vec3> result(source.width, source.height, vec3(0));
     parallel_for(result.pixels.size(), 1024, [&](std::size_t i) {
-      for (int k = -radius; k <= radius; ++k) {
+      for (int k = -filter_radius; k <= filter_radius; ++k) {
         const ivec2 pixel = clamp(ivec2(i % source.width, i / source.width) + step * k, ivec2(0),
                                   ivec2(source.width, source.height) - 1);
-        result.pixels[i] += source.at(pixel.x, pixel.y) * weights[k + radius];
+        result.pixels[i] += source.at(pixel.x, pixel.y) * weights[k + filter_radius];
       }
     });
     return result;
@@ -56,10 +56,10 @@ template <class Weight>
 Kernel1D normalized(const Weight& weight) {
   Kernel1D kernel{};
   std::array<vec3, 2> sums{vec3(1e-30F), vec3(1e-30F)};
-  for (int k = -radius; k <= radius; ++k) {
-    kernel[k + radius] = weight(static_cast<float>(k));
-    sums[0] += max(kernel[k + radius], 0.F);
-    sums[1] -= min(kernel[k + radius], 0.F);
+  for (int k = -filter_radius; k <= filter_radius; ++k) {
+    kernel[k + filter_radius] = weight(static_cast<float>(k));
+    sums[0] += max(kernel[k + filter_radius], 0.F);
+    sums[1] -= min(kernel[k + filter_radius], 0.F);
   }
   for (vec3& one : kernel) one /= mix(sums[0], sums[1], lessThan(one, vec3(0)));
   return kernel;

@@ -17,7 +17,7 @@ SitePair sites_at(const World& world, std::uint32_t triangle, const vec2& baryce
     const vec2 step1 = world.normal_uvs[v.y] - world.normal_uvs[v.x];
     const vec2 step2 = world.normal_uvs[v.z] - world.normal_uvs[v.x];
     const vec2 uv = world.normal_uvs[v.x] + step1 * barycentric.x + step2 * barycentric.y;
-    const vec3 stored = vec3(look_up(*world.scene, *material.normal_texture, uv, Transfer::linear)) * 2.F - 1.F;
+    const vec3 stored = vec3(look_up(*world.scene, *material.normal_texture, uv, TransferCurve::linear)) * 2.F - 1.F;
     site.normal = mapped_normal(frame, site, step1, step2, stored, material.normal_scale);
   }
   return {site, far_side(frame, site)};

@@ -17,13 +17,13 @@ int wrapped(float texel, int size, Wrap wrap) {
 
 }  // namespace
 
-vec4 look_up(const Scene& scene, const Texture& texture, const vec2& uv, Transfer transfer) {
+vec4 look_up(const Scene& scene, const Texture& texture, const vec2& uv, TransferCurve transfer) {
   const Image<glm::u8vec4>& image = scene.images[texture.image];
   const std::vector<float>& linear = srgb_table();
   const auto fetch = [&](const vec2& place) {
     const glm::u8vec4 texel =
         image.at(wrapped(place.x, image.width, texture.wrap_u), wrapped(place.y, image.height, texture.wrap_v));
-    if (transfer == Transfer::linear) return vec4(texel) / 255.F;
+    if (transfer == TransferCurve::linear) return vec4(texel) / 255.F;
     return vec4(linear[texel.x], linear[texel.y], linear[texel.z], static_cast<float>(texel.w) / 255);
   };
   const vec2 place = uv * vec2(image.width, image.height);

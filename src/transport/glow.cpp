@@ -145,7 +145,7 @@ class Divider {
       vec2 b = (vec2(k % across, k / across) + 1.F / 3) / static_cast<float>(across);
       if (b.x + b.y > 1) b = 1.F - b;
       const vec2 place = cell.corners[0] * (1 - b.x - b.y) + cell.corners[1] * b.x + cell.corners[2] * b.y;
-      sum += vec3(look_up(scene_, texture_, uv_at(cell, place), Transfer::srgb));
+      sum += vec3(look_up(scene_, texture_, uv_at(cell, place), TransferCurve::srgb));
     }
     return shader::luminance(material_.emission * sum) / (across * across);
   }

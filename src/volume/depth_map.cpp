@@ -8,7 +8,7 @@ namespace lightkiln {
 namespace {
 
 constexpr int steps = depth_map_side / 2;
-constexpr int texels = depth_map_side * depth_map_side;
+constexpr int texels_in_map = depth_map_side * depth_map_side;
 
 /// The texel of the corner that is `place` steps along x and y in the octant of `signs`.
 int texel_of(const ivec2& place, const ivec3& signs) {
@@ -31,7 +31,7 @@ float depth_share(const DepthMap& map, const vec3& offset) {
 }
 
 DepthTables make_depth_tables() {
-  std::array<vec3, texels> places{};
+  std::array<vec3, texels_in_map> places{};
   std::vector<ivec3> triangles;
   for (int octant = 0; octant < 8; ++octant) {
     const ivec3 signs = 1 - 2 * ((ivec3(octant) >> ivec3(0, 1, 2)) & 1);
@@ -49,7 +49,7 @@ DepthTables make_depth_tables() {
   const auto first_alike = [&](int texel) {
     return static_cast<std::uint32_t>(std::ranges::find(places, places[texel]) - places.begin());
   };
-  DepthTables tables{{}, std::vector<shader::DepthCorner>(texels)};
+  DepthTables tables{{}, std::vector<shader::DepthCorner>(texels_in_map)};
   for (const ivec3& triangle : triangles) {
     const vec3 sum = places[triangle.x] + places[triangle.y] + places[triangle.z];
     for (int k = 0; k < 3; ++k) {
@@ -59,7 +59,7 @@ DepthTables make_depth_tables() {
       tables.rays.push_back({normalize(sum + 3.F * corner.place), first_alike(triangle[k])});
     }
   }
-  for (int texel = 0; texel < texels; ++texel) tables.corners[texel] = tables.corners[first_alike(texel)];
+  for (int texel = 0; texel < texels_in_map; ++texel) tables.corners[texel] = tables.corners[first_alike(texel)];
   return tables;
 }
 

@@ -9,9 +9,9 @@
 namespace lightkiln {
 namespace {
 
-constexpr double side = brick_cells;
+constexpr double brick_side_in_cells = brick_cells;
 /// Short of a whole cell, so that a floor on a lattice plane does not decide by rounding.
-constexpr double margin = 0.95;
+constexpr double field_margin = 0.95;
 /// A search of a prototype's tree from one brick costs about as much as marking this many of its triangles.
 constexpr std::size_t triangles_per_search = 16;
 
@@ -21,9 +21,9 @@ struct BrickRange {
   ivec3 high;
 
   [[nodiscard]] ivec3 span() const { return high - low; }
-  [[nodiscard]] dvec3 center() const { return dvec3(low + high) * (side / 2); }
+  [[nodiscard]] dvec3 center() const { return dvec3(low + high) * (brick_side_in_cells / 2); }
   /// With the margin.
-  [[nodiscard]] dvec3 half_size() const { return dvec3(span()) * (side / 2) + margin; }
+  [[nodiscard]] dvec3 half_size() const { return dvec3(span()) * (brick_side_in_cells / 2) + field_margin; }
 };
 
 class CellTriangle {
@@ -123,8 +123,8 @@ struct Marker {
 
   /// The bricks within the margin of a box; there may be none.
   [[nodiscard]] BrickRange near(const Bounds<dvec3>& box) const {
-    const dvec3 low = max(ceil((box.low - margin) / side - 1.0), 0.0);
-    const dvec3 high = min(floor((box.high + margin) / side) + 1.0, dvec3(size));
+    const dvec3 low = max(ceil((box.low - field_margin) / brick_side_in_cells - 1.0), 0.0);
+    const dvec3 high = min(floor((box.high + field_margin) / brick_side_in_cells) + 1.0, dvec3(size));
     return all(lessThan(low, high)) ? BrickRange{low, high} : BrickRange{ivec3(0), ivec3(0)};
   }
 

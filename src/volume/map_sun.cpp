@@ -19,9 +19,9 @@ constexpr float coarsest_texel = 1.F / 3;
 
 constexpr float usual_texels = 1U << 19U;
 constexpr double max_memory_share = 1.0 / 6;
-constexpr float max_side = 4096;
+constexpr float max_sun_map_side = 4096;
 /// Texels and codes to spare on each side.
-constexpr float margin = 2;
+constexpr float sun_map_margin = 2;
 
 Bounds<vec3> bounds_in(const glm::mat3& axes, const vec3& low, const vec3& high) {
   Bounds<vec3> bounds;
@@ -79,13 +79,14 @@ Sunlight frame_sun(const Light& sun, const VolumeGrid& grid, double memory_bytes
   const auto allowed = static_cast<float>(max_memory_share * memory_bytes / sizeof(std::uint32_t));
   const float texel =
       std::clamp(std::sqrt(size.x * size.y / std::min(usual_texels, 0.9F * allowed)), finest_texel, coarsest_texel);
-  const vec2 texels = ceil(vec2(size) / texel) + 2 * margin + 1.F;
-  if (sun.radius > max_mapped_radius || texels.x * texels.y > allowed || std::max(texels.x, texels.y) > max_side)
+  const vec2 texels = ceil(vec2(size) / texel) + 2 * sun_map_margin + 1.F;
+  if (sun.radius > max_mapped_radius || texels.x * texels.y > allowed ||
+      std::max(texels.x, texels.y) > max_sun_map_side)
     return framed;
 
-  const vec3 steps(texel, texel, std::max(size.z, 1.F) / (shader::sun_depth_codes - 2 * margin));
+  const vec3 steps(texel, texel, std::max(size.z, 1.F) / (shader::sun_depth_codes - 2 * sun_map_margin));
   for (int k = 0; k < 3; ++k) framed.to_map[k] = transpose(axes)[k] / steps;
-  framed.to_map[3] = margin - bounds.low / steps;
+  framed.to_map[3] = sun_map_margin - bounds.low / steps;
   framed.map = {static_cast<int>(texels.x), static_cast<int>(texels.y), 0};
   return framed;
 }

@@ -27,7 +27,7 @@ struct OwnedGeometry {
   }
 };
 
-std::vector<Hit> trace(Device& device, const OwnedGeometry& geometry, const std::vector<Ray>& rays) {
+std::vector<Hit> trace_instances(Device& device, const OwnedGeometry& geometry, const std::vector<Ray>& rays) {
   const shader::SceneConstants constants{.first_see_through = geometry.first_see_through};
   device.set_table(buffer::constants, {&constants, 1});
   device.set_geometry(geometry.view());
@@ -36,7 +36,7 @@ std::vector<Hit> trace(Device& device, const OwnedGeometry& geometry, const std:
 }
 
 /// Takes each triangle to the world, and there solves origin + t * direction = a + u * (b - a) + v * (c - a).
-Hit brute_force(const Geometry& geometry, const Ray& ray) {
+Hit brute_force_on_instances(const Geometry& geometry, const Ray& ray) {
   Hit nearest{ray.reach, shader::none, vec2(0), shader::none};
   const auto test = [&](const Shape& shape, const dmat4& matrix, std::uint32_t instance) {
     for (std::uint32_t i = 0; i < shape.count(); ++i) {
@@ -104,10 +104,10 @@ TEST_P(InstancedTracers, AgreeWithBruteForce) {
       rays.push_back({random_point() * (instances > 1 ? 1.5F : 0.4F), i % 3 == 0 ? 0.5F : shader::unlimited,
                       normalize(direction), 0});
     }
-    const std::vector<Hit> hits = trace(*device, geometry, rays);
+    const std::vector<Hit> hits = trace_instances(*device, geometry, rays);
     EXPECT_GT(std::ranges::count_if(hits, [](const Hit& hit) { return hit.instance != shader::none; }), 20);
     for (std::size_t i = 0; i < rays.size(); ++i) {
-      const Hit wanted = brute_force(geometry.view(), rays[i]);
+      const Hit wanted = brute_force_on_instances(geometry.view(), rays[i]);
       ASSERT_EQ(hits[i].triangle, wanted.triangle) << "ray " << i;
       ASSERT_EQ(hits[i].instance, wanted.instance) << "ray " << i;
       if (wanted.triangle == shader::none) continue;
@@ -142,7 +142,7 @@ TEST_P(InstancedTracers, ShapesTooLargeForOnePieceKeepTheirTriangles) {
     rays.push_back({Grid::corner(i) + vec3(0.25F, 1, 0.25F), 2, {0, i % 2 == 0 ? -1 : 1, 0}, 0});
 
   // So little memory makes the pieces small.
-  const std::vector<Hit> hits = trace(*open({.memory_mb = 24}), geometry, rays);
+  const std::vector<Hit> hits = trace_instances(*open({.memory_mb = 24}), geometry, rays);
   for (std::uint32_t i = 0; i < count; ++i) {
     const std::uint32_t flattened = i < half ? i : i + half;
     ASSERT_EQ(hits[i].triangle, i % 2 == 0 ? flattened : (flattened + half) | shader::hit_back_face) << "ray " << i;

@@ -43,7 +43,7 @@ TEST(Glow, CellsTileTheTriangleAndLeaveOutNothingThatGlows) {
       vec2 b{unit(random), unit(random)};
       if (b.x + b.y > 1) b = 1.F - b;
       const vec2 uv = triangle.uvs[0] * (1 - b.x - b.y) + triangle.uvs[1] * b.x + triangle.uvs[2] * b.y;
-      if (vec3(look_up(scene, texture, uv, Transfer::srgb)) == vec3(0)) continue;
+      if (vec3(look_up(scene, texture, uv, TransferCurve::srgb)) == vec3(0)) continue;
       ASSERT_TRUE(std::ranges::any_of(cells, [&](const GlowCell& cell) { return cell.radiance > 0 && holds(cell, b); }))
           << "trial " << trial;
     }

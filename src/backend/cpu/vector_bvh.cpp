@@ -6,7 +6,7 @@
 namespace lightkiln {
 namespace {
 
-constexpr int width = VectorBvh::width;
+constexpr int vector_width = VectorBvh::width;
 /// For each triangle, to part long and slanted ones.
 constexpr float extra_boxes = 0.2F;
 /// Of a box's coordinates. It covers the rounding of the slab test.
@@ -15,7 +15,7 @@ constexpr float box_margin = 3e-7F;
 /// The binary nodes that become the children of one node.
 struct Family {
   std::uint32_t parent = 0;
-  std::array<std::uint32_t, width> members{};
+  std::array<std::uint32_t, vector_width> members{};
   VectorBvh::Words children{};
   int count = 0;
 };
@@ -30,7 +30,7 @@ class Collapser {
     parallel_for(families_.size(), 512, [&](std::size_t i) { bvh.nodes[i] = make_node(families_[i]); });
     parallel_for(leaves_.size(), 512, [&](std::size_t i) {
       const BinaryNode& node = binary_.nodes[leaves_[i]];
-      for (std::uint32_t k = 0; k < width; ++k) {
+      for (std::uint32_t k = 0; k < vector_width; ++k) {
         const std::uint32_t triangle = bvh.leaves[i].triangles[k] =
             binary_.order[node.first + (k < node.count ? k : 0)];
         for (int corner = 0; const vec3& place : geometry.corners(triangle)) {
@@ -49,7 +49,7 @@ class Collapser {
       return binary_.is_leaf(member) ? -1 : half_area(binary_.nodes[member].bounds.size());
     };
     Family family{parent, {parent}, {}, 1};
-    while (family.count < width) {
+    while (family.count < vector_width) {
       std::uint32_t& largest = *std::ranges::max_element(std::span(family.members).first(family.count), {}, worth);
       if (binary_.is_leaf(largest)) break;
       family.members[family.count++] = binary_.second_child(largest++);
@@ -92,9 +92,9 @@ class Collapser {
     const vec3 size = abs(step);
     const int axis = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
     for (std::uint32_t octant = 0; octant < 8; ++octant) {
-      const std::size_t far = ((octant >> axis & 1U) != 0) == (step[axis] < 0) ? 1 : 0;
-      orders.of_octant[octant] = halves[far].of_octant[octant] | halves[1 - far].of_octant[octant]
-                                                                     << 4 * halves[far].count;
+      const std::size_t farther = ((octant >> axis & 1U) != 0) == (step[axis] < 0) ? 1 : 0;
+      orders.of_octant[octant] = halves[farther].of_octant[octant] | halves[1 - farther].of_octant[octant]
+                                                                         << 4 * halves[farther].count;
     }
     orders.count = halves[0].count + halves[1].count;
     return orders;
@@ -103,7 +103,7 @@ class Collapser {
   [[nodiscard]] VectorBvh::Node make_node(const Family& family) const {
     constexpr float infinity = std::numeric_limits<float>::infinity();
     VectorBvh::Node node{{}, family.children, orders_under(family, family.parent).of_octant};
-    for (int k = 0; k < width; ++k) {
+    for (int k = 0; k < vector_width; ++k) {
       Bounds<vec3> box{vec3(infinity), vec3(-infinity)};
       if (k < family.count) {
         box = binary_.nodes[family.members[k]].bounds;
@@ -129,7 +129,7 @@ class Collapser {
 }  // namespace
 
 VectorBvh build_vector_bvh(const Geometry& geometry) {
-  const BinaryBvh binary = build_binary_bvh(split_triangles(geometry, geometry.flattened(), extra_boxes), width);
+  const BinaryBvh binary = build_binary_bvh(split_triangles(geometry, geometry.flattened(), extra_boxes), vector_width);
   return Collapser(binary).finish(geometry);
 }
 

@@ -15,13 +15,15 @@ using Block = AccelerationStructure::Block;
 using Sizes = std::vector<VkDeviceSize>;
 
 /// Of a structure in its buffer, and the most that Vulkan lets a driver ask of scratch memory.
-constexpr VkDeviceSize alignment = 256;
+constexpr VkDeviceSize structure_alignment = 256;
 /// A build's fixed cost, in triangles. It keeps thousands of small prototypes out of one submit.
 constexpr std::size_t triangles_per_build = 1024;
 constexpr VkAccelerationStructureTypeKHR bottom_level = VK_ACCELERATION_STRUCTURE_TYPE_BOTTOM_LEVEL_KHR;
 constexpr VkAccelerationStructureTypeKHR top_level = VK_ACCELERATION_STRUCTURE_TYPE_TOP_LEVEL_KHR;
 
-VkDeviceSize aligned(VkDeviceSize bytes) { return (bytes + alignment - 1) / alignment * alignment; }
+VkDeviceSize aligned(VkDeviceSize bytes) {
+  return (bytes + structure_alignment - 1) / structure_alignment * structure_alignment;
+}
 
 VkDeviceSize aligned_sum(std::span<const VkDeviceSize> sizes) {
   return std::transform_reduce(sizes.begin(), sizes.end(), VkDeviceSize{0}, std::plus(), aligned);
@@ -94,7 +96,7 @@ class Builder {
       scratch_bytes = std::max(scratch_bytes, aligned_sum(batch.scratch_sizes));
       built_bytes += aligned_sum(batch.sizes);
     }
-    require(built_bytes + scratch_bytes + alignment);
+    require(built_bytes + scratch_bytes + structure_alignment);
     reserve_scratch(scratch_bytes);
 
     const auto count = static_cast<std::uint32_t>(pieces.pieces.size());
@@ -148,7 +150,7 @@ class Builder {
                                     .data = {place_pieces(geometry, pieces, bottom)}};
     Batch batch{top_level};
     add({{instances}, {{.primitiveCount = static_cast<std::uint32_t>(pieces.placed.size())}}}, batch);
-    require(aligned_sum(batch.sizes) + aligned_sum(batch.scratch_sizes) + alignment);
+    require(aligned_sum(batch.sizes) + aligned_sum(batch.scratch_sizes) + structure_alignment);
     reserve_scratch(aligned_sum(batch.scratch_sizes));
     top = new_block(top_level, batch.sizes);
     queue_.submit([&](VkCommandBuffer commands) { record_builds(commands, batch, top); });
@@ -183,7 +185,9 @@ class Builder {
     return allocate(adapter_, device_, bytes, usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, Place::device);
   }
 
-  void reserve_scratch(std::size_t bytes) { scratch_ = hold(bytes + alignment, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT); }
+  void reserve_scratch(std::size_t bytes) {
+    scratch_ = hold(bytes + structure_alignment, VK_BUFFER_USAGE_STORAGE_BUFFER_BIT);
+  }
 
   /// In the host's memory, which the budget does not count.
   template <class Element, class Make>

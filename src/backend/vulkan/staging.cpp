@@ -8,7 +8,7 @@ namespace {
 /// Mapping fresh memory costs more than copying it, so smaller copies share blocks of this size, which are used again.
 constexpr std::size_t block_bytes = std::size_t{8} << 20U;
 /// A cache line, so that the host and the device never write the same one.
-constexpr std::size_t alignment = 64;
+constexpr std::size_t staging_alignment = 64;
 
 }  // namespace
 
@@ -42,7 +42,8 @@ Staging::Span Staging::take(std::size_t bytes) {
     }
     filled_ = 0;
   }
-  return {blocks_.back(), std::exchange(filled_, filled_ + (bytes + alignment - 1) / alignment * alignment)};
+  return {blocks_.back(),
+          std::exchange(filled_, filled_ + (bytes + staging_alignment - 1) / staging_alignment * staging_alignment)};
 }
 
 void Staging::upload(const std::shared_ptr<Memory>& target, std::size_t bytes, const std::function<void(void*)>& make) {

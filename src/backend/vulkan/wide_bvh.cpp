@@ -12,14 +12,14 @@
 namespace lightkiln {
 namespace {
 
-constexpr int width = 8;
+constexpr int wide_node_width = 8;
 constexpr std::uint32_t max_leaf_size = 3;
-constexpr std::uint32_t max_depth = 48;  // The shader's stack.
+constexpr std::uint32_t max_wide_depth = 48;  // The shader's stack.
 /// The cost of a triangle test, where a node's is 1. Lanes seldom reach triangles together, which makes them dear.
 constexpr float triangle_cost = 0.45F;
 
 /// Boxes beyond one for each triangle.
-constexpr float extra_boxes = 0.3F;
+constexpr float extra_wide_boxes = 0.3F;
 
 /// Marks an ItemBox's item as one of Geometry::instances.
 constexpr std::uint32_t item_is_instance = 0x80000000U;
@@ -27,7 +27,7 @@ constexpr std::uint32_t item_is_instance = 0x80000000U;
 /// the root does.
 constexpr int outline_depth = 5;
 
-using Bytes = std::array<std::uint8_t, width>;
+using Bytes = std::array<std::uint8_t, wide_node_width>;
 
 struct WideNode {
   vec3 low;
@@ -48,9 +48,9 @@ struct InstanceNode {
 
 /// The cheapest way to cover a binary subtree with 1 to 7 wide children.
 struct Plan {
-  std::array<float, width - 1> cost{};
+  std::array<float, wide_node_width - 1> cost{};
   /// How many of 2 to 8 children go to the first subtree; 0 if fewer children are as good.
-  std::array<std::uint8_t, width - 1> to_first{};
+  std::array<std::uint8_t, wide_node_width - 1> to_first{};
   bool leaf = false;
   bool has_instance = false;
 };
@@ -70,8 +70,8 @@ std::vector<Plan> plan_collapse(const BinaryBvh& bvh) {
     }
     const Plan& first_plan = plans[index + 1];
     const Plan& second_plan = plans[bvh.second_child(index)];
-    std::array<float, width + 1> split_cost{};
-    for (int children = 2; children <= width; ++children) {
+    std::array<float, wide_node_width + 1> split_cost{};
+    for (int children = 2; children <= wide_node_width; ++children) {
       float least = first_plan.cost[0] + second_plan.cost[children - 2];
       int best = 1;
       for (int first = 2; first < children; ++first) {
@@ -82,11 +82,11 @@ std::vector<Plan> plan_collapse(const BinaryBvh& bvh) {
       split_cost[children] = least;
       plan.to_first[children - 2] = static_cast<std::uint8_t>(best);
     }
-    const float inner_cost = area + split_cost[width];
+    const float inner_cost = area + split_cost[wide_node_width];
     plan.has_instance = first_plan.has_instance || second_plan.has_instance;
     plan.leaf = node.count <= max_leaf_size && leaf_cost <= inner_cost && !plan.has_instance;
     plan.cost[0] = plan.leaf ? leaf_cost : inner_cost;
-    for (int children = 2; children < width; ++children) {
+    for (int children = 2; children < wide_node_width; ++children) {
       if (split_cost[children] > plan.cost[children - 2]) plan.to_first[children - 2] = 0;
       plan.cost[children - 1] = std::min(split_cost[children], plan.cost[children - 2]);
     }
@@ -102,15 +102,15 @@ struct Forest {
 };
 
 /// Turns a binary tree into wide nodes.
-class Collapser {
+class WideCollapser {
  public:
-  Collapser(const BinaryBvh& bvh, Forest& forest) : bvh_(bvh), plans_(plan_collapse(bvh)), forest_(forest) {}
+  WideCollapser(const BinaryBvh& bvh, Forest& forest) : bvh_(bvh), plans_(plan_collapse(bvh)), forest_(forest) {}
 
   /// Writes the root to the node `index`, and adds the others. Returns the number of levels.
   std::uint32_t emit_tree(std::uint32_t index) { return emit(0, index); }
 
  private:
-  using Slots = std::array<std::uint32_t, width>;
+  using Slots = std::array<std::uint32_t, wide_node_width>;
 
   void gather(std::uint32_t node, int room, Slots& children, int& count) const {
     while (room > 1 && plans_[node].to_first[room - 2] == 0) --room;
@@ -127,20 +127,21 @@ class Collapser {
   [[nodiscard]] Slots slots_of(std::uint32_t node) const {
     Slots children{};
     int count = 0;
-    gather(node, width, children, count);
+    gather(node, wide_node_width, children, count);
     // Greedily, best fit first. A fit is a whole number above its child and slot, so that one maximum finds all three.
     constexpr int index_bits = 6;
     constexpr float fit_steps = 1U << 20U;
     constexpr int taken = std::numeric_limits<int>::min();
-    std::array<int, std::size_t{width} * width> fits;
+    std::array<int, std::size_t{wide_node_width} * wide_node_width> fits;
     fits.fill(taken);
     const Bounds<vec3>& bounds = bvh_.nodes[node].bounds;
     const float scale = fit_steps / std::max(shader::max_component(bounds.size()), 1e-30F);
     for (int child = 0; child < count; ++child) {
       const ivec3 offset((bvh_.nodes[children[child]].bounds.center() - bounds.center()) * scale);
-      for (int slot = 0; slot < width; ++slot) {
+      for (int slot = 0; slot < wide_node_width; ++slot) {
         const ivec3 along = offset * (2 * ivec3(slot & 1, (slot >> 1) & 1, slot >> 2) - 1);
-        fits[child * width + slot] = (along.x + along.y + along.z) << index_bits | (child * width + slot);
+        fits[child * wide_node_width + slot] =
+            (along.x + along.y + along.z) << index_bits | (child * wide_node_width + slot);
       }
     }
     Slots slots;
@@ -148,10 +149,11 @@ class Collapser {
     for (int placed = 0; placed < count; ++placed) {
       int best = taken;
       for (const int fit : fits) best = std::max(best, fit);
-      const int child = (best >> 3) & (width - 1);
-      const int slot = best & (width - 1);
+      const int child = (best >> 3) & (wide_node_width - 1);
+      const int slot = best & (wide_node_width - 1);
       slots[slot] = children[child];
-      for (int k = 0; k < width; ++k) fits[child * width + k] = fits[k * width + slot] = taken;
+      for (int k = 0; k < wide_node_width; ++k)
+        fits[child * wide_node_width + k] = fits[k * wide_node_width + slot] = taken;
     }
     return slots;
   }
@@ -165,7 +167,7 @@ class Collapser {
       std::frexp(std::max((bounds.high[axis] - low) / 255, 1e-30), &exponent);
       wide.exponents[axis] = static_cast<std::uint8_t>(exponent + 127);
       const double per_step = std::ldexp(1.0, -exponent);
-      for (int slot = 0; slot < width; ++slot) {
+      for (int slot = 0; slot < wide_node_width; ++slot) {
         if (slots[slot] == no_index) continue;
         const Bounds<vec3>& child = bvh_.nodes[slots[slot]].bounds;
         wide.planes[axis][0][slot] = static_cast<std::uint8_t>(std::floor((child.low[axis] - low) * per_step));
@@ -182,7 +184,7 @@ class Collapser {
     quantize(bvh_.nodes[node].bounds, slots, wide);
     wide.first_child = static_cast<std::uint32_t>(nodes.size());
     wide.first_triangle = static_cast<std::uint32_t>(order.size());
-    for (unsigned slot = 0; slot < width; ++slot) {
+    for (unsigned slot = 0; slot < wide_node_width; ++slot) {
       if (slots[slot] == no_index) continue;
       const BinaryNode& child = bvh_.nodes[slots[slot]];
       if (plans_[slots[slot]].leaf) {
@@ -197,7 +199,7 @@ class Collapser {
     }
     nodes[index] = wide;
     std::uint32_t below = 0;
-    for (unsigned slot = 0, next = wide.first_child; slot < width; ++slot) {
+    for (unsigned slot = 0, next = wide.first_child; slot < wide_node_width; ++slot) {
       if (((wide.inner_mask >> slot) & 1U) == 0) continue;
       if (const BinaryNode& child = bvh_.nodes[slots[slot]]; child.count == 1) {
         nodes[next++] = std::bit_cast<WideNode>(forest_.instances[bvh_.order[child.first] & ~item_is_instance]);
@@ -244,21 +246,21 @@ Forest build_forest(const Geometry& geometry) {
   std::vector<Outline> outlines;
   std::uint32_t prototype_levels = 0;
   for (const Shape& prototype : geometry.prototypes) {
-    const BinaryBvh binary = build_binary_bvh(split_triangles(geometry, prototype, extra_boxes));
+    const BinaryBvh binary = build_binary_bvh(split_triangles(geometry, prototype, extra_wide_boxes));
     add_outline(binary, 0, 0, outlines.emplace_back());
     roots.push_back(static_cast<std::uint32_t>(forest.nodes.size()));
     forest.nodes.emplace_back();
-    prototype_levels = std::max(prototype_levels, Collapser(binary, forest).emit_tree(roots.back()));
+    prototype_levels = std::max(prototype_levels, WideCollapser(binary, forest).emit_tree(roots.back()));
   }
 
-  std::vector<ItemBox> boxes = split_triangles(geometry, geometry.flattened(), extra_boxes);
+  std::vector<ItemBox> boxes = split_triangles(geometry, geometry.flattened(), extra_wide_boxes);
   for (std::uint32_t i = 0; i < geometry.instances.size(); ++i) {
     const shader::InstanceData& instance = geometry.instances[i];
     boxes.push_back(instance_box(instance, i, outlines[instance.prototype]));
     forest.instances.push_back(instance_node(instance, i, roots[instance.prototype]));
   }
   const BinaryBvh binary = build_binary_bvh(std::move(boxes));
-  if (Collapser(binary, forest).emit_tree(0) + prototype_levels > max_depth)
+  if (WideCollapser(binary, forest).emit_tree(0) + prototype_levels > max_wide_depth)
     throw Error(Failure::device, "the scene's BVH is too deep for the compute tracer; use --backend cpu");
   return forest;
 }

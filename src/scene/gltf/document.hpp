@@ -9,6 +9,8 @@
 
 namespace lightkiln {
 
+inline constexpr const char* lights_extension = "KHR_lights_punctual";
+
 /// A glTF asset without `buffers`: each buffer view has its bytes beside it. Once loaded it is also valid and plain,
 /// with no URI, compression, sparse accessor or EXT_mesh_gpu_instancing left.
 struct Document {

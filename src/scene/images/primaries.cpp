@@ -14,18 +14,18 @@ constexpr Primaries rec709{{0.64, 0.33}, {0.3, 0.6}, {0.15, 0.06}, {0.3127, 0.32
 
 dvec3 xyz(const dvec2& xy) { return {xy, 1 - xy.x - xy.y}; }
 dvec3 white_of(const Primaries& primaries) { return xyz(primaries.white) / primaries.white.y; }
-dmat3 scaling(const dvec3& s) { return {s.x, 0, 0, 0, s.y, 0, 0, 0, s.z}; }
+dmat3 diagonal(const dvec3& s) { return {s.x, 0, 0, 0, s.y, 0, 0, 0, s.z}; }
 
 /// The primaries, each as bright as it must be for the three to add up to white.
 dmat3 to_xyz(const Primaries& primaries) {
   const dmat3 colors(xyz(primaries.red), xyz(primaries.green), xyz(primaries.blue));
-  return colors * scaling(inverse(colors) * white_of(primaries));
+  return colors * diagonal(inverse(colors) * white_of(primaries));
 }
 
 /// Bradford's chromatic adaptation, on XYZ.
 dmat3 adaptation(const dvec3& from, const dvec3& to) {
   const dmat3 cones(0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296);
-  return inverse(cones) * scaling((cones * to) / (cones * from)) * cones;
+  return inverse(cones) * diagonal((cones * to) / (cones * from)) * cones;
 }
 
 bool match(const Primaries& a, const Primaries& b) {

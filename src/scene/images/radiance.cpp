@@ -23,7 +23,7 @@ std::uint8_t take_byte(std::string_view& rest) {
   return byte;
 }
 
-std::string_view take_line(std::string_view& rest) {
+std::string_view take_header_line(std::string_view& rest) {
   const std::size_t end = rest.find('\n');
   if (end == std::string_view::npos) refuse_damaged();
   const std::string_view line = rest.substr(0, end);
@@ -87,16 +87,16 @@ std::array<double, Count> numbers_of(std::string_view line) {
   return values;
 }
 
-struct Header {
+struct RadianceHeader {
   dvec3 exposure{1};  ///< What the pixels have been multiplied by.
   bool xyz = false;
   glm::mat3 primaries_to_rec709{1};
   std::vector<std::string_view> unheeded;  ///< Lines that bear on the picture, but are not applied.
 };
 
-Header take_header(std::string_view& rest) {
-  Header header;
-  for (std::string_view line = take_line(rest); !line.empty(); line = take_line(rest)) {
+RadianceHeader take_header(std::string_view& rest) {
+  RadianceHeader header;
+  for (std::string_view line = take_header_line(rest); !line.empty(); line = take_header_line(rest)) {
     // Some writers put zeros for an exposure or primaries that they do not know.
     if (line.starts_with("EXPOSURE=")) {
       if (const double exposure = numbers_of<1>(line)[0]; exposure != 0) header.exposure *= exposure;
@@ -137,8 +137,8 @@ Axis take_axis(std::istream& words) {
   return axis;
 }
 
-Image<vec3> take_pixels(std::string_view rest, const Header& header) {
-  std::istringstream resolution = words_of(take_line(rest));
+Image<vec3> take_pixels(std::string_view rest, const RadianceHeader& header) {
+  std::istringstream resolution = words_of(take_header_line(rest));
   const Axis rows = take_axis(resolution);
   const Axis along = take_axis(resolution);
   if (rows.name == along.name) refuse_damaged();
@@ -170,13 +170,13 @@ Image<vec3> take_pixels(std::string_view rest, const Header& header) {
 
 Image<vec3> decode_radiance(const SharedBytes& file) {
   std::string_view rest = file.text();
-  const Header header = take_header(rest);
+  const RadianceHeader header = take_header(rest);
   return take_pixels(rest, header);
 }
 
 Image<vec3> decode_radiance_sky(const SharedBytes& file, Observer& observer) {
   std::string_view rest = file.text();
-  const Header header = take_header(rest);
+  const RadianceHeader header = take_header(rest);
   for (const std::string_view line : header.unheeded) {
     observer.warn(fmt::format("the sky is read as linear and equirectangular, though its header has \"{:.80}\"", line));
   }

@@ -12,7 +12,7 @@
 namespace lightkiln {
 namespace {
 
-constexpr int channels = 4;
+constexpr int rgba_channels = 4;
 
 /// stb takes lengths as int, and never returns from a Radiance file that is cut short.
 bool suits_stb(const SharedBytes& file) { return file.size() <= INT_MAX && !file.text().starts_with("#?"); }
@@ -23,7 +23,7 @@ std::optional<TexturePixels> decode_webp(const SharedBytes& file) {
   if (WebPGetInfo(file.unsigned_data(), file.size(), &width, &height) == 0) return std::nullopt;
   TexturePixels image(width, height);
   const bool decoded = WebPDecodeRGBAInto(file.unsigned_data(), file.size(), &image.pixels[0].x,
-                                          image.pixels.size() * channels, width * channels) != nullptr;
+                                          image.pixels.size() * rgba_channels, width * rgba_channels) != nullptr;
   return decoded ? std::optional(std::move(image)) : std::nullopt;
 }
 
@@ -32,7 +32,7 @@ std::optional<TexturePixels> decode_with_stb(const SharedBytes& file) {
   TexturePixels image;
   const std::unique_ptr<stbi_uc, decltype(&stbi_image_free)> decoded(
       stbi_load_from_memory(file.unsigned_data(), static_cast<int>(file.size()), &image.width, &image.height, nullptr,
-                            channels),
+                            rgba_channels),
       stbi_image_free);
   if (!decoded || image.width <= 0 || image.height <= 0) return std::nullopt;
   const auto* pixels = reinterpret_cast<const glm::u8vec4*>(decoded.get());
@@ -84,7 +84,7 @@ SharedBytes encode_png(const TexturePixels& image) {
     auto& bytes = *static_cast<std::vector<char>*>(context);
     bytes.insert(bytes.end(), static_cast<char*>(data), static_cast<char*>(data) + size);
   };
-  stbi_write_png_to_func(write, &file, image.width, image.height, channels, image.pixels.data(), 0);
+  stbi_write_png_to_func(write, &file, image.width, image.height, rgba_channels, image.pixels.data(), 0);
   return SharedBytes(std::move(file));
 }
 

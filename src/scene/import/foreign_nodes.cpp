@@ -13,8 +13,6 @@ namespace {
 
 using glm::dmat3;
 
-constexpr const char* lights_extension = "KHR_lights_punctual";
-
 std::array<double, 16> columns_of(const dmat4& matrix) { return std::bit_cast<std::array<double, 16>>(matrix); }
 
 Json make_node(std::string_view name, const dmat4& matrix) {

@@ -31,7 +31,7 @@ bool names_later_version(std::string_view line) {
   return false;
 }
 
-struct Header {
+struct IesHeader {
   std::string tilt;  ///< What follows "TILT=", in capitals and without spaces.
   /// The versions of 1986, whose files name none, and of 1991. Later ones keep the field for other uses.
   bool has_ballast_lamp_factor = true;
@@ -42,8 +42,8 @@ class Numbers {
  public:
   explicit Numbers(std::string_view text) : rest_(text) {}
 
-  Header read_header() {
-    Header header;
+  IesHeader read_header() {
+    IesHeader header;
     while (!rest_.empty()) {
       std::string line;
       const std::size_t end = std::min(rest_.find_first_of("\r\n"), rest_.size());
@@ -166,7 +166,7 @@ struct Table {
   }
 };
 
-Table read_table(Numbers& numbers, const Header& header) {
+Table read_table(Numbers& numbers, const IesHeader& header) {
   constexpr auto most = static_cast<double>(scene_limits::ies_values);
   numbers.next("the number of lamps");
   numbers.next("the lumens of a lamp");
@@ -203,7 +203,7 @@ Photometry parse_ies(std::string_view bytes) {
   const std::string text = to_utf8(bytes);
   Numbers numbers(text);
   Photometry result;
-  const Header header = numbers.read_header();
+  const IesHeader header = numbers.read_header();
   result.tilt_ignored = header.tilt != "NONE" && header.tilt != "INCLUDE";
   if (header.tilt == "INCLUDE") {
     numbers.next("the lamp's geometry");

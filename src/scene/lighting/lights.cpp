@@ -12,8 +12,6 @@
 namespace lightkiln {
 namespace {
 
-constexpr const char* lights_extension = "KHR_lights_punctual";
-
 LightType read_type(const Json& light, const std::string& name) {
   const std::string type = text(light, "type");
   if (type == "directional") return LightType::directional;

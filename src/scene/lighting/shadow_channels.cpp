@@ -1,6 +1,7 @@
 #include "scene/lighting/shadow_channels.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>
@@ -8,7 +9,7 @@
 namespace lightkiln {
 namespace {
 
-constexpr int channels = 4;
+constexpr int mask_channels = 4;
 
 struct Candidate {
   Light* light = nullptr;
@@ -45,13 +46,13 @@ void assign_shadow_channels(std::span<Light> lights, Observer& observer) {
     Candidate& next = *std::ranges::max_element(candidates, {}, &Candidate::urgency);
     next.settled = true;
     const int channel = std::countr_one(next.taken);
-    std::array<std::string_view, channels> rivals;
+    std::array<std::string_view, mask_channels> rivals;
     for (Candidate& other : candidates) {
       if (!next.overlaps(other)) continue;
       if (other.light->channel >= 0) rivals[other.light->channel] = other.light->name;
-      if (channel < channels) other.taken |= 1U << channel;
+      if (channel < mask_channels) other.taken |= 1U << channel;
     }
-    if (channel < channels) {
+    if (channel < mask_channels) {
       next.light->channel = channel;
       continue;
     }

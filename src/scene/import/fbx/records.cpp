@@ -12,7 +12,7 @@ namespace {
 
 constexpr int max_depth = 64;
 
-[[noreturn]] void refuse_damaged() { refuse_malformed("it is cut short or damaged"); }
+[[noreturn]] void refuse_damaged_fbx() { refuse_malformed("it is cut short or damaged"); }
 
 class BinaryReader {
  public:
@@ -24,7 +24,7 @@ class BinaryReader {
 
   /// Up to `end`, or to the record of zeros that closes a list.
   void read_children(FbxRecord& parent, std::size_t end, int depth) {
-    if (depth > max_depth) refuse_damaged();
+    if (depth > max_depth) refuse_damaged_fbx();
     while (at_ < end) {
       const std::uint64_t record_end = take_size();
       if (record_end == 0) return;
@@ -33,7 +33,7 @@ class BinaryReader {
       FbxRecord& record = parent.children.emplace_back();
       record.name = take(take<std::uint8_t>());
       for (std::uint64_t i = 0; i < value_count; ++i) record.values.push_back(take_value());
-      if (record_end < at_ || record_end > end) refuse_damaged();
+      if (record_end < at_ || record_end > end) refuse_damaged_fbx();
       read_children(record, record_end, depth + 1);
       at_ = record_end;
     }
@@ -41,7 +41,7 @@ class BinaryReader {
 
  private:
   std::string_view take(std::size_t size) {
-    if (size > file_.size() - at_) refuse_damaged();
+    if (size > file_.size() - at_) refuse_damaged_fbx();
     at_ += size;
     return file_.substr(at_ - size, size);
   }
@@ -102,9 +102,9 @@ bool take_if(std::string_view& text, char c) {
 
 /// Up to the brace that closes `parent`. A word before a colon starts a record, and any other is a value of the last.
 void read_text_children(std::string_view& text, FbxRecord& parent, int depth) {
-  if (depth > max_depth) refuse_damaged();
+  if (depth > max_depth) refuse_damaged_fbx();
   const auto last = [&]() -> FbxRecord& {
-    if (parent.children.empty()) refuse_damaged();
+    if (parent.children.empty()) refuse_damaged_fbx();
     return parent.children.back();
   };
   for (skip(text, " \t\r\n,"); !text.empty() && !take_if(text, '}'); skip(text, " \t\r\n,")) {

@@ -1,5 +1,7 @@
 #include "export/combined_pages.hpp"
 
+#include <algorithm>
+
 #include "core/parallel.hpp"
 #include "core/srgb.hpp"
 #include "core/tone.hpp"

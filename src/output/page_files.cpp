@@ -1,5 +1,7 @@
 #include "output/page_files.hpp"
 
+#include <algorithm>
+
 #include "output/image_files.hpp"
 
 namespace lightkiln {

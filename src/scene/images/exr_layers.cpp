@@ -4,6 +4,7 @@
 #include <ImfHeader.h>
 #include <ImfMultiPartInputFile.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

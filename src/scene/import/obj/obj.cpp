@@ -1,6 +1,7 @@
 #include "scene/import/obj/obj.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -51,12 +51,14 @@ double longest_chart(const PackingGrid& grid) { return (grid.max_chart_side() - 
 
 void refuse_past_limit(double texels, double texels_per_meter) {
   if (texels <= max_texels) return;
-  throw Error(Failure::input,
-              fmt::format("at {} texels a metre its lightmaps would have {} texels, and the limit is {}; use "
-                          "--texels-per-meter {} or less, give its largest nodes a density_scale, or --units if "
-                          "the file is not in metres",
-                          decimal(texels_per_meter), decimal(texels), decimal(max_texels),
-                          decimal(0.7 * texels_per_meter * std::sqrt(max_texels / texels), 2)));
+  throw Error(
+      Failure::input,
+      fmt::format("at {} texels a metre its lightmaps would have {} texels, and the limit is {}; use "
+                  "--texels-per-meter {} or less, give its largest nodes a density_scale, or --units if "
+                  "the file is not in metres",
+                  decimal(texels_per_meter), texels < 1e15 ? with_separators(std::llround(texels)) : decimal(texels),
+                  with_separators(std::llround(max_texels)),
+                  decimal(0.7 * texels_per_meter * std::sqrt(max_texels / texels), 2)));
 }
 
 class AtlasBuilder {

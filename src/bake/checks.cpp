@@ -73,7 +73,7 @@ void check_budget(const Atlas& atlas, const Settings& settings, bool doubts_unit
     const std::string message = fmt::format(
         "the gutters of {} charts do not fit the budget at any density, so the lightmaps take {} page(s) of up to {} x "
         "{}; raise --lightmap-pages or --lightmap-memory, or give small things \"receive_lightmap\": false",
-        atlas.charts.size(), atlas.pages.size(), atlas.pages[0].width, atlas.pages[0].height);
+        with_separators(atlas.charts.size()), atlas.pages.size(), atlas.pages[0].width, atlas.pages[0].height);
     settings.lightmap_pages || settings.lightmap_memory_mb ? observer.warn(message) : observer.note(message);
   } else if (atlas.fit == BudgetFit::full && atlas.texels_per_meter < least_texels_per_meter && !doubts_units) {
     observer.note(
@@ -93,7 +93,7 @@ void check_result(const LitScene& lit, const Scene& scene, const Settings& setti
   if (settings.page_array.value_or(false)) check_page_array(lit.atlas, scene, observer);
   if (lit.volume && lit.volume->dropped.over_budget > 0) {
     observer.note(fmt::format("--volume-memory {} drops {} bricks, the finest and farthest from geometry first",
-                              as_typed(settings.probes.memory_mb), lit.volume->dropped.over_budget));
+                              as_typed(settings.probes.memory_mb), with_separators(lit.volume->dropped.over_budget)));
   }
 }
 

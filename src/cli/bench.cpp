@@ -69,7 +69,8 @@ void print_text(const Entry& entry, const LightDifference& noise) {
       "   check   the lightmap is {:.1f} % from the CPU's and the volume {:.1f} %; noise alone gives {:.1f} and "
       "{:.1f}\n",
       100 * result.difference.lightmap, 100 * result.difference.volume, 100 * noise.lightmap, 100 * noise.volume);
-  fmt::print("   bake    {} texels of {} samples in {:.2f} s\n", result.texels, result.samples, result.seconds);
+  fmt::print("   bake    {} texels of {} samples in {:.2f} s\n", with_separators(result.texels),
+             with_separators(result.samples), result.seconds);
   fmt::print("   rays    {} million a second\n", decimal(entry.rays_per_second() / 1e6));
   if (result.usage.busy_seconds == 0) return fmt::print("   busy    unknown, since the device has no timestamps\n");
   fmt::print("   busy    {:.0f} % of that time\n", 100 * entry.busy_share());

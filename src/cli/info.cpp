@@ -18,9 +18,9 @@ void print_contents(const std::filesystem::path& file, const Scene& scene) {
   const auto movable = std::ranges::count(scene.instances, Mobility::movable, &Instance::mobility);
   const auto lights = [&](LightType type) { return std::ranges::count(scene.lights, type, &Light::type); };
   fmt::print("{}\n", file.string());
-  fmt::print("  instances  {} of {} meshes, {} of them movable\n", scene.instances.size(), scene.meshes.size(),
-             movable);
-  fmt::print("  static     {} triangles, {} m2\n", triangles, decimal(area, 6));
+  fmt::print("  instances  {} of {} meshes, {} of them movable\n", with_separators(scene.instances.size()),
+             with_separators(scene.meshes.size()), with_separators(movable));
+  fmt::print("  static     {} triangles, {} m2\n", with_separators(triangles), decimal(area, 6));
   if (!bounds.empty()) {
     fmt::print("  bounds     {},{},{} to {},{},{} m\n", decimal(bounds.low.x, 6), decimal(bounds.low.y, 6),
                decimal(bounds.low.z, 6), decimal(bounds.high.x, 6), decimal(bounds.high.y, 6),

@@ -9,7 +9,7 @@ namespace {
 void print_line(std::string_view label, const std::string& text) { fmt::print("  {:<9} {}\n", label, text); }
 
 std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
 }
 
 std::string describe_bytes(std::uint64_t bytes) {
@@ -43,15 +43,15 @@ std::string describe_times(std::span<const StageTime> stages) {
 }
 
 void print_volume(const VolumeSummary& volume) {
-  print_line("volume", fmt::format("{} probes in {}{}", volume.probes, describe_bytes(volume.bytes),
+  print_line("volume", fmt::format("{} in {}{}", counted(volume.probes, "probe"), describe_bytes(volume.bytes),
                                    volume.chunks.empty() ? "" : ", with " + counted(volume.chunks.size(), "chunk")));
   for (std::size_t i = 0; i < volume.levels.size(); ++i)
     print_line("", fmt::format("level {}: {} with cells of {} m, {}", i, counted(volume.levels[i].bricks, "brick"),
                                decimal(volume.levels[i].cell), describe_bytes(volume.levels[i].bytes)));
   print_line(
-      "",
-      fmt::format("bricks dropped: {} buried, {} out of the way, {} predicted by their parent, {} over the budget",
-                  volume.buried_bricks, volume.unvisited_bricks, volume.predicted_bricks, volume.over_budget_bricks));
+      "", fmt::format("bricks dropped: {} buried, {} out of the way, {} predicted by their parent, {} over the budget",
+                      with_separators(volume.buried_bricks), with_separators(volume.unvisited_bricks),
+                      with_separators(volume.predicted_bricks), with_separators(volume.over_budget_bricks)));
 }
 
 }  // namespace
@@ -66,7 +66,7 @@ void print_summary(const std::string& heading, const Summary& summary, bool json
   if (!summary.pages.empty()) {
     print_line("atlas", fmt::format("{}: {} in {}, {} texels at {}", describe_pages(summary.pages),
                                     counted(summary.triangles, "triangle"), counted(summary.charts, "chart"),
-                                    summary.texels, describe_density(summary)));
+                                    with_separators(summary.texels), describe_density(summary)));
   }
   print_line("light", fmt::format("{}, {}, {}; {} million rays", counted(used.samples.value_or(0), "sample"),
                                   counted(used.bounces.value_or(0), "bounce"),

@@ -31,4 +31,10 @@ std::string decimal(double value, int digits) {
   return without_trailing_zeros(fmt::format("{:.{}f}", value, std::max(digits - 1 - exponent, 0)));
 }
 
+std::string with_separators(std::uint64_t count) {
+  std::string text = std::to_string(count);
+  for (std::size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, 1, ',');
+  return text;
+}
+
 }  // namespace lightkiln

@@ -1,6 +1,7 @@
 // Numbers as messages show them.
 #pragma once
 
+#include <cstdint>
 #include <string>
 
 namespace lightkiln {
@@ -11,5 +12,8 @@ std::string decimal(double value, int digits = 3);
 
 /// With all the digits that a person would have typed.
 inline std::string as_typed(double value) { return decimal(value, 6); }
+
+/// A count for people to read: "1,250,000".
+std::string with_separators(std::uint64_t count);
 
 }  // namespace lightkiln

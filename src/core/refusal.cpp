@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/decimal.hpp"
 #include "core/limits.hpp"
 #include "lightkiln/error.hpp"
 
@@ -16,7 +17,8 @@ void refuse(std::string_view cause, std::string_view remedy) {
 void refuse_malformed(std::string_view cause) { refuse(cause, "export the scene again"); }
 
 void check_limit(std::uint64_t amount, std::uint64_t limit, std::string_view what, std::string_view remedy) {
-  if (amount > limit) refuse(fmt::format("{} {} is past the limit of {}", amount, what, limit), remedy);
+  if (amount > limit)
+    refuse(fmt::format("{} {} is past the limit of {}", with_separators(amount), what, with_separators(limit)), remedy);
 }
 
 void check_image_size(std::uint64_t width, std::uint64_t height, std::string_view name) {

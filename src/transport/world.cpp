@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 
+#include "core/decimal.hpp"
 #include "core/limits.hpp"
 #include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
@@ -150,7 +151,7 @@ void check_stored_size(const Scene& scene, std::span<const Member> members) {
   throw Error(Failure::input,
               fmt::format("{} triangles is past the limit of {}; copies of a mesh count as one only if they have no "
                           "lightmap and no emission, and are not scaled flat",
-                          triangles, scene_limits::triangles));
+                          with_separators(triangles), with_separators(scene_limits::triangles)));
 }
 
 /// In the order of shader::uvs_emission and the rest.

@@ -24,5 +24,13 @@ TEST(Decimal, HasAnExponentOnlyWhereTheZerosAreTooManyToCount) {
   EXPECT_EQ(decimal(-1e-20), "-1e-20");
 }
 
+TEST(Decimal, CountsHaveSeparators) {
+  EXPECT_EQ(with_separators(0), "0");
+  EXPECT_EQ(with_separators(999), "999");
+  EXPECT_EQ(with_separators(1000), "1,000");
+  EXPECT_EQ(with_separators(123456), "123,456");
+  EXPECT_EQ(with_separators(12345678901), "12,345,678,901");
+}
+
 }  // namespace
 }  // namespace lightkiln

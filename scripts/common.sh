@@ -2,27 +2,36 @@
 # What the scripts share: the package lists, and the steps to install and to build. Source it.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build_folder=$root/build
+build_folder=${LIGHTKILN_BUILD:-$root/build}
 
 # shellcheck disable=SC2034  # Each script picks the lists that it needs.
 {
-  build_packages=(
-    g++ cmake ninja-build pkg-config glslang-tools spirv-tools
-    libassimp-dev libcli11-dev libcpp-httplib-dev libdeflate-dev libdraco-dev libembree-dev libfmt-dev libglm-dev
-    libmeshoptimizer-dev libopenexr-dev libspdlog-dev libstb-dev libtbb-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
-    libastcenc-dev libsquish-dev libxxhash-dev libzstd-dev nlohmann-json3-dev zlib1g-dev mesa-vulkan-drivers
+  tool_packages=(cmake ninja-build pkg-config glslang-tools spirv-tools)
+  # The same for every processor.
+  header_packages=(libcli11-dev libglm-dev nlohmann-json3-dev)
+  library_packages=(
+    libassimp-dev libastcenc-dev libcpp-httplib-dev libdeflate-dev libdraco-dev libembree-dev libfmt-dev
+    libmeshoptimizer-dev libopenexr-dev libsquish-dev libstb-dev libtbb-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
+    libxxhash-dev libzstd-dev zlib1g-dev
   )
+  build_packages=(g++ "${tool_packages[@]}" "${header_packages[@]}" "${library_packages[@]}" mesa-vulkan-drivers)
   # Chromium brings SwiftShader, a second software Vulkan device.
   test_packages=(
     libgtest-dev libgmock-dev vulkan-validationlayers chromium openimageio-tools zstd openmpi-bin locales dpkg-dev file
-    ccache
+    fish zsh groff-base
   )
+  arm64_packages=(g++-aarch64-linux-gnu qemu-user)
   engine_packages=(chromium openimageio-tools python3)
   # In Debian sid.
   godot_packages=(godot ca-certificates mesa-vulkan-drivers libgl1-mesa-dri libglx-mesa0 xvfb xauth)
+  # In Debian 13.
+  windows_packages=(g++-mingw-w64-ucrt64 "${tool_packages[@]}" dpkg-dev zip)
+  windows_header_packages=("${header_packages[@]}" libstb-dev libutfcpp-dev libvulkan-dev libvulkan-volk-dev)
+  wine_packages=(wine wine64 mesa-vulkan-drivers xvfb xauth unzip python3)
   lint_packages=(clang-format clang-tidy shellcheck black flake8 mypy python3-numpy)
   fuzz_packages=(clang libclang-rt-dev)
   accept_packages=(python3-numpy python3-openimageio)
+  closed_form_groups=('light/*' 'material/*' 'geometry/*' 'artefact/*' 'volume/*' 'sides/*' 'content/*' 'texels/*')
   bench_packages=(python3-numpy python3-openimageio python3-matplotlib)
 }
 
@@ -51,8 +60,9 @@ install_npm_packages() {
   touch "$root/node_modules/.installed"
 }
 
-# Configures the build folder with the given CMake options.
+# Configures the build folder with the given CMake options. A new one uses ccache if this machine has it.
 configure() {
+  if command -v ccache >/dev/null; then local -x CMAKE_CXX_COMPILER_LAUNCHER=ccache; fi
   cmake -S "$root" -B "$build_folder" -G Ninja --log-level=WARNING "$@" >&2
 }
 
@@ -63,5 +73,5 @@ on_huge_pages() {
 
 # Builds the given targets.
 build() {
-  on_huge_pages ninja -C "$build_folder" -j "$(nproc)" "$@" >&2
+  CCACHE_BASEDIR=$root CCACHE_DEPEND=1 on_huge_pages ninja -C "$build_folder" -j "$(nproc)" "$@" >&2
 }

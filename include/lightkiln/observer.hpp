@@ -1,6 +1,7 @@
 // How a caller hears of a run's progress and messages, and cancels it.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "lightkiln/export.hpp"
@@ -21,6 +22,9 @@ class LIGHTKILN_API Observer {
   virtual void progress(std::string_view /*stage*/, double /*fraction*/) {}
   /// Polled between steps; true ends the run with Failure::cancelled.
   virtual bool cancelled() { return false; }
+  /// `fraction` of the whole run's time has passed, which never falls. `seconds_left` is empty until enough has been
+  /// timed to say. It follows progress().
+  virtual void estimate(double /*fraction*/, std::optional<double> /*seconds_left*/) {}
 };
 
 }  // namespace lightkiln

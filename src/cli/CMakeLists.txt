@@ -1,8 +1,3 @@
-find_package(CLI11 REQUIRED)
-find_package(spdlog REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(HTTPLIB REQUIRED IMPORTED_TARGET cpp-httplib)
-
 # The page of `lightkiln view`, so that the binary needs no files beside it.
 set(web ${PROJECT_SOURCE_DIR}/web)
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${web} ${web}/viewer/* ${web}/src/core/*)
@@ -15,12 +10,13 @@ add_custom_command(
 add_custom_target(lightkiln_page DEPENDS page_files.inc)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(lightkiln ${sources})
-target_link_libraries(lightkiln PRIVATE lightkiln_bake CLI11::CLI11 spdlog::spdlog PkgConfig::HTTPLIB)
+lightkiln_light_optimization(${sources})
+add_executable(lightkiln)
+lightkiln_sources(lightkiln ${sources})
+target_link_libraries(lightkiln PRIVATE lightkiln_bake lightkiln_system_tool CLI11::CLI11 httplib::httplib)
 target_include_directories(lightkiln PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 add_dependencies(lightkiln lightkiln_page)
 lightkiln_compile_options(lightkiln)
-lightkiln_light_optimization(${sources})
 
 lightkiln_tests(cli lightkiln_output)
 if(TARGET test_cli)

@@ -1,18 +1,23 @@
+#include <algorithm>
+
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/place_shard.hpp"
 #include "output/manifest.hpp"
 #include "output/write_file.hpp"
+#include "system/files.hpp"
 
 namespace lightkiln::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// As Make and Ninja both read it.
+/// As Make and Ninja both read it: with forward slashes, and a drive's colon as it is.
 std::string depfile_name(const fs::path& path) {
-  std::string name;
-  for (const char c : path.string())
+  std::string name = path.root_name().string();
+  std::string rest = path.string().substr(name.size());
+  std::ranges::replace(rest, static_cast<char>(fs::path::preferred_separator), '/');
+  for (const char c : rest)
     name += c == '$' ? "$$" : c == ' ' || c == '#' || c == ':' ? std::string{'\\', c} : std::string(1, c);
   return name;
 }
@@ -23,7 +28,7 @@ void write_depfile(const fs::path& depfile, const fs::path& target, const std::v
     if (std::error_code absent; fs::equivalent(input, depfile, absent))
       throw Error(Failure::output,
                   fmt::format("{}: the depfile would replace an input; choose another --depfile", depfile.string()));
-    text += " \\\n  " + depfile_name(fs::absolute(input));
+    text += " \\\n  " + depfile_name(os::absolute_path(input));
   }
   text += "\n";
   replace_file(depfile, std::as_bytes(std::span(text)));

@@ -1,11 +1,10 @@
 #include "cli/console.hpp"
 
-#include <spdlog/sinks/stdout_color_sinks.h>
-#include <spdlog/spdlog.h>
-#include <unistd.h>
+#include <fmt/core.h>
 
-#include <atomic>
-#include <csignal>
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
 
 namespace lightkiln::cli {
 namespace {
@@ -14,68 +13,70 @@ using namespace std::chrono_literals;
 
 constexpr int bar_width = 30;
 
-std::atomic<bool> interrupted = false;
-
-void on_interrupt(int number) {
-  interrupted = true;
-  std::signal(number, SIG_DFL);
+bool wants_colour() {
+  const char* refusal = std::getenv("NO_COLOR");
+  const char* terminal = std::getenv("TERM");
+  return os::terminal_width(stderr) && (refusal == nullptr || *refusal == 0) &&
+         (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
-std::string describe_time_left(double elapsed, double fraction) {
-  if (fraction <= 0) return "";
-  const long seconds = std::lround(elapsed * (1 - fraction) / fraction);
-  return seconds < 120 ? fmt::format(", {} s left", seconds) : fmt::format(", {} min left", (seconds + 30) / 60);
+/// A log that cannot be written is no reason to stop.
+void show(std::string_view text) try {
+  fmt::print(stderr, "{}", text);
+  std::fflush(stderr);
+} catch (const std::system_error&) {
+  std::clearerr(stderr);
+}
+
+void log(os::Ink ink, std::string_view level, std::string_view message) {
+  const bool coloured = wants_colour();
+  if (coloured) os::write_in(ink, stderr, level);
+  show(fmt::format("{}: {}\n", coloured ? "" : level, message));
+}
+
+std::string describe_time_left(std::optional<double> left) {
+  if (!left) return "";
+  const long seconds = std::lround(std::ceil(*left));
+  const long minutes = (seconds + 30) / 60;
+  return seconds < 120   ? fmt::format(", {} s left", seconds)
+         : minutes < 120 ? fmt::format(", {} min left", minutes)
+                         : fmt::format(", {} h {} min left", minutes / 60, minutes % 60);
 }
 
 }  // namespace
 
-void start_logging() {
-  spdlog::set_default_logger(spdlog::stderr_color_mt("lightkiln"));
-  spdlog::set_pattern("%^%l%$: %v");
-}
-
-void log_error(std::string_view message) { spdlog::error(message); }
-
-Console::Console() : on_terminal_(isatty(STDERR_FILENO) != 0) {
-  for (const int number : {SIGINT, SIGTERM}) std::signal(number, on_interrupt);
-}
-
-Console::~Console() {
-  clear_bar();
-  for (const int number : {SIGINT, SIGTERM}) std::signal(number, SIG_DFL);
-}
+void log_error(std::string_view message) { log(os::Ink::red, "error", message); }
 
 void Console::note(std::string_view message) {
-  clear_bar();
-  spdlog::info(message);
+  show_bar("");
+  log(os::Ink::green, "info", message);
 }
 
 void Console::warn(std::string_view message) {
-  clear_bar();
-  spdlog::warn(message);
+  show_bar("");
+  log(os::Ink::yellow, "warning", message);
 }
 
-void Console::progress(std::string_view stage, double fraction) {
+void Console::progress(std::string_view stage, double /*fraction*/) { stage_ = stage; }
+
+void Console::estimate(double fraction, std::optional<double> seconds_left) {
   const Clock::time_point now = Clock::now();
-  const bool is_new = stage != stage_;
-  if (is_new) {
-    stage_ = stage;
-    stage_start_ = now;
-  }
-  if (fraction >= 1 || (on_terminal_ ? !is_new && now - last_shown_ < 100ms : now - last_shown_ < 2s)) return;
+  if (on_terminal_ ? stage_ == stage_shown_ && now - last_shown_ < 100ms : now - last_shown_ < 2s) return;
   last_shown_ = now;
-  const std::string left = describe_time_left(std::chrono::duration<double>(now - stage_start_).count(), fraction);
-  if (!on_terminal_) return spdlog::info("{}: {:.0f} %{}", stage, 100 * fraction, left);
-  const auto done = static_cast<std::size_t>(fraction * bar_width);
-  fmt::print(stderr, "\r{:<10}[{:<{}}] {:3.0f} %{}\033[K", stage, std::string(done, '#'), bar_width, 100 * fraction,
-             left);
-  bar_shown_ = true;
+  stage_shown_ = stage_;
+  const int percent = static_cast<int>(100 * fraction);
+  const std::string rest = fmt::format("{} ({})", describe_time_left(seconds_left), stage_);
+  if (!on_terminal_) return note(fmt::format("{} %{}", percent, rest));
+  show_bar(fmt::format("[{:<{}}] {:2} %{}", std::string(percent * bar_width / 100, '#'), bar_width, percent, rest));
 }
 
-bool Console::cancelled() { return interrupted; }
-
-void Console::clear_bar() {
-  if (std::exchange(bar_shown_, false)) std::fputs("\r\033[K", stderr);
+// With spaces and carriage returns alone, which every console knows.
+void Console::show_bar(std::string bar) {
+  if (bar.empty() && bar_length_ == 0) return;
+  // A line that wraps cannot be drawn over.
+  bar.resize(std::min<std::size_t>(bar.size(), os::terminal_width(stderr).value_or(1) - 1));
+  show(fmt::format("\r{:<{}}{}", bar, std::max(bar_length_, bar.size()), bar.empty() ? "\r" : ""));
+  bar_length_ = bar.size();
 }
 
 }  // namespace lightkiln::cli

@@ -5,36 +5,38 @@
 #include <string>
 
 #include "lightkiln/observer.hpp"
+#include "system/terminal.hpp"
 
 namespace lightkiln::cli {
 
-/// Sends the log to standard error.
-void start_logging();
 void log_error(std::string_view message);
 
 /// Shows a run on standard error: a bar on a terminal, and a plain line now and then elsewhere. While it lives, Ctrl-C
 /// or SIGTERM cancels the run, and a second one ends the process.
 class Console final : public Observer {
  public:
-  Console();
+  Console() = default;
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
-  ~Console() override;
+  ~Console() override { show_bar(""); }
 
   void note(std::string_view message) override;
   void warn(std::string_view message) override;
   void progress(std::string_view stage, double fraction) override;
-  bool cancelled() override;
+  void estimate(double fraction, std::optional<double> seconds_left) override;
+  bool cancelled() override { return os::InterruptWatch::interrupted(); }
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  void clear_bar();
+  /// Over the one before; an empty one clears the line.
+  void show_bar(std::string bar);
 
-  bool on_terminal_;
-  bool bar_shown_ = false;
+  os::InterruptWatch interrupts_;
+  bool on_terminal_ = os::terminal_width(stderr).has_value();
+  std::size_t bar_length_ = 0;
   std::string stage_;
-  Clock::time_point stage_start_;
+  std::string stage_shown_;
   Clock::time_point last_shown_ = Clock::now();
 };
 

@@ -1,14 +1,12 @@
 #include <fmt/core.h>
 
-#include <csignal>
-
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/heap.hpp"
 #include "core/version.hpp"
 #include "settings/config.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -204,10 +202,7 @@ double number_flag(std::string_view flag, const std::string& text, double least,
 int main(int argc, char** argv) {
   using namespace lightkiln;
   try {
-    cli::prepare_heap();
-    cli::start_logging();
-    // A file past the limit on size is then an error to report, like a full disk.
-    std::signal(SIGXFSZ, SIG_IGN);
+    os::prepare_process();
     return cli::run(argc, argv);
   } catch (const Error& error) {
     cli::log_error(error.what());

@@ -9,6 +9,7 @@
 #include "output/write_file.hpp"
 #include "settings/config.hpp"
 #include "settings/launcher.hpp"
+#include "system/files.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -41,9 +42,8 @@ fs::path part_folder(const fs::path& output, int index) { return output / fmt::f
 
 std::vector<fs::path> part_folders(const fs::path& output) {
   std::vector<fs::path> folders;
-  std::error_code absent;
-  for (fs::directory_iterator entry(output, absent), end; !absent && entry != end; entry.increment(absent)) {
-    if (entry->path().filename().string().starts_with(part_prefix)) folders.push_back(entry->path());
+  for (const std::string& name : os::names_in(output)) {
+    if (name.starts_with(part_prefix)) folders.push_back(output / name);
   }
   return folders;
 }

@@ -2,10 +2,16 @@
 
 #include <httplib.h>
 
+#include <algorithm>
+#include <mutex>
+#include <thread>
+
 #include "cli/page_files.hpp"
 #include "render/draw.hpp"
 #include "render/viewer_scene.hpp"
 #include "settings/options.hpp"
+#include "system/files.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -50,7 +56,7 @@ class ViewedBake {
   /// Only what the manifest lists, and no link that could lead out of the folder.
   void send_file(const std::string& name, Response& response) const {
     const StoredBake bake(folder_);
-    if ((name != manifest_name && !bake.files().contains(name)) || std::filesystem::is_symlink(folder_ / name)) {
+    if ((name != manifest_name && !bake.files().contains(name)) || os::is_link(folder_ / name)) {
       response.status = not_found;
       return;
     }
@@ -122,10 +128,7 @@ void serve_view(const std::filesystem::path& folder, int port,
   // An idle connection holds up the end for this long.
   server.set_keep_alive_timeout(1);
   // By default it would share a port that another server has.
-  server.set_socket_options([](socket_t socket) {
-    const int yes = 1;
-    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  });
+  server.set_socket_options([](socket_t socket) { os::keep_port_exclusive(socket); });
   server.Get("/.*", [&](const Request& request, Response& response) { answer(bake, request, response); });
   const int bound = port == 0 ? server.bind_to_any_port(loopback) : server.bind_to_port(loopback, port) ? port : -1;
   if (bound < 0)

@@ -1,11 +1,4 @@
-find_package(glm REQUIRED)
-find_package(TBB REQUIRED)
-find_package(fmt REQUIRED)
-
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
-
-lightkiln_stage(core PUBLIC glm::glm TBB::tbb fmt::fmt PRIVATE PkgConfig::xxhash)
+lightkiln_stage(core PUBLIC lightkiln_system glm::glm TBB::tbb fmt::fmt Threads::Threads PRIVATE found::xxhash)
 
 file(GLOB_RECURSE all_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/* ${PROJECT_SOURCE_DIR}/shaders/* ${PROJECT_SOURCE_DIR}/include/*)
 add_custom_command(

@@ -5,9 +5,9 @@
 #include <array>
 #include <fstream>
 
-#include "core/huge_pages.hpp"
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln {
 
@@ -35,7 +35,7 @@ SharedBytes read_input_file(const fs::path& file, std::string_view subject) {
   check_input_file(file, subject);
   const auto size = static_cast<std::size_t>(fs::file_size(file));
   const std::shared_ptr<char[]> storage = std::make_unique_for_overwrite<char[]>(size);
-  prefer_huge_pages(storage.get(), size);
+  os::prefer_huge_pages(storage.get(), size);
   if (!std::ifstream(file, std::ios::binary).read(storage.get(), static_cast<std::streamsize>(size))) {
     refuse(fmt::format("{} cannot be read to its end", subject), "check that nothing is still writing it");
   }

@@ -3,9 +3,9 @@
 
 #include <optional>
 
-#include "core/huge_pages.hpp"
 #include "core/key.hpp"
 #include "core/shared_bytes.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln {
 
@@ -35,7 +35,7 @@ class Store {
     sizer(value);
     Writer writer;
     writer.bytes.reserve(sizer.size);
-    prefer_huge_pages(writer.bytes.data(), sizer.size);
+    os::prefer_huge_pages(writer.bytes.data(), sizer.size);
     writer(value);
     save_bytes(key, writer.bytes);
   }

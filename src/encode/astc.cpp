@@ -1,10 +1,13 @@
-#include <astcenc.h>
-
+#include <algorithm>
 #include <memory>
 
 #include "core/parallel.hpp"
 #include "encode/codecs.hpp"
 #include "lightkiln/error.hpp"
+
+#ifdef LIGHTKILN_HAS_ASTCENC
+
+#include <astcenc.h>
 
 namespace lightkiln {
 namespace {
@@ -48,6 +51,8 @@ void for_each_strip(Storage storage, const Image<vec4>& image, const Open& open,
 
 }  // namespace
 
+void require_astc() {}
+
 Bytes encode_astc(Storage storage, const CodecInput& input) {
   Bytes bytes(stored_bytes(storage, {input.values.width, input.values.height, 0}));
   const float quality = input.effort == Effort::best ? ASTCENC_PRE_THOROUGH : ASTCENC_PRE_FAST;
@@ -73,3 +78,28 @@ Image<vec4> decode_astc(Storage storage, bool srgb, std::span<const std::byte> b
 }
 
 }  // namespace lightkiln
+
+#else
+
+namespace lightkiln {
+
+void require_astc() {
+  throw Error(Failure::usage,
+              "the ASTC formats need the library astcenc, which this build of lightkiln lacks; choose another format, "
+              "such as rgb9e5 or rgbm-etc2, or add ASTC to the bake with `lightkiln encode` on Linux");
+}
+
+Bytes encode_astc(Storage /*storage*/, const CodecInput& /*input*/) {
+  require_astc();
+  return {};
+}
+
+Image<vec4> decode_astc(Storage /*storage*/, bool /*srgb*/, std::span<const std::byte> /*bytes*/,
+                        const ivec2& /*size*/) {
+  require_astc();
+  return {};
+}
+
+}  // namespace lightkiln
+
+#endif

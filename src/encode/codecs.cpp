@@ -82,8 +82,6 @@ Block block_at(const CodecInput& input, const ivec2& corner) {
   return block;
 }
 
-bool is_astc(Storage storage) { return storage >= Storage::astc_4x4 && storage <= Storage::astc_hdr_6x6; }
-
 /// Calls `visit(corner, offset)` for each block, across the cores.
 template <class Visit>
 void for_each_block(Storage storage, const ivec2& size, const Visit& visit) {

@@ -1,6 +1,7 @@
 // Texels to and from each storage. Values are as a sampler without sRGB gives them: from 0 to 1, or floats.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 #include "core/image.hpp"
@@ -41,6 +42,9 @@ BlockValues decode_etc(std::uint64_t bits);
 std::uint64_t encode_eac_alpha(const Block& block);
 void decode_eac_alpha(std::uint64_t bits, BlockValues& values);
 
+inline bool is_astc(Storage storage) { return storage >= Storage::astc_4x4 && storage <= Storage::astc_hdr_6x6; }
+/// Throws Failure::usage if this build has no ASTC.
+void require_astc();
 Bytes encode_astc(Storage storage, const CodecInput& input);
 Image<vec4> decode_astc(Storage storage, bool srgb, std::span<const std::byte> bytes, const ivec2& size);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "encode/codecs.hpp"
 #include "settings/options.hpp"
 
 namespace lightkiln {
@@ -102,6 +103,7 @@ std::vector<Format> choose_formats(const EncodeSettings& settings) {
   for (const std::string& name : settings.formats) add(name);
   if (const std::string_view name = platform_format(settings); !name.empty()) add(name);
   check_pairings(formats, settings);
+  if (std::ranges::any_of(formats, is_astc, &Format::storage)) require_astc();
   if (settings.rgbm_fallback) add("rgbm");
   return formats;
 }

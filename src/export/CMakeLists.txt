@@ -1,3 +1,3 @@
-lightkiln_stage(export PUBLIC lightkiln_scene)
 lightkiln_light_optimization(charted_primitive.cpp combined_glb.cpp lightmap_materials.cpp scene_glb.cpp shafts_glb.cpp)
+lightkiln_stage(export PUBLIC lightkiln_scene)
 lightkiln_tests(export lightkiln_export)

@@ -1,2 +1,2 @@
-lightkiln_stage(inspect PUBLIC lightkiln_transport PRIVATE lightkiln_embree)
+lightkiln_stage(inspect PUBLIC lightkiln_transport PRIVATE found::embree)
 lightkiln_tests(inspect lightkiln_inspect)

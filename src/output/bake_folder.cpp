@@ -1,9 +1,6 @@
 #include "output/bake_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
 
 #include "output/write_file.hpp"
 
@@ -19,6 +16,14 @@ constexpr const char* ready_name = ".lightkiln-ready";
 
 [[noreturn]] void fail(const fs::path& path, std::string_view cause, std::string_view remedy) {
   throw Error(Failure::output, fmt::format("{}: {}; {}", path.string(), cause, remedy));
+}
+
+void remove_or_fail(const fs::path& path) {
+  if (const std::error_code error = os::remove_tree(path)) fail_writing(path, error);
+}
+
+void move_or_fail(const fs::path& from, const fs::path& to) {
+  if (const std::error_code error = os::move_over(from, to)) fail_writing(to, error);
 }
 
 std::optional<StoredBake> bake_in(const fs::path& folder) try { return StoredBake(folder); } catch (const Error&) {
@@ -49,32 +54,30 @@ BakeFolder::BakeFolder(fs::path folder, fs::path input) : folder_(std::move(fold
 BakeFolder::~BakeFolder() { close(); }
 
 void BakeFolder::open() {
-  for (fs::path missing = folder_; !missing.empty() && !fs::exists(missing); missing = missing.parent_path())
+  for (fs::path missing = folder_; missing.has_relative_path() && !fs::exists(missing); missing = missing.parent_path())
     created_.push_back(missing);
   fs::create_directories(folder_);
-  descriptor_ = ::open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor_ < 0) fail_writing(folder_, {errno, std::generic_category()});
-  // Some network file systems have no locks, which is no reason to refuse them.
-  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  const std::error_code error = lock_.take(folder_);
+  if (error == std::errc::device_or_resource_busy) {
     created_.clear();
     fail(folder_, "another bake is writing here", "wait for it, or choose another -o");
   }
-  locked_ = true;
+  if (error) fail_writing(folder_, error);
   if (fs::exists(folder_ / ready_name)) move_ready_files();
   earlier_ = bake_in(folder_);
   earlier_files_ = files_of(earlier_);
   for (const std::string& name : earlier_files_) check_replaceable(name);
   for (const char* name : {manifest_name, scene_name, "lightmap_0.exr", "lightmap_0.png"}) check_replaceable(name);
-  fs::remove_all(folder_ / staging_name);
+  remove_or_fail(folder_ / staging_name);
   fs::create_directory(folder_ / staging_name);
 }
 
 void BakeFolder::close() noexcept {
-  std::error_code ignored;
-  if (locked_) fs::remove_all(folder_ / staging_name, ignored);
+  if (lock_.is_held()) os::remove_tree(folder_ / staging_name);
+  lock_.release();
   // Only an empty folder can go.
+  std::error_code ignored;
   for (const fs::path& folder : created_) fs::remove(folder, ignored);
-  if (descriptor_ >= 0) ::close(descriptor_);
 }
 
 void BakeFolder::check_replaceable(const std::string& name) const {
@@ -115,7 +118,7 @@ StoredBake BakeFolder::commit(OrderedJson manifest) try {
   manifest["contents"] = contents_;
   const std::string text = to_text(manifest) + "\n";
   write(manifest_name, std::as_bytes(std::span(text)));
-  fs::rename(folder_ / staging_name, folder_ / ready_name);
+  move_or_fail(folder_ / staging_name, folder_ / ready_name);
   move_ready_files();
   return {folder_, std::move(manifest)};
 } catch (const fs::filesystem_error& error) {
@@ -125,17 +128,22 @@ StoredBake BakeFolder::commit(OrderedJson manifest) try {
 void BakeFolder::move_ready_files() const {
   const fs::path ready = folder_ / ready_name;
   if (const std::set<std::string> fresh = files_of(bake_in(ready)); !fresh.empty()) {
-    for (const std::string& name : files_of(bake_in(folder_))) {
+    const std::set<std::string> earlier = files_of(bake_in(folder_));
+    // Before anything changes, so that the earlier bake stays whole, and the new one waits for the next run.
+    for (const std::string& name : earlier) {
+      if (!fresh.contains(name) || fs::exists(ready / name)) check_not_held(folder_ / name);
+    }
+    for (const std::string& name : earlier) {
       if (!fresh.contains(name)) fs::remove(folder_ / name);
     }
     // With no manifest meanwhile, nobody takes a mix of two bakes for one.
     fs::remove(folder_ / manifest_name);
     for (const std::string& name : fresh) {
-      if (name != manifest_name && fs::exists(ready / name)) fs::rename(ready / name, folder_ / name);
+      if (name != manifest_name && fs::exists(ready / name)) move_or_fail(ready / name, folder_ / name);
     }
-    fs::rename(ready / manifest_name, folder_ / manifest_name);
+    move_or_fail(ready / manifest_name, folder_ / manifest_name);
   }
-  fs::remove_all(ready);
+  remove_or_fail(ready);
 }
 
 }  // namespace lightkiln

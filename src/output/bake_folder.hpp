@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "output/manifest.hpp"
+#include "system/files.hpp"
 
 namespace lightkiln {
 
@@ -51,8 +52,7 @@ class BakeFolder {
   std::optional<StoredBake> earlier_;
   std::mutex mutex_;
   std::map<std::string, OrderedJson> contents_;
-  int descriptor_ = -1;
-  bool locked_ = false;
+  os::FolderLock lock_;
 };
 
 }  // namespace lightkiln

@@ -10,11 +10,11 @@
 
 #include <bit>
 
-#include "core/huge_pages.hpp"
 #include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
 #include "output/deflate.hpp"
 #include "output/image_files.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln {
 namespace {
@@ -76,7 +76,7 @@ Bytes write_exr(Imf::Header& header, std::size_t row_size, const std::function<v
     offset += 2 * sizeof(std::int32_t) + block.size();
   }
   file.bytes.reserve(offset);
-  prefer_huge_pages(file.bytes.data(), offset);
+  os::prefer_huge_pages(file.bytes.data(), offset);
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     file(static_cast<std::int32_t>(i * block_rows), static_cast<std::int32_t>(blocks[i].size()));
     file.take(blocks[i]);
@@ -108,7 +108,7 @@ Bytes encode_chart_exr(const Image<std::uint32_t>& image) {
 }
 
 Image<std::uint32_t> read_chart_exr(const std::filesystem::path& file, const ivec2& size) try {
-  Imf::InputFile input(file.c_str());
+  Imf::InputFile input(file.string().c_str());
   const Imath::Box2i window({0, 0}, {size.x - 1, size.y - 1});
   if (input.header().dataWindow() != window || input.header().channels().findChannel("chart") == nullptr)
     throw Iex::InputExc("it is not this page's map of charts");

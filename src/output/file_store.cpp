@@ -4,6 +4,7 @@
 #include "core/limits.hpp"
 #include "lightkiln/error.hpp"
 #include "output/write_file.hpp"
+#include "system/files.hpp"
 
 namespace lightkiln {
 
@@ -43,13 +44,11 @@ void FileStore::save_bytes(const Key& key, std::span<const std::byte> bytes) {
 
 void FileStore::remove(bool used, bool unused) const {
   const std::size_t length = prefix_.size() + Key().hex().size();
-  std::error_code error;
-  for (fs::directory_iterator entry(folder_, error), end; !error && entry != end; entry.increment(error)) {
-    const std::string name = entry->path().filename();
+  for (const std::string& name : os::names_in(folder_)) {
     // With what a killed run was still writing.
     const bool is_ours =
         name.starts_with(prefix_) && (name.size() == length || (name.size() > length && name.ends_with(".part")));
-    if (std::error_code ignored; is_ours && (used_.contains(name) ? used : unused)) fs::remove(entry->path(), ignored);
+    if (std::error_code ignored; is_ours && (used_.contains(name) ? used : unused)) fs::remove(folder_ / name, ignored);
   }
 }
 

@@ -1,33 +1,14 @@
 #include "output/write_file.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
+#include <array>
 #include <random>
 
 #include "lightkiln/error.hpp"
+#include "system/files.hpp"
 
 namespace lightkiln {
-namespace {
-
-std::error_code try_writing(const std::filesystem::path& file, std::initializer_list<std::span<const std::byte>> pieces,
-                            bool durable) {
-  const int descriptor = ::open(file.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  int error = descriptor < 0 ? errno : 0;
-  for (std::span<const std::byte> bytes : pieces) {
-    while (error == 0 && !bytes.empty()) {
-      const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
-      if (written >= 0) bytes = bytes.subspan(written);
-      if (written < 0 && errno != EINTR) error = errno;
-    }
-  }
-  if (error == 0 && durable && fdatasync(descriptor) != 0 && errno != EINVAL) error = errno;
-  if (descriptor >= 0 && ::close(descriptor) != 0 && error == 0) error = errno;
-  return {error, std::generic_category()};
-}
-
-}  // namespace
 
 void fail_writing(const std::filesystem::path& path, const std::error_code& error) {
   throw Error(Failure::output,
@@ -35,23 +16,34 @@ void fail_writing(const std::filesystem::path& path, const std::error_code& erro
                           path.string(), error.message()));
 }
 
+void check_not_held(const std::filesystem::path& file) {
+  const os::Hold hold = os::hold_on(file);
+  if (hold == os::Hold::none) return;
+  throw Error(Failure::output,
+              fmt::format("{}: cannot be replaced, since {}, and run the same command again", file.string(),
+                          hold == os::Hold::read_only ? "it is read-only; check it out or clear that"
+                                                      : "another program has it open; close it there"));
+}
+
 void write_file(const std::filesystem::path& file, std::span<const std::byte> bytes, bool durable) {
-  if (const std::error_code error = try_writing(file, {bytes}, durable)) fail_writing(file, error);
+  if (const std::error_code error = os::write_pieces(file, {&bytes, 1}, durable)) fail_writing(file, error);
 }
 
 void replace_file(const std::filesystem::path& file, std::span<const std::byte> bytes,
                   std::span<const std::byte> trailer) {
+  const std::array pieces{bytes, trailer};
   // A pipe or a device is written to, never replaced.
-  if (std::error_code absent; std::filesystem::is_other(file, absent)) {
-    if (const std::error_code error = try_writing(file, {bytes, trailer}, false)) fail_writing(file, error);
+  if (os::is_pipe_or_device(file)) {
+    if (const std::error_code error = os::write_pieces(file, pieces, false)) fail_writing(file, error);
     return;
   }
   const std::filesystem::path temporary = fmt::format("{}.{:08x}.part", file.string(), std::random_device()());
-  std::error_code error = try_writing(temporary, {bytes, trailer}, false);
-  if (!error) std::filesystem::rename(temporary, file, error);
+  std::error_code error = os::write_pieces(temporary, pieces, false);
+  if (!error) error = os::move_over(temporary, file);
   if (!error) return;
   std::error_code ignored;
   std::filesystem::remove(temporary, ignored);
+  check_not_held(file);
   fail_writing(file, error);
 }
 

@@ -16,4 +16,7 @@ void write_file(const std::filesystem::path& file, std::span<const std::byte> by
 void replace_file(const std::filesystem::path& file, std::span<const std::byte> bytes,
                   std::span<const std::byte> trailer = {});
 
+/// Throws Failure::output if the system would not let the file be replaced.
+void check_not_held(const std::filesystem::path& file);
+
 }  // namespace lightkiln

@@ -140,7 +140,7 @@ Image<vec3> read_page(const StoredBake& bake, const OrderedJson& entry, const st
         return name == "exr" ? read_exr_colors(bake.path_of(file)) : decode_radiance(bytes);
       const Format format =
           format_named(name, encodings.at(name).at("color_space") == "gamma" ? ColorSpace::gamma : ColorSpace::linear);
-      return decode_page(format, read_texture(bytes, format, bake.path_of(file).extension()));
+      return decode_page(format, read_texture(bytes, format, bake.path_of(file).extension().string()));
     });
     const float scale = name == "exr" ? 1 : entry.at("scale").at(name).get<float>();
     for (vec3& pixel : image.pixels) pixel = mix(vec3(0), min(pixel * scale, 1e37F), greaterThan(pixel, vec3(0)));

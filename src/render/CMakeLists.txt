@@ -1,2 +1,2 @@
-lightkiln_stage(render PUBLIC lightkiln_output PRIVATE lightkiln_inspect lightkiln_lightmap)
 lightkiln_light_optimization(baked_scene.cpp report.cpp viewer_scene.cpp)
+lightkiln_stage(render PUBLIC lightkiln_output PRIVATE lightkiln_inspect lightkiln_lightmap)

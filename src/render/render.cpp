@@ -7,6 +7,7 @@
 #include "output/write_file.hpp"
 #include "render/draw.hpp"
 #include "settings/options.hpp"
+#include "system/files.hpp"
 
 namespace lightkiln {
 
@@ -19,7 +20,7 @@ RenderSummary render(const std::filesystem::path& folder, const std::filesystem:
   if (extension != ".png" && extension != ".exr")
     throw Error(Failure::usage, fmt::format("{}: a picture's name must end in .png or .exr", image.string()));
   std::error_code absent;
-  if (!std::filesystem::is_directory(std::filesystem::absolute(image).parent_path(), absent))
+  if (!std::filesystem::is_directory(os::absolute_path(image).parent_path(), absent))
     fail_writing(image, std::make_error_code(std::errc::no_such_file_or_directory));
   const StoredBake bake(folder);
   for (const std::string& name : bake.files()) {

@@ -1,10 +1,9 @@
 #include "render/report.hpp"
 
-#include <sys/resource.h>
-
 #include "core/decimal.hpp"
 #include "output/summary.hpp"
 #include "render/draw.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln {
 namespace {
@@ -121,17 +120,15 @@ std::string figures(const Summary& summary) {
   std::vector<Row> times{{"Stage", "Seconds"}};
   for (const StageTime& stage : summary.stages) times.push_back({stage.stage, fmt::format("{:.2f}", stage.seconds)});
 
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  std::vector<Row> memory{{"Of", "Size"},
-                          {"The baker, at its peak", megabytes(static_cast<std::uint64_t>(usage.ru_maxrss) * 1024)}};
+  std::vector<Row> memory{{"Of", "Size"}, {"The baker, at its peak", megabytes(os::peak_memory_bytes())}};
   std::uint64_t pixels = 0;
   for (const PageSize& page : summary.pages) pixels += static_cast<std::uint64_t>(page.width) * page.height;
   if (pixels > 0) memory.push_back({"Lightmaps, as half floats", megabytes(8 * pixels)});
   const VolumeSummary volume = summary.volume.value_or(VolumeSummary{});
   for (const VolumeLevel& level : volume.levels)
-    memory.push_back({fmt::format("Volume: {} bricks with cells of {} m", level.bricks, decimal(level.cell)),
-                      megabytes(level.bytes)});
+    memory.push_back(
+        {fmt::format("Volume: {} bricks with cells of {} m", with_separators(level.bricks), decimal(level.cell)),
+         megabytes(level.bytes)});
 
   std::vector<Row> encodings{{"Format", "Files", "Scale", "Mean relative error", "Clipped"}};
   for (const EncodingSummary& own : summary.encodings)
@@ -147,8 +144,10 @@ std::string write_report(const StoredBake& bake, const std::string& title) {
   std::vector<Row> settings{{"Setting", "Value"}};
   for (const auto& entry : bake.manifest.at("settings").items())
     settings.push_back({entry.key(), to_text(entry.value())});
-  const std::string overview = fmt::format("{} triangles, {} charts, {} texels and {} rays, on {}.", summary.triangles,
-                                           summary.charts, summary.texels, summary.rays, summary.device.name);
+  const std::string overview =
+      fmt::format("{} triangles, {} charts, {} texels and {} rays, on {}.", with_separators(summary.triangles),
+                  with_separators(summary.charts), with_separators(summary.texels), with_separators(summary.rays),
+                  summary.device.name);
   const std::string measured = figures(summary);
   return fmt::format("{0}<title>{1}</title></head><body>\n<h1>{1}</h1>\n<p>{2}</p>\n", head, escaped(title),
                      escaped(overview)) +

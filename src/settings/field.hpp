@@ -2,6 +2,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 #include <functional>
@@ -37,6 +38,7 @@ struct Field {
   std::function<void(std::string_view, Owner&)> parse;
   /// What parse() would take to give the owner's value, or nothing if that is undecided.
   std::function<std::optional<std::string>(const Owner&)> print;
+  std::string_view group;  ///< Its heading in --help.
 };
 
 template <class Owner>
@@ -130,7 +132,13 @@ Field<Owner> text(std::string_view name, Member Owner::*member, std::string valu
   return make(
       name, member, std::move(value_name), help, {std::is_same_v<Value, std::string> ? Kind::text : Kind::path},
       [](std::string_view typed) { return Value(parse_text(typed)); },
-      [](const Value& value) { return std::string(value); });
+      [](const Value& value) {
+        if constexpr (std::is_same_v<Value, std::string>) {
+          return value;
+        } else {
+          return value.string();
+        }
+      });
 }
 
 /// A std::array.
@@ -189,8 +197,14 @@ void include(Fields<Owner>& fields, Part Owner::*member, const Fields<Part>& own
   for (const Field<Part>& part : own) {
     fields.push_back({part.name, part.value_name, part.help, part.shape,
                       [=](std::string_view typed, Owner& owner) { part.parse(typed, owner.*member); },
-                      [=](const Owner& owner) { return part.print(owner.*member); }});
+                      [=](const Owner& owner) { return part.print(owner.*member); }, part.group});
   }
+}
+
+template <class Owner>
+Fields<Owner> grouped(std::string_view group, Fields<Owner> fields) {
+  for (Field<Owner>& own : fields) own.group = group;
+  return fields;
 }
 
 /// The same field, with one more check after each parse.

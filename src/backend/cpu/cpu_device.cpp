@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <tbb/enumerable_thread_specific.h>
-#include <unistd.h>
 
 #include <chrono>
 #include <utility>
@@ -10,8 +9,8 @@
 #include "backend/cpu/embree_scene.hpp"
 #include "backend/cpu/passes.hpp"
 #include "backend/cpu/vector_tracer.hpp"
-#include "core/huge_pages.hpp"
 #include "core/parallel.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln {
 namespace {
@@ -30,7 +29,7 @@ struct HostMemory final : Memory {
   explicit HostMemory(std::size_t bytes)
       : owned(std::make_unique_for_overwrite<std::byte[]>(bytes)),  // NOLINT(modernize-avoid-c-arrays)
         data(owned.get()) {
-    prefer_huge_pages(data, bytes);
+    os::prefer_huge_pages(data, bytes);
   }
   /// Another's elements, which passes only read.
   explicit HostMemory(std::span<const std::byte> borrowed) : data(const_cast<std::byte*>(borrowed.data())) {}
@@ -214,7 +213,7 @@ DeviceInfo cpu_device_info(int threads) {
   info.name = fmt::format("CPU, {} thread{}", used, used == 1 ? "" : "s");
   info.driver = "Embree " RTC_VERSION_STRING;
   info.backend = Backend::cpu;
-  info.memory_bytes = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGE_SIZE);
+  info.memory_bytes = os::physical_memory_bytes();
   info.max_buffer_bytes = info.memory_bytes;
   return info;
 }

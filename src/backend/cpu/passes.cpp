@@ -7,14 +7,10 @@
 #include <numeric>
 #include <utility>
 
+#include "backend/cpu/processor.hpp"
+
 #ifdef __x86_64__
 #include <pmmintrin.h>
-#endif
-
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define FOR_EACH_PROCESSOR , gnu::target_clones("arch=x86-64-v3", "default")
-#else
-#define FOR_EACH_PROCESSOR
 #endif
 
 // The C++ meaning of the words that shaders/include/prelude.glsl defines for GLSL. backend/shader_types.hpp has more.
@@ -22,9 +18,8 @@
 #define HAS(feature) ((features & (feature)) != 0U)
 // A batch runs on one thread.
 #define ADD_IN_BATCH(counter, value) std::exchange(counter, counter + value)
-#define OPTIMIZED [[gnu::flatten FOR_EACH_PROCESSOR]]
 #define PASS(name, Parameters)                                         \
-  OPTIMIZED void run_##name(uint first, uint end, Parameters given) {  \
+  void run_##name(uint first, uint end, Parameters given) {            \
     for (uint index = first; index < end; ++index) name(index, given); \
   }                                                                    \
   void name(uint i, [[maybe_unused]] const Parameters& params)
@@ -85,9 +80,6 @@ struct Shaders {
 #include "backend/cpu/rows/spawn_gather.inc"
 #include "backend/cpu/rows/spawn_lamps.inc"
 // clang-format on
-#undef OPTIMIZED
-// Bakes take a step at a time here, in packets, and so this is not worth its time to compile.
-#define OPTIMIZED
 #include "tracers/follow_tail.comp"
 
   // The other passes of shaders/tracers, in packets.
@@ -185,6 +177,19 @@ void run_fastest(Shaders& shaders, const auto& run_plainly, uint first, uint end
   }
 }
 
+#ifdef __x86_64__
+
+[[gnu::flatten, gnu::target("avx2,fma,bmi,bmi2")]] void run_with_avx2(const auto& run) { run(); }
+
+/// With everything inlined, for the processors since 2013. For older ones that is not worth its time to compile.
+void run_optimized(const auto& run) { has_avx2() ? run_with_avx2(run) : run(); }
+
+#else
+
+[[gnu::flatten]] void run_optimized(const auto& run) { run(); }
+
+#endif
+
 }  // namespace
 }  // namespace lightkiln::shader
 
@@ -195,12 +200,17 @@ void run_pass(const Launch& launch, const PassBindings& bindings) {
   shader::Shaders shaders{bindings};
   const std::uint32_t end = launch.queue == shader::none ? launch.end : shaders.queues[launch.queue].size;
   switch (launch.pass) {
-#define TRACER_PASS(name, Parameters)                                                             \
-  case PassId::name:                                                                              \
-    return shader::run_fastest(                                                                   \
-        shaders, [](auto& self, auto... given) { self.run_##name(given...); }, launch.first, end, \
-        shader::parameters_of<shader::Parameters>(launch));
-#define SHARED_PASS(folder, name, Parameters) TRACER_PASS(name, Parameters)
+// A tracer's time is in the CpuTracer.
+#define TRACER_PASS(name, Parameters) \
+  case PassId::name:                  \
+    return shaders.run_##name(launch.first, end, shader::parameters_of<shader::Parameters>(launch));
+#define SHARED_PASS(folder, name, Parameters)                                                       \
+  case PassId::name:                                                                                \
+    return shader::run_optimized([&] {                                                              \
+      shader::run_fastest(                                                                          \
+          shaders, [](auto& self, auto... given) { self.run_##name(given...); }, launch.first, end, \
+          shader::parameters_of<shader::Parameters>(launch));                                       \
+    });
 #include "passes.inc"
 #undef TRACER_PASS
 #undef SHARED_PASS

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <utility>
 
+#include "backend/cpu/processor.hpp"
 #include "backend/cpu/vector_bvh.hpp"
 
 #define VECTOR_CODE [[gnu::target("avx2,fma,bmi")]]
@@ -344,8 +345,7 @@ class VectorTracer final : public CpuTracer {
 }  // namespace
 
 std::unique_ptr<CpuTracer> make_vector_tracer(const Geometry& geometry) {
-  const bool can_run = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi");
-  if (!can_run || !geometry.instances.empty() || geometry.flattened().traced_count() == 0) return nullptr;
+  if (!has_avx2() || !geometry.instances.empty() || geometry.flattened().traced_count() == 0) return nullptr;
   return std::make_unique<VectorTracer>(build_vector_bvh(geometry));
 }
 

@@ -1,26 +1,19 @@
 #include "backend/vulkan/pipeline_cache.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
-#include <cstdlib>
 #include <fstream>
 #include <iterator>
+#include <random>
+
+#include "system/files.hpp"
 
 namespace lightkiln::vulkan {
 namespace {
 
 std::filesystem::path cache_file(const VkPhysicalDeviceProperties& device) {
-  const char* cache = std::getenv("XDG_CACHE_HOME");
-  const char* home = std::getenv("HOME");
-  std::filesystem::path folder;
-  if (cache != nullptr && *cache != 0) {
-    folder = cache;
-  } else if (home != nullptr && *home != 0) {
-    folder = std::filesystem::path(home) / ".cache";
-  } else {
-    return {};
-  }
+  const std::filesystem::path folder = os::user_cache_folder();
+  if (folder.empty()) return {};
   return folder / "lightkiln" /
          fmt::format("pipelines-{:x}-{:x}-{:x}", device.vendorID, device.deviceID, device.driverVersion);
 }
@@ -58,9 +51,9 @@ PipelineCache::~PipelineCache() {
 
   std::error_code ignored;
   std::filesystem::create_directories(file_.parent_path(), ignored);
-  const std::filesystem::path staged = fmt::format("{}.{}", file_.string(), getpid());
+  const std::filesystem::path staged = fmt::format("{}.{:08x}", file_.string(), std::random_device()());
   std::ofstream(staged, std::ios::binary) << checksum(data) << data;
-  std::filesystem::rename(staged, file_, ignored);
+  if (os::move_over(staged, file_)) std::filesystem::remove(staged, ignored);
 }
 
 }  // namespace lightkiln::vulkan

@@ -1,3 +1,3 @@
-// Debian ships volk as source. It loads Vulkan at run time, so the binary starts on machines without a loader.
+// volk comes as source. It loads Vulkan at run time, so the binary starts on machines without a loader.
 #define VOLK_IMPLEMENTATION
 #include <volk.h>

@@ -11,6 +11,7 @@
 #include "backend/vulkan/wide_bvh.hpp"
 #include "core/megabyte.hpp"
 #include "lightkiln/error.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln {
 namespace vulkan {
@@ -289,7 +290,7 @@ bool has_hardware_vulkan_device() { return std::ranges::any_of(list_vulkan_devic
 
 std::unique_ptr<Device> open_vulkan_device(const DeviceOptions& options) {
   // Mesa's software device takes its thread count from here.
-  if (options.threads > 0) setenv("LP_NUM_THREADS", std::to_string(options.threads).c_str(), 0);
+  if (options.threads > 0) os::set_default_variable("LP_NUM_THREADS", std::to_string(options.threads));
   return std::make_unique<vulkan::VulkanDevice>(options);
 }
 

@@ -8,6 +8,7 @@
 #include "lightkiln/error.hpp"
 #include "scene/files/text_encoding.hpp"
 #include "scene/files/uri.hpp"
+#include "system/files.hpp"
 
 namespace lightkiln {
 namespace {
@@ -19,26 +20,27 @@ fs::path entry_in_any_case(const fs::path& folder, const fs::path& name) {
   std::error_code error;
   if (fs::exists(folder / name, error)) return folder / name;
   const std::string wanted = lower_case(name.string());
-  std::optional<fs::path> match;
-  for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error)) {
-    if (std::ranges::count(readings(entry->path().filename().string()), wanted, lower_case) == 0) continue;
-    if (!match || entry->path() < *match) match = entry->path();
+  std::optional<std::string> match;
+  for (const std::string& entry : os::names_in(folder)) {
+    if (std::ranges::count(readings(entry), wanted, lower_case) > 0 && (!match || entry < *match)) match = entry;
   }
-  return match.value_or(folder / name);
+  return match ? folder / *match : folder / name;
 }
+
+fs::path real_or_as_given(const fs::path& folder) { return os::real_path(folder).value_or(folder); }
 
 }  // namespace
 
 std::string lower_case_extension(const fs::path& file) { return lower_case(file.extension().string()); }
 
 SceneFolder::SceneFolder(const fs::path& scene_file, const std::optional<fs::path>& also)
-    : root_(fs::weakly_canonical(fs::absolute(scene_file).parent_path())), other_root_(root_) {
+    : root_(real_or_as_given(os::absolute_path(scene_file).parent_path())), other_root_(root_) {
   if (!also) return;
   if (!fs::is_directory(*also)) {
     throw Error(Failure::usage,
                 fmt::format("--allow-read names {}, which is not a folder; check the path", also->string()));
   }
-  other_root_ = fs::canonical(*also);
+  other_root_ = real_or_as_given(*also);
 }
 
 std::optional<fs::path> SceneFolder::find(std::string_view name) const {
@@ -62,7 +64,7 @@ SharedBytes SceneFolder::read(std::string_view uri) const {
 
 std::optional<fs::path> SceneFolder::find_spelt(std::string name) const {
   std::ranges::replace(name, '\\', '/');
-  if (name.find('\0') != std::string::npos) return std::nullopt;
+  if (!os::can_name_file(name)) return std::nullopt;
   if (auto file = find_relative(name)) return file;
   const bool absolute = name.starts_with('/') || name.starts_with("file:") || name.find(":/") == 1;
   if (!absolute) return std::nullopt;
@@ -75,11 +77,10 @@ std::optional<fs::path> SceneFolder::find_spelt(std::string name) const {
 std::optional<fs::path> SceneFolder::find_relative(const fs::path& relative) const {
   fs::path file = root_;
   for (const fs::path& part : relative.lexically_normal()) file = entry_in_any_case(file, part);
-  std::error_code error;
-  file = fs::canonical(file, error);
-  if (error || !fs::is_regular_file(file, error)) return std::nullopt;
-  const auto inside = [&](const fs::path& tree) { return std::ranges::mismatch(tree, file).in1 == tree.end(); };
-  return inside(root_) || inside(other_root_) ? std::optional(file) : std::nullopt;
+  const std::optional<fs::path> real = os::real_path(file);
+  if (std::error_code error; !real || !fs::is_regular_file(*real, error)) return std::nullopt;
+  const auto inside = [&](const fs::path& tree) { return std::ranges::mismatch(tree, *real).in1 == tree.end(); };
+  return inside(root_) || inside(other_root_) ? real : std::nullopt;
 }
 
 }  // namespace lightkiln

@@ -1,31 +1,12 @@
 #include "scene/files/text_encoding.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
-#include <cstdint>
 #include <functional>
-#include <memory>
-#include <optional>
+
+#include "system/code_pages.hpp"
 
 namespace lightkiln {
 namespace {
-
-/// Empty if `bytes` are not text in `encoding`.
-std::optional<std::string> recoded(std::string_view bytes, const char* encoding, const char* target) {
-  iconv_t handle = iconv_open(target, encoding);
-  if (reinterpret_cast<std::intptr_t>(handle) == -1) return std::nullopt;
-  const std::unique_ptr<void, decltype(&iconv_close)> closer(handle, iconv_close);
-  std::string input(bytes);
-  std::string output(4 * input.size(), '\0');
-  char* from = input.data();
-  char* to = output.data();
-  std::size_t unread = input.size();
-  std::size_t room = output.size();
-  if (iconv(handle, &from, &unread, &to, &room) == static_cast<std::size_t>(-1)) return std::nullopt;
-  output.resize(output.size() - room);
-  return output;
-}
 
 bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 
@@ -38,15 +19,15 @@ std::string lower_case(std::string_view text) {
 }
 
 bool is_utf8(std::string_view text) {
-  return std::ranges::all_of(text, is_ascii) || recoded(text, "UTF-8", "UTF-16LE");
+  return std::ranges::all_of(text, is_ascii) || os::from_code_page(text, os::utf8_code_page);
 }
 
 std::vector<std::string> readings(std::string_view name) {
   std::vector<std::string> result{std::string(name)};
   if (is_utf8(name)) return result;
-  for (const char* code_page : {"CP1252", "CP932", "CP936", "CP949", "CP950", "CP1250", "CP1251", "CP1253", "CP1254",
-                                "CP1257", "CP874", "MACINTOSH", "CP850", "CP437", "CP866"}) {
-    if (std::optional<std::string> reading = recoded(name, code_page, "UTF-8")) result.push_back(std::move(*reading));
+  for (const unsigned code_page : {1252U, 932U, 936U, 949U, 950U, 1250U, 1251U, 1253U, 1254U, 1257U, 874U,
+                                   os::mac_roman_code_page, 850U, 437U, 866U}) {
+    if (std::optional<std::string> reading = os::from_code_page(name, code_page)) result.push_back(std::move(*reading));
   }
   return result;
 }

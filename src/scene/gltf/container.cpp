@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "core/huge_pages.hpp"
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
+#include "system/process.hpp"
 
 namespace lightkiln {
 namespace {
@@ -107,7 +107,7 @@ std::vector<std::byte> write_glb(Document document) {
   }
   std::vector<std::byte> glb;
   glb.reserve(size);
-  prefer_huge_pages(glb.data(), size);
+  os::prefer_huge_pages(glb.data(), size);
   const auto put = [&](std::span<const std::byte> bytes) {
     glb.insert(glb.end(), bytes.begin(), bytes.end());
     glb.resize(padded(glb.size()));

@@ -1,7 +1,7 @@
 // The pass shade. Most paths end in a cell of the cache, three dependent loads from their hit. Sorting those out
 // without a branch lets the loads of a whole row overlap.
 
-OPTIMIZED void run_in_rows(uint first, uint end, Shade params) {
+void run_in_rows(uint first, uint end, Shade params) {
   const PathStep step = params.step;
   for (; first < end; first += group_size) {
     const uint count = min(group_size, end - first);

@@ -24,7 +24,7 @@ void find_cells(uint guide, const Job& job, uint row, const Row<float>& u, Row<u
   for (uint& cell : cells) cell = hilbert_curve[cell];
 }
 
-OPTIMIZED void run_in_rows(uint first, uint end, SpawnGather params) {
+void run_in_rows(uint first, uint end, SpawnGather params) {
   fill(params.queue_to_fill, first, params.slots);
   Row<uint> reversed;
   for (uint lane = 0; lane < group_size; ++lane) reversed[lane] = reverse_lane(lane);

@@ -45,7 +45,7 @@ void pick_lamps(uint root, RowOfPicks& picks) {
   }
 }
 
-OPTIMIZED void run_in_rows(uint first, uint end, SpawnLight params) {
+void run_in_rows(uint first, uint end, SpawnLight params) {
   if (params.source.kind != feature_lamps) return run_spawn_light(first, end, params);
   for (; first < end; first += group_size) {
     Row<Point> starts;

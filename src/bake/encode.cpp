@@ -81,6 +81,7 @@ Summary add_formats(const std::filesystem::path& place, const EncodeSettings& se
     const StoredPages pages(bake);
     check_layout(pages, formats, observer);
     StageClock clock(observer);
+    clock.forecast.expect("encode", {.work = 1});
     clock.start("encode");
     write_formats(folder, pages.layers, settings, manifest, observer, [&](double done) { clock.progress(done); });
     observer.refuse_warnings_if(strict);

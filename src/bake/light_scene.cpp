@@ -1,5 +1,6 @@
 #include "bake/light_scene.hpp"
 
+#include "bake/expected_work.hpp"
 #include "bake/lay_out.hpp"
 #include "lightmap/bake_lightmaps.hpp"
 #include "lightmap/move_pages.hpp"
@@ -60,10 +61,12 @@ std::vector<Bundle> bundle_groups(const std::map<std::string, Key>& groups, bool
 /// Lights the lightmaps and the volume, of which earlier bakes may have left any part.
 class SceneBaker {
  public:
-  SceneBaker(const BakeContext& context, const Scene& scene, const Settings& settings, LitScene& lit)
+  SceneBaker(const BakeContext& context, const Scene& scene, const Settings& settings, const Workload& load,
+             LitScene& lit)
       : context_(context),
         scene_(scene),
         settings_(settings),
+        load_(load),
         lit_(lit),
         options_(lightmap_options(settings)),
         uses_cache_(settings.quality != Quality::reference && !lit.atlas.pages.empty()),
@@ -78,6 +81,10 @@ class SceneBaker {
         lit_.atlas.pages.empty() ? Lightmaps{} : context_.results.load<Lightmaps>(lightmaps_key);
     if (settings_.volume) lit_.volume = context_.results.load<BakedVolume>(volume_key);
     const bool wants_volume = settings_.volume && !lit_.volume;
+    load_.bundles = static_cast<int>(bundles_.size());
+    if (kept) load_.texels = 0;
+    if (!wants_volume) load_.probes = 0;
+    expect_lighting(context_.clock.forecast, load_, settings_);
     for (int lod = 0; lod < (!kept ? count_lods(scene_) : wants_volume ? 1 : 0); ++lod)
       light_level(lod, !kept, lod == 0 && wants_volume);
 
@@ -114,7 +121,10 @@ class SceneBaker {
   [[nodiscard]] Trace trace_for(
       const Key& key, const std::function<CacheLevels()>& cache = [] { return CacheLevels{}; }) const {
     return [this, key, cache](Integrator& integrator, const TracePlan& plan) {
-      return context_.checkpoints.trace(integrator, plan, key, cache, progress());
+      context_.clock.forecast.begin_part(trace_work(plan, integrator.receiver_count()));
+      ReceivedLight light = context_.checkpoints.trace(integrator, plan, key, cache, progress());
+      context_.clock.progress(1);
+      return light;
     };
   }
 
@@ -128,6 +138,9 @@ class SceneBaker {
         with_lightmaps ? std::make_unique<LightmapBaker>(device_scene, lit_.atlas, options_, context_.clock) : nullptr;
     const auto volume =
         with_volume ? std::make_unique<VolumeBaker>(device_scene, plan, settings_, context_.clock) : nullptr;
+    if (lightmaps && load_.lods == 1) load_.texels = static_cast<double>(lightmaps->texel_count());
+    if (volume) load_.probes = static_cast<double>(volume->traced_probe_count());
+    expect_lighting(context_.clock.forecast, load_, settings_);
     if (lightmaps) lightmaps->trace_visibility(trace_for(texels_key(context_.keys.shadows, lod)));
     if (volume) volume->trace_visibility(trace_for(probes_key(context_.keys.shadows, volume->places())));
 
@@ -168,6 +181,7 @@ class SceneBaker {
   const BakeContext& context_;
   const Scene& scene_;
   const Settings& settings_;
+  Workload load_;
   LitScene& lit_;
   LightmapOptions options_;
   bool uses_cache_;
@@ -187,14 +201,23 @@ World solid_world(const Scene& scene, const Atlas& atlas, int lod) {
 
 LitScene light_scene(const BakeContext& context, const Scene& scene, const Settings& settings) {
   if (settings.volume && !(measure_static(scene).area > 0)) solid_world(scene, {});
+  Forecast& forecast = context.clock.forecast;
+  Workload load = guess_workload(scene, settings);
+  forecast.start_over();
+  for (const auto expect : {expect_layout, expect_lighting, expect_writing}) expect(forecast, load, settings);
   LitScene lit;
   if (settings.lightmaps) lit.atlas = lay_out(context, scene, settings);
+  expect_layout(forecast, {}, settings);
+  load.texels = 0;
+  for (const Image<std::uint32_t>& page : lit.atlas.pages) load.texels += static_cast<double>(page.pixels.size());
+  expect_writing(forecast, load, settings);
   if (lit.atlas.pages.empty() && !settings.volume) {
     solid_world(scene, {});
     throw Error(Failure::input,
                 "no static mesh receives a lightmap, so there is nothing to bake; leave out --no-volume");
   }
-  SceneBaker(context, scene, settings, lit).light();
+  SceneBaker(context, scene, settings, load, lit).light();
+  expect_lighting(forecast, {}, settings);
   return lit;
 }
 

@@ -33,6 +33,10 @@ class RecordingObserver final : public Observer {
     const std::lock_guard lock(mutex_);
     user_.progress(stage, fraction);
   }
+  void estimate(double fraction, std::optional<double> seconds_left) override {
+    const std::lock_guard lock(mutex_);
+    user_.estimate(fraction, seconds_left);
+  }
   bool cancelled() override {
     const std::lock_guard lock(mutex_);
     return user_.cancelled();

@@ -33,6 +33,7 @@ LitScene light_in_time(const BakeContext& context, const Scene& scene, Clock::ti
   for (double share = std::min(first_samples / wanted.samples.value_or(1), 1.0); share == 1 || share > 1.5 * reached;) {
     const Clock::time_point begun = Clock::now();
     const double traced_before = tracing_seconds();
+    context.clock.forecast.end = share < 1 ? std::optional(context.clock.seconds_at(deadline)) : std::nullopt;
     try {
       lit = light_scene(context, scene, with_share(wanted, share));
     } catch (const OutOfTime&) {
@@ -48,6 +49,7 @@ LitScene light_in_time(const BakeContext& context, const Scene& scene, Clock::ti
         1.0);
   }
   context.clock.deadline.reset();
+  context.clock.forecast.end.reset();
   settings = with_share(wanted, reached);
   if (reached < 1)
     context.observer.warn(fmt::format("--time-limit allowed {} of the {} samples", settings.samples.value_or(0),

@@ -8,6 +8,7 @@ void StageClock::start(std::string stage) {
   end_stage();
   stage_ = std::move(stage);
   started_ = std::chrono::steady_clock::now();
+  forecast.enter(stage_, seconds_at(started_));
   progress(0);
 }
 
@@ -16,6 +17,12 @@ void StageClock::progress(double fraction) {
     throw Error(Failure::cancelled, "cancelled; any earlier bake is as it was, and the same command goes on from here");
   if (deadline && std::chrono::steady_clock::now() > *deadline) throw OutOfTime{};
   observer_.progress(stage_, fraction);
+  forecast.reach(fraction, seconds_at(std::chrono::steady_clock::now()));
+  observer_.estimate(forecast.fraction(), forecast.seconds_left());
+}
+
+double StageClock::seconds_at(std::chrono::steady_clock::time_point time) const {
+  return std::chrono::duration<double>(time - made_).count();
 }
 
 void StageClock::end_stage() {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/forecast.hpp"
 #include "lightkiln/bake.hpp"
 
 namespace lightkiln {
@@ -28,6 +29,10 @@ class StageClock {
   [[nodiscard]] double seconds_of(std::string_view stage) const;
   /// Past this, progress() throws OutOfTime.
   std::optional<std::chrono::steady_clock::time_point> deadline;
+  /// Whoever knows what work is to come tells this.
+  Forecast forecast;
+  /// As the forecast counts time.
+  [[nodiscard]] double seconds_at(std::chrono::steady_clock::time_point time) const;
 
  private:
   void end_stage();
@@ -36,6 +41,7 @@ class StageClock {
   std::string stage_;
   std::vector<StageTime> stages_;
   std::chrono::steady_clock::time_point started_;
+  std::chrono::steady_clock::time_point made_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace lightkiln

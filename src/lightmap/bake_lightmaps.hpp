@@ -51,6 +51,8 @@ class LightmapBaker {
   /// Makes the pages from the light of each group.
   [[nodiscard]] Lightmaps finish(std::vector<TexelLight> groups);
 
+  [[nodiscard]] std::size_t texel_count() const { return texel_count_; }
+
  private:
   std::vector<TexelLight> trace_texels(const TracePlan& plan, const Trace& trace, bool denoised);
   void judge(const TexelLight& whole);

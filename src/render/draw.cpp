@@ -107,6 +107,8 @@ void check_volume(const BakedScene& baked, const RenderSettings& settings, Obser
 Image<vec3> draw(BakedScene& baked, const RenderSettings& settings, Observer& observer) {
   check_volume(baked, settings, observer);
   StageClock clock(observer);
+  clock.forecast.expect("render", {.work = 1});
+  clock.forecast.expect("fog", {.work = settings.fog > 0 || settings.shafts == ShaftMethod::march ? 4.0 : 0});
   clock.start("render");
   // The camera is chosen among all faces, and then sees only those that are turned to it.
   const std::unique_ptr<Device> device = open_for(settings);

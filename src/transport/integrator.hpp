@@ -46,6 +46,8 @@ class Integrator {
   void add_tile(const TracePlan& plan, std::size_t tile, std::span<const std::byte> bytes,
                 const ReceivedLight& light) const;
 
+  [[nodiscard]] std::size_t receiver_count() const { return groups_.members.size(); }
+
  private:
   /// How many fill the device without keeping it for long.
   [[nodiscard]] std::size_t tiles_per_sweep(const TracePlan& plan) const;

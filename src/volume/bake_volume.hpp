@@ -16,6 +16,7 @@ class VolumeBaker {
 
   /// Of the probes that are traced.
   [[nodiscard]] const Key& places() const { return volume_.probe_places; }
+  [[nodiscard]] std::size_t traced_probe_count() const { return traced_.size(); }
 
   /// Whether the volume keeps the sun of that light group apart from the probes.
   [[nodiscard]] bool is_sun_group(std::size_t group) const { return volume_.is_sun_group(group); }

@@ -106,7 +106,9 @@ void run_info(const InfoArguments& arguments);
 /// Prints `heading` and the summary under it, or else the summary as JSON.
 void print_summary(const std::string& heading, const Summary& summary, bool json);
 
+using NumberParser = double (*)(std::string_view text, double least, double most);
 /// A flag's value as a number. Throws Failure::usage, naming the flag.
-double number_flag(std::string_view flag, const std::string& text, double least, double most);
+double number_flag(std::string_view flag, const std::string& text, double least, double most,
+                   NumberParser parse = parse_number);
 
 }  // namespace lightkiln::cli

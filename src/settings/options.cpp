@@ -54,6 +54,12 @@ Fields<Settings> quality_options() {
       number("bounces", &S::bounces, 0, 1024, "0 is direct light only [until the light has converged]"),
       toggle("denoise", &S::denoise, "Filter out the noise that is left [by quality]"),
       number("seed", &S::seed, 0, 0xFFFFFFFFU, "Chooses the noise"),
+  };
+}
+
+Fields<Settings> atlas_options() {
+  using S = Settings;
+  return {
       number("texels-per-meter", &S::texels_per_meter, 1e-9, 1e9,
              "An even lightmap density [what the light needs, within the budget]"),
       number("lightmap-pages", &S::lightmap_pages, 1, 4096,
@@ -74,7 +80,7 @@ Fields<Settings> quality_options() {
   };
 }
 
-Fields<Settings> list_scene_options() {
+Fields<Settings> light_options() {
   using S = Settings;
   return {
       make(
@@ -91,6 +97,12 @@ Fields<Settings> list_scene_options() {
              "DEGREES"),
       number("light-scale", &S::light_scale, 0, 1e9, "Multiplies the scene file's lights"),
       number("emission-scale", &S::emission_scale, 0, 1e9, "Multiplies the scene file's emissive materials"),
+  };
+}
+
+Fields<Settings> reading_options() {
+  using S = Settings;
+  return {
       number("units", &S::units, 1e-9, 1e9, "The length of one unit of the scene as it loads; 0.01 for centimetres",
              "METRES"),
       choice("up-axis", &S::up_axis, Names<3>{"x", "y", "z"}, "The axis that points up in the scene as it loads"),
@@ -131,8 +143,6 @@ Fields<Settings> result_options() {
 Fields<Settings> run_options() {
   using S = Settings;
   return {
-      number("device-memory", &S::device_memory_mb, 0, 1 << 24,
-             "The most MB to use on a Vulkan device; 0 is half of its memory"),
       toggle("strict", &S::strict, "Exit with status 6 if there is any warning"),
       toggle("cache", &S::cache, "Keep stages and checkpoints, and use those of earlier bakes"),
       text("cache-dir", &S::cache_dir, "DIR", "Where to keep them [inside the output folder]"),
@@ -147,7 +157,11 @@ Fields<Settings> run_options() {
 }  // namespace
 
 const Fields<Settings>& scene_options() {
-  static const Fields<Settings> table = list_scene_options();
+  static const Fields<Settings> table = [] {
+    Fields<Settings> all = grouped("Light", light_options());
+    for (const Field<Settings>& option : grouped("Reading the scene", reading_options())) all.push_back(option);
+    return all;
+  }();
   return table;
 }
 
@@ -155,10 +169,16 @@ const Fields<Settings>& bake_options() {
   static const Fields<Settings> table = [] {
     Fields<Settings> all;
     const auto add = [&](const Fields<Settings>& some) { all.insert(all.end(), some.begin(), some.end()); };
-    for (const auto part : {quality_options, list_scene_options, result_options}) add(part());
-    include(all, &Settings::probes, volume_options());
-    include(all, &Settings::encode, encode_options());
-    for (const auto part : {device_options<Settings>, run_options}) add(part());
+    add(grouped("Quality", quality_options()));
+    add(grouped("Lightmap layout", atlas_options()));
+    add(scene_options());
+    add(grouped("What to bake", result_options()));
+    include(all, &Settings::probes, grouped("Light volume", volume_options()));
+    include(all, &Settings::encode, grouped("Texture formats", encode_options()));
+    add(device_options<Settings>());
+    add(grouped<Settings>("Device", {number("device-memory", &Settings::device_memory_mb, 0, 1 << 24,
+                                            "The most MB to use on a Vulkan device; 0 is half of its memory")}));
+    add(grouped("Pipelines", run_options()));
     return all;
   }();
   return table;

@@ -51,15 +51,18 @@ inline constexpr const char* box_remedy = "give the low corner first, and a high
 /// The options that choose where rays are traced, for any settings that have them.
 template <class Owner>
 Fields<Owner> device_options() {
-  return {
-      field::choice("backend", &Owner::backend, backend_names,
-                    "auto takes a hardware Vulkan device if there is one, else the CPU"),
-      field::choice("tracer", &Owner::tracer, tracer_names,
-                    "On Vulkan; auto takes ray queries on hardware that has them"),
-      field::number("device", &Owner::device, 0, 1023, "A number from `lightkiln devices` [the most capable]"),
-      field::number("threads", &Owner::threads, 0, 4096, "0 is every core"),
-      field::text("allow-read", &Owner::allow_read, "DIR", "One more folder tree from which a scene may name files"),
-  };
+  return field::grouped<Owner>(
+      "Device",
+      {
+          field::choice("backend", &Owner::backend, backend_names,
+                        "auto takes a hardware Vulkan device if there is one, else the CPU"),
+          field::choice("tracer", &Owner::tracer, tracer_names,
+                        "On Vulkan; auto takes ray queries on hardware that has them"),
+          field::number("device", &Owner::device, 0, 1023, "A number from `lightkiln devices` [the most capable]"),
+          field::number("threads", &Owner::threads, 0, 4096, "0 is every core"),
+          field::text("allow-read", &Owner::allow_read, "DIR",
+                      "One more folder tree from which a scene may name files"),
+      });
 }
 
 }  // namespace lightkiln

@@ -5,5 +5,5 @@ export default [
   { ignores: ["build*/"] },
   js.configs.recommended,
   { files: ["web/**", "tests/engines/pages/**"], languageOptions: { globals: globals.browser } },
-  { files: ["bench/**", "scripts/**", "tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["bench/**", "scripts/**", "web/bin/**", "tests/**"], languageOptions: { globals: globals.node } },
 ];

@@ -8,10 +8,10 @@ build_folder=${LIGHTKILN_BUILD:-$root/build}
 {
   tool_packages=(cmake ninja-build pkg-config glslang-tools spirv-tools)
   # The same for every processor.
-  header_packages=(libcli11-dev libglm-dev nlohmann-json3-dev)
+  header_packages=(libcli11-dev libglm-dev libvulkan-volk-dev nlohmann-json3-dev)
   library_packages=(
     libassimp-dev libastcenc-dev libcpp-httplib-dev libdeflate-dev libdraco-dev libembree-dev libfmt-dev
-    libmeshoptimizer-dev libopenexr-dev libsquish-dev libstb-dev libtbb-dev libvulkan-dev libvulkan-volk-dev libwebp-dev
+    libmeshoptimizer-dev libopenexr-dev libsquish-dev libstb-dev libtbb-dev libvulkan-dev libwebp-dev
     libxxhash-dev libzstd-dev zlib1g-dev
   )
   build_packages=(g++ "${tool_packages[@]}" "${header_packages[@]}" "${library_packages[@]}" mesa-vulkan-drivers)
@@ -26,9 +26,9 @@ build_folder=${LIGHTKILN_BUILD:-$root/build}
   godot_packages=(godot ca-certificates mesa-vulkan-drivers libgl1-mesa-dri libglx-mesa0 xvfb xauth)
   # In Debian 13.
   windows_packages=(g++-mingw-w64-ucrt64 "${tool_packages[@]}" dpkg-dev zip)
-  windows_header_packages=("${header_packages[@]}" libstb-dev libutfcpp-dev libvulkan-dev libvulkan-volk-dev)
+  windows_header_packages=("${header_packages[@]}" libstb-dev libutfcpp-dev libvulkan-dev)
   wine_packages=(wine wine64 mesa-vulkan-drivers xvfb xauth unzip python3)
-  lint_packages=(clang-format clang-tidy shellcheck black flake8 mypy python3-numpy)
+  lint_packages=(clang-format clang-tidy shellcheck black flake8 mypy python3-numpy g++-mingw-w64-x86-64-posix)
   fuzz_packages=(clang libclang-rt-dev)
   accept_packages=(python3-numpy python3-openimageio)
   closed_form_groups=('light/*' 'material/*' 'geometry/*' 'artefact/*' 'volume/*' 'sides/*' 'content/*' 'texels/*')

@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.25...3.31)
 project(lightkiln VERSION 0.1.0 LANGUAGES C CXX)
 
 option(LIGHTKILN_TESTS "Build the tests" ON)

@@ -9,7 +9,8 @@ namespace lightkiln::embree {
 namespace {
 
 Owned<RTCDevice> open_with(const std::string& config) {
-  Owned<RTCDevice> device(rtcNewDevice(config.c_str()));
+  // A build without oneTBB would pin its threads to cores.
+  Owned<RTCDevice> device(rtcNewDevice((config + ",set_affinity=0").c_str()));
   check(device.get());
   return device;
 }

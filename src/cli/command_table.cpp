@@ -7,6 +7,7 @@
 #include "cli/completion.hpp"
 #include "cli/manual.hpp"
 #include "settings/config.hpp"
+#include "system/terminal.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -180,7 +181,10 @@ Command merge_command() {
   auto [own, given] = command("merge", "Make one bake of all its shards", run_merge);
   own.operands = {{.name = "PART",
                    .help = "The folders that `bake --shard` wrote",
-                   .take = [&parts = given->parts](const std::string& text) { parts.push_back(text); },
+                   .take =
+                       [&parts = given->parts](const std::string& text) {
+                         std::ranges::copy(os::expand_wildcards(text), std::back_inserter(parts));
+                       },
                    .names = folder,
                    .repeats = true}};
   own.options = {output_option(given->output), threads_option(given->threads), json_option(given->json)};

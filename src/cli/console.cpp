@@ -6,6 +6,8 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "scene/files/text_encoding.hpp"
+
 namespace lightkiln::cli {
 namespace {
 
@@ -31,7 +33,8 @@ void show(std::string_view text) try {
 void log(os::Ink ink, std::string_view level, std::string_view message) {
   const bool coloured = wants_colour();
   if (coloured) os::write_in(ink, stderr, level);
-  show(fmt::format("{}: {}\n", coloured ? "" : level, message));
+  // A file may name others in any code page, and a Windows console takes only Unicode.
+  show(fmt::format("{}: {}\n", coloured ? "" : level, readable(message)));
 }
 
 std::string describe_time_left(std::optional<double> left) {

@@ -29,6 +29,8 @@ void write_in(Ink ink, std::FILE* stream, std::string_view text) {
   std::fprintf(stream, "\033[3%dm%.*s\033[m", 1 + static_cast<int>(ink), static_cast<int>(text.size()), text.data());
 }
 
+std::vector<std::string> expand_wildcards(const std::string& argument) { return {argument}; }
+
 InterruptWatch::InterruptWatch() {
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, on_interrupt);
 }

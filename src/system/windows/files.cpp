@@ -87,10 +87,10 @@ bool is_link(const fs::path& path) {
 
 bool is_pipe_or_device(const fs::path& path) { return absolute_path(path).native().starts_with(LR"(\\.\)"); }
 
-std::vector<std::string> names_in(const fs::path& folder) {
+std::vector<std::string> names_matching(const fs::path& pattern) {
   std::vector<std::string> names;
   WIN32_FIND_DATAW entry;
-  HANDLE search = FindFirstFileW((folder / "*").c_str(), &entry);
+  HANDLE search = FindFirstFileW(pattern.c_str(), &entry);
   if (search == INVALID_HANDLE_VALUE) return names;
   do {
     if (std::string name = to_utf8(entry.cFileName); name != "." && name != "..") names.push_back(std::move(name));
@@ -98,6 +98,8 @@ std::vector<std::string> names_in(const fs::path& folder) {
   FindClose(search);
   return names;
 }
+
+std::vector<std::string> names_in(const fs::path& folder) { return names_matching(folder / "*"); }
 
 fs::path user_cache_folder() {
   return ask_for_text([](wchar_t* text, DWORD room) { return GetEnvironmentVariableW(L"LOCALAPPDATA", text, room); });

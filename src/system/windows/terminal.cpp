@@ -1,5 +1,6 @@
 #include "system/terminal.hpp"
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 
@@ -36,6 +37,15 @@ void write_in(Ink ink, std::FILE* stream, std::string_view text) {
   DWORD written = 0;
   WriteConsoleA(console, text.data(), static_cast<DWORD>(text.size()), &written, nullptr);
   SetConsoleTextAttribute(console, before.wAttributes);
+}
+
+std::vector<std::string> expand_wildcards(const std::string& argument) {
+  const std::string folder = argument.substr(0, argument.find_last_of("\\/:") + 1);
+  if (argument.find_first_of("*?", folder.size()) == std::string::npos) return {argument};
+  std::vector<std::string> paths = names_matching(argument);
+  for (std::string& path : paths) path.insert(0, folder);
+  std::ranges::sort(paths);
+  return paths.empty() ? std::vector{argument} : paths;
 }
 
 InterruptWatch::InterruptWatch() { SetConsoleCtrlHandler(on_interrupt, TRUE); }

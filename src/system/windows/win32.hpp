@@ -1,4 +1,4 @@
-// Windows' own headers, in the order that they need, and its UTF-16.
+// Windows' own headers, in the order that they need, and what the files here share.
 #pragma once
 
 // clang-format off
@@ -9,8 +9,10 @@
 #include <winternl.h>
 // clang-format on
 
+#include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lightkiln::os {
 
@@ -20,5 +22,8 @@ inline std::string to_utf8(std::wstring_view wide) {
                                   static_cast<int>(text.size()), nullptr, nullptr));
   return text;
 }
+
+/// Of the files that fit the wildcards in a path's last part.
+std::vector<std::string> names_matching(const std::filesystem::path& pattern);
 
 }  // namespace lightkiln::os

@@ -31,7 +31,7 @@ TEST_F(FolderBake, OneEstimateRunsThroughAllStages) {
   EXPECT_TRUE(std::ranges::is_sorted(log.fractions));
   EXPECT_GT(log.fractions.back(), 0);
   EXPECT_LT(log.fractions.back(), 1);
-  EXPECT_EQ(log.left_at_the_end_of.at("unwrap"), std::nullopt);
+  EXPECT_EQ(log.left_at_the_end_of.at("survey"), std::nullopt);
   // The volume, and then the files, are still to come.
   EXPECT_GT(log.left_at_the_end_of.at("trace"), 0.0);
   EXPECT_GT(log.left_at_the_end_of.at("bricks"), 0.0);

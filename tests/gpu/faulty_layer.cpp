@@ -6,6 +6,7 @@
 //   FAULTY_GPU_BUFFER_BYTES  The most that one buffer may hold.
 #include <vulkan/vk_layer.h>
 
+#include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <string>

@@ -27,5 +27,7 @@ foreach(name example files formats view)
   set_tests_properties(Node.${name} PROPERTIES ENVIRONMENT LIGHTKILN=$<TARGET_FILE:lightkiln> COST 50)
 endforeach()
 
+add_test(NAME Readme.TheFirstCommandsGiveThePicture
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/readme ${PROJECT_SOURCE_DIR} $<TARGET_FILE:lightkiln>)
 add_test(NAME Install.ThePackageAndTheLibraryBake COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/run ${PROJECT_BINARY_DIR})
-set_tests_properties(Install.ThePackageAndTheLibraryBake PROPERTIES COST 50)
+set_tests_properties(Readme.TheFirstCommandsGiveThePicture Install.ThePackageAndTheLibraryBake PROPERTIES COST 50)

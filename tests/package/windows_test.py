@@ -1,4 +1,5 @@
 """What Windows users expect of lightkiln.exe, under Wine. tests/package/windows sets that up."""
+import base64
 import json
 import os
 import pty
@@ -6,6 +7,7 @@ import re
 import shutil
 import signal
 import socket
+import struct
 import subprocess
 import tempfile
 import time
@@ -164,6 +166,28 @@ class Windows(unittest.TestCase):
         plain = self.run_tool("sample", "out", given=lines.encode())
         self.assertEqual(len(plain.split()), 6)
         self.assertEqual(self.run_tool("sample", "out", given=lines.encode("utf-16")), plain)
+
+    def test_embree_traces_repeated_meshes(self) -> None:
+        """Only a scene with so many copies reaches Embree's AVX code. They make a roof of 32 x 32 m."""
+        corners = [(0, 0), (0, 1), (1, 1), (0, 0), (1, 1), (1, 0)]
+        tile = [((x + dx) / 16, 0, (z + dz) / 16) for x in range(16) for z in range(16) for dx, dz in corners]
+        data = b"".join(struct.pack("<3f", *corner) for corner in tile)
+        positions = {"bufferView": 0, "componentType": 5126, "type": "VEC3", "min": [0, 0, 0], "max": [1, 0, 1]}
+        roof = {
+            "asset": {"version": "2.0"},
+            "buffers": [{"byteLength": len(data), "uri": "data:;base64," + base64.b64encode(data).decode()}],
+            "bufferViews": [{"buffer": 0, "byteLength": len(data)}],
+            "accessors": [positions | {"count": len(tile)}],
+            "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+            "nodes": [{"mesh": 0, "translation": [i % 32 - 16, 0, i // 32 - 16]} for i in range(1024)],
+            "scenes": [{"nodes": list(range(1024))}],
+        }
+        (self.folder / "roof.gltf").write_text(json.dumps(roof))
+        volume = ["--no-lightmaps", "--volume-bounds=-2,-2,-2,2,2,2", "--volume-samples=1024"]
+        self.bake("--sky=1,1,1", "--bounces=0", *volume, scene="roof.gltf")
+        light = self.run_tool("sample", "out", given=b"0 -1 0 0 1 0\n0 1 0 0 1 0\n").split()
+        self.assertAlmostEqual(float(light[0]), 0, delta=0.05)
+        self.assertAlmostEqual(float(light[3]), 1, delta=0.05)
 
     def test_astc_is_refused_with_the_reason_before_tracing(self) -> None:
         self.assertIn("astcenc", self.run_tool("bake", "box.glb", "-o", "out", *SLOW, "--platform=ios", status=2))

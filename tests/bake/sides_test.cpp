@@ -30,7 +30,7 @@ TEST_P(BothSides, AGlowingRoomSumsItsBouncesHoweverItIsMade) {
   const Soup inward = box(vec3(-1), vec3(1), true);
   Soup rotated = flipped(inward);
   for (std::size_t i = 0; i < rotated.size(); i += 3)
-    std::rotate(&rotated[i], &rotated[i + i / 3 % 3], &rotated[i + 3]);
+    std::rotate(&rotated[i], &rotated[i + i / 3 % 3], &rotated[i] + 3);
   const std::array<std::pair<Soup, bool>, 2> rooms{
       {{faces_of(inward, {0, 1, 2}) + flipped(faces_of(inward, {3, 4, 5})), true}, {rotated + inward, false}}};
   for (const auto& [soup, double_sided] : rooms) {

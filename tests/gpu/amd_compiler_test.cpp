@@ -15,6 +15,14 @@ using Statistics = std::map<std::string, std::uint64_t>;
 
 constexpr std::uint32_t all_features = vulkan::steps::only_first_step - 1;
 
+int mesa_release() {
+  for (const DeviceInfo& device : list_devices()) {
+    if (const std::size_t name = device.driver.find("Mesa "); name != std::string::npos)
+      return std::stoi(device.driver.substr(name + 5));
+  }
+  return 0;
+}
+
 class AmdCompiler : public testing::TestWithParam<const char*> {
  protected:
   AmdCompiler() {
@@ -25,6 +33,7 @@ class AmdCompiler : public testing::TestWithParam<const char*> {
   }
 
   void SetUp() override {
+    if (instance_->adapters().empty() && mesa_release() >= 26) GTEST_SKIP() << "Mesa 26 has no RADV_FORCE_FAMILY";
     ASSERT_FALSE(instance_->adapters().empty()) << instance_->why_none();
     has_ray_query = instance_->adapters()[0].info.ray_query;
     device_ = vulkan::create_device(instance_->adapters()[0], {.ray_query = has_ray_query, .statistics = true});

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "support/folder_bake.hpp"
 
 namespace lightkiln::test {
@@ -132,7 +134,12 @@ TEST_F(FaultyGpu, FindsTheSameLightWithItsOnePassForTailsAndItsTwoForGlass) {
     const Disguise disguise(temp, "1000000", "1000");
     const auto [found, rays] = light(true);
     EXPECT_NEAR(rays / wanted_rays, 1, 1e-3);
-    for (std::size_t i = 0; i < wanted.size(); ++i) ASSERT_TRUE(near(found[i], wanted[i], 0.01F)) << i;
+    std::size_t unlike = 0;
+    for (std::size_t i = 0; i < wanted.size(); ++i) unlike += near(found[i], wanted[i], 0.01F) ? 0 : 1;
+    // A driver may round the two shaders differently, and one stray path of a pilot gives a whole group other noise.
+    EXPECT_LE(unlike, quality == Quality::reference ? 0 : 2 * shader::group_size);
+    const auto sum = [](const std::vector<vec3>& pixels) { return std::reduce(pixels.begin(), pixels.end(), vec3(0)); };
+    EXPECT_NEAR(length(sum(found)) / length(sum(wanted)), 1, 1e-3);
   }
 }
 

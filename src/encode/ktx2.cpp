@@ -59,17 +59,17 @@ Descriptor describe(const GpuTexture& texture) {
   const std::uint32_t own_alpha = alpha | (texture.srgb ? is_linear : 0);
   Descriptor d;
   const auto plain = [&](std::uint32_t channels, std::uint32_t bits, std::uint32_t qualifiers, std::uint32_t lower,
-                         std::uint32_t upper) {
+                         std::uint32_t upper) -> Descriptor&& {
     d.type_size = bits / 8;
     for (std::uint32_t c = 0; c < channels; ++c)
       d.add(c * bits, bits, (c == 3 ? own_alpha : c) | qualifiers, lower, upper);
-    return d;
+    return std::move(d);
   };
   const auto block = [&](std::uint32_t model, std::uint32_t bits, std::uint32_t channel, std::uint32_t lower = 0,
-                         std::uint32_t upper = ~0U) {
+                         std::uint32_t upper = ~0U) -> Descriptor&& {
     d.model = model;
     d.add(d.samples.empty() ? 0 : 64, bits, channel, lower, upper);
-    return d;
+    return std::move(d);
   };
   switch (texture.storage) {
     case Storage::rgba8:

@@ -84,9 +84,9 @@ Sunlight frame_sun(const Light& sun, const VolumeGrid& grid, double memory_bytes
       std::max(texels.x, texels.y) > max_sun_map_side)
     return framed;
 
-  const vec3 steps(texel, texel, std::max(size.z, 1.F) / (shader::sun_depth_codes - 2 * sun_map_margin));
-  for (int k = 0; k < 3; ++k) framed.to_map[k] = transpose(axes)[k] / steps;
-  framed.to_map[3] = sun_map_margin - bounds.low / steps;
+  const vec3 units(texel, texel, std::max(size.z, 1.F) / (shader::sun_depth_codes - 2 * sun_map_margin));
+  for (int k = 0; k < 3; ++k) framed.to_map[k] = transpose(axes)[k] / units;
+  framed.to_map[3] = sun_map_margin - bounds.low / units;
   framed.map = {static_cast<int>(texels.x), static_cast<int>(texels.y), 0};
   return framed;
 }

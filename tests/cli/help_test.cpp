@@ -76,10 +76,10 @@ try render --view t)"),
 TEST_F(Help, FishCompletes) {
   EXPECT_EQ(in_shell("fish", R"(source completion
 function lightkiln; end
-for line in 'bak' 'bake --qual' 'bake --quality fi' 'render --view tex' 'bake scri'
+for line in 'bak' 'bake --rgbm-fall' 'bake --quality fi' 'render --view tex' 'bake scri'
   complete -C "lightkiln $line" | cut -f1
 end)"),
-            "bake\n--quality\nfinal\ntexels\nscript\n");
+            "bake\n--rgbm-fallback\nfinal\ntexels\nscript\n");
 }
 
 // Zsh completes only at a terminal, so this types into one.

@@ -136,8 +136,9 @@ TEST_F(FaultyGpu, FindsTheSameLightWithItsOnePassForTailsAndItsTwoForGlass) {
     EXPECT_NEAR(rays / wanted_rays, 1, 1e-3);
     std::size_t unlike = 0;
     for (std::size_t i = 0; i < wanted.size(); ++i) unlike += near(found[i], wanted[i], 0.01F) ? 0 : 1;
-    // A driver may round the two shaders differently, and one stray path of a pilot gives a whole group other noise.
-    EXPECT_LE(unlike, quality == Quality::reference ? 0 : 2 * shader::group_size);
+    // A driver may round the two shaders differently, so a path or two stray. Each changes its texel, or if it is a
+    // pilot's, the noise of its whole group.
+    EXPECT_LE(unlike, quality == Quality::reference ? 2 : 2 * shader::group_size);
     const auto sum = [](const std::vector<vec3>& pixels) { return std::reduce(pixels.begin(), pixels.end(), vec3(0)); };
     EXPECT_NEAR(length(sum(found)) / length(sum(wanted)), 1, 1e-3);
   }

@@ -63,14 +63,14 @@ void refuse_past_limit(double texels, double texels_per_meter) {
 
 class AtlasBuilder {
  public:
-  AtlasBuilder(const Scene& scene, const AtlasOptions& options, const Scout& scout)
+  AtlasBuilder(const Scene& scene, const AtlasOptions& options, const Scout& scout, std::span<const float> weights)
       : scene_(scene),
         options_(options),
         scout_(scout),
         grid_(grid_for(options)),
         page_texels_(std::pow(grid_.max_side * grid_.cell, 2)),
         budget_(std::min(options.budget.value_or(page_texels_), max_texels)),
-        families_(find_families(scene, scout.samples)) {}
+        families_(find_families(scene, scout.samples, weights)) {}
 
   Atlas build(Observer& observer) {
     if (families_.empty()) return {};
@@ -236,8 +236,9 @@ class AtlasBuilder {
 
 }  // namespace
 
-Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer, const Scout& scout) {
-  return AtlasBuilder(scene, options, scout).build(observer);
+Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer, const Scout& scout,
+                  std::span<const float> weights) {
+  return AtlasBuilder(scene, options, scout, weights).build(observer);
 }
 
 }  // namespace lightkiln

@@ -93,9 +93,13 @@ struct Atlas {
   BudgetFit fit = BudgetFit::ample;
   /// For each texel, the one chart whose filtered samples can read it, or `no_index`.
   std::vector<Image<std::uint32_t>> pages;
-  std::vector<Chart> charts;
+  std::vector<Chart> charts;  ///< After an update, some may belong to no placement.
   std::vector<ChartedMesh> meshes;
   std::vector<Placement> placements;  ///< One for each static instance that has any area, in the scene's order.
+
+  [[nodiscard]] std::uint32_t chart_count(const Placement& placement) const {
+    return meshes[placement.charted_mesh].chart_count;
+  }
 
   static void members(auto& self, auto& visit) {
     visit(self.texels_per_meter, self.density_range, self.fit, self.pages, self.charts, self.meshes, self.placements);
@@ -129,6 +133,8 @@ struct AtlasOptions {
 
 /// Gives every static instance a place of its own. Throws Failure::input, before allocating it, for an atlas past
 /// the limit on texels; the message leaves the file's name to the caller.
-Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer, const Scout& scout = {});
+/// `weights`, if given, multiplies the density of each instance; 0 leaves one out.
+Atlas build_atlas(const Scene& scene, const AtlasOptions& options, Observer& observer, const Scout& scout = {},
+                  std::span<const float> weights = {});
 
 }  // namespace lightkiln

@@ -61,15 +61,17 @@ void measure_family(const Mesh& mesh, Family& family) {
 
 }  // namespace
 
-std::vector<Family> find_families(const Scene& scene, std::span<const DetailSample> samples) {
+std::vector<Family> find_families(const Scene& scene, std::span<const DetailSample> samples,
+                                  std::span<const float> weights) {
   const std::vector<long> ranks = rank_by_roughness(scene, samples);
   std::vector<Family> families;
   // A family is packed as blocks of one shape, which would waste the page on the two sides of a large mesh.
   std::map<std::tuple<std::uint32_t, bool, long, std::array<long, 6>>, std::size_t> known;
   for (std::uint32_t i = 0; i < scene.instances.size(); ++i) {
     const Instance& instance = scene.instances[i];
-    if (!instance.is_lightmapped()) continue;
-    const glm::dmat3 to_metres = glm::dmat3(instance.to_world) * double{instance.density_scale};
+    const float weight = weights.empty() ? 1 : weights[i];
+    if (!instance.is_lightmapped() || weight == 0) continue;
+    const glm::dmat3 to_metres = glm::dmat3(instance.to_world) * double{instance.density_scale * weight};
     const auto [entry, is_new] =
         known.try_emplace({instance.mesh, instance.back, ranks[i], shape_key(to_metres)}, families.size());
     if (is_new) families.push_back({instance.mesh, to_metres});

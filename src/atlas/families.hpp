@@ -27,8 +27,10 @@ struct SharedMesh {
   double lengthening = 1;         ///< A smaller one can still be this much longer, and must fit a page too.
 };
 
-/// Of the lightmapped instances that have area. Their `mesh` is still the scene's.
-std::vector<Family> find_families(const Scene& scene, std::span<const DetailSample> samples);
+/// Of the lightmapped instances that have area. Their `mesh` is still the scene's. `weights` is as for
+/// build_atlas().
+std::vector<Family> find_families(const Scene& scene, std::span<const DetailSample> samples,
+                                  std::span<const float> weights);
 
 /// One for each mesh, and more for instances of a very different shape. Points the families at them.
 std::vector<SharedMesh> share_meshes(std::span<Family> families);

@@ -170,6 +170,8 @@ class Packer {
   Packer(std::span<const PackItem> items, std::span<const std::size_t> cells, const ivec2& page_size)
       : items_(items), cells_(cells), page_size_(page_size), spots_(items.size()) {}
 
+  void add_page(const BitGrid& taken) { pages_.emplace_back(taken.size()).add(taken, ivec2(0)); }
+
   /// On the first page that has room.
   void add(std::uint32_t item) {
     std::vector<Search> searches = searches_for(items_[item], cells_[item]);
@@ -283,6 +285,23 @@ std::vector<std::uint32_t> hardest_first(std::span<const PackItem> items) {
   return order;
 }
 
+void add_by_owner(std::span<const PackItem> items, std::span<const std::size_t> cells, Packer& packer) {
+  struct Owner {
+    std::size_t cells = 0;
+    std::vector<std::uint32_t> items;
+  };
+  std::vector<Owner> owners(std::ranges::max(items, {}, &PackItem::owner).owner + 1);
+  for (const std::uint32_t item : hardest_first(items)) {
+    owners[items[item].owner].cells += cells[item];
+    owners[items[item].owner].items.push_back(item);
+  }
+  std::ranges::stable_sort(owners, std::greater{}, &Owner::cells);
+  for (const Owner& owner : owners) {
+    if (owner.items.size() == 1) packer.add(owner.items[0]);
+    if (owner.items.size() > 1) packer.add_together(owner.items, owner.cells);
+  }
+}
+
 }  // namespace
 
 Packing pack(std::span<const PackItem> items, int max_side) {
@@ -304,26 +323,23 @@ Packing pack(std::span<const PackItem> items, int max_side) {
 
 Packing pack_as_array(std::span<const PackItem> items, int max_side) {
   if (Packing free = pack(items, max_side); free.pages.size() <= 1) return free;
-  struct Owner {
-    std::size_t cells = 0;
-    std::vector<std::uint32_t> items;
-  };
   const std::vector<std::size_t> cells = count_cells(items);
-  std::vector<Owner> owners(std::ranges::max(items, {}, &PackItem::owner).owner + 1);
-  for (const std::uint32_t item : hardest_first(items)) {
-    owners[items[item].owner].cells += cells[item];
-    owners[items[item].owner].items.push_back(item);
-  }
-  std::ranges::stable_sort(owners, std::greater{}, &Owner::cells);
   Packer packer(items, cells, ivec2(max_side));
-  for (const Owner& owner : owners) {
-    if (owner.items.size() == 1) packer.add(owner.items[0]);
-    if (owner.items.size() > 1) packer.add_together(owner.items, owner.cells);
-  }
+  add_by_owner(items, cells, packer);
   Packing packing = packer.finish();
   ivec2 size(0);
   for (const ivec2& page : packing.pages) size = max(size, page);
   std::ranges::fill(packing.pages, size);
+  return packing;
+}
+
+Packing pack_among(std::span<const PackItem> items, std::span<const BitGrid> taken, const ivec2& new_size) {
+  const std::vector<std::size_t> cells = count_cells(items);
+  Packer packer(items, cells, new_size);
+  for (const BitGrid& page : taken) packer.add_page(page);
+  if (!items.empty()) add_by_owner(items, cells, packer);
+  Packing packing = packer.finish();
+  std::ranges::fill(std::span(packing.pages).subspan(taken.size()), new_size);
   return packing;
 }
 

@@ -40,4 +40,8 @@ Packing pack(std::span<const PackItem> items, int max_side);
 /// The same on pages of one size, with all the shapes of an owner on one page unless they are too many for any.
 Packing pack_as_array(std::span<const PackItem> items, int max_side);
 
+/// Nests the shapes in what is free of the pages `taken`, and then on new ones of `new_size`, which each shape fits. An
+/// owner's shapes lie on one page where they can. No page shrinks.
+Packing pack_among(std::span<const PackItem> items, std::span<const BitGrid> taken, const ivec2& new_size);
+
 }  // namespace lightkiln

@@ -4,7 +4,7 @@
 #include "core/stage_clock.hpp"
 #include "transport/integrator.hpp"
 #include "volume/assemble.hpp"
-#include "volume/baked_volume.hpp"
+#include "volume/earlier_volume.hpp"
 #include "volume/volume_plan.hpp"
 
 namespace lightkiln {
@@ -12,7 +12,9 @@ namespace lightkiln {
 class VolumeBaker {
  public:
   /// Places the bricks and the probes, and finds what each can see. The settings' preset is already applied.
-  VolumeBaker(const DeviceScene& device_scene, const VolumePlan& plan, const Settings& settings, StageClock& clock);
+  /// Only the probes that `earlier` has no light for are traced.
+  VolumeBaker(const DeviceScene& device_scene, const VolumePlan& plan, const Settings& settings, StageClock& clock,
+              EarlierVolume earlier = {});
 
   /// Of the probes that are traced.
   [[nodiscard]] const Key& places() const { return volume_.probe_places; }
@@ -28,8 +30,14 @@ class VolumeBaker {
   [[nodiscard]] BakedVolume finish(std::vector<std::vector<Harmonics>> groups);
 
  private:
-  void drop_buried_bricks();
-  [[nodiscard]] ProbeLayers make_layers(const std::vector<std::vector<Harmonics>>& groups) const;
+  /// Takes from `flags` the bricks that have any of `probes`, and from the earlier volume the others.
+  [[nodiscard]] std::vector<bool> settle(BrickFate fate, int level, std::vector<bool> flags,
+                                         std::span<const std::uint32_t> probes) const;
+  void drop_buried_bricks(std::span<const std::uint32_t> surveyed);
+  void drop_predicted_bricks(const ProbeLayers& layers);
+  void keep_places(std::span<const PlannedBrick> planned, std::span<const PlannedBrick> unburied);
+  [[nodiscard]] TracedProbes with_earlier(TracedProbes fresh) const;
+  [[nodiscard]] ProbeLayers make_layers(const TracedProbes& light) const;
   [[nodiscard]] std::unique_ptr<Integrator> integrator_for(std::uint32_t faces) const;
   [[nodiscard]] std::vector<std::vector<Harmonics>> trace_spheres(const TracePlan& plan, const Trace& trace);
 
@@ -37,11 +45,12 @@ class VolumeBaker {
   const Settings& settings_;
   StageClock& clock_;
   BakedVolume volume_;
+  EarlierVolume earlier_;
   ProbeSet set_;
-  std::vector<std::uint32_t> traced_;
+  std::vector<std::uint32_t> open_;
+  std::vector<std::uint32_t> traced_;  ///< Some of `open_`.
   std::unique_ptr<Integrator> integrator_;
-  std::vector<std::array<vec4, 2>> shadows_;  ///< For each traced probe, ProbeLight's sky and mask.
-  std::vector<vec3> sun_seen_;                ///< And the share of each colour of the brightest sun that reaches it.
+  TracedProbes light_;  ///< Of `traced_`.
 };
 
 }  // namespace lightkiln

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/key.hpp"
-#include "volume/volume_data.hpp"
+#include "volume/kept_probes.hpp"
 
 namespace lightkiln {
 
@@ -24,6 +24,7 @@ struct BakedVolume {
   /// With it, the parts' last layer is the whole light without it. If there are groups, its own comes before that.
   std::optional<Sunlight> sun;
   std::uint32_t sun_group = 0;
+  KeptProbes kept;
 
   /// Whether a light group, by its number, has the sun that is kept apart.
   [[nodiscard]] bool is_sun_group(std::size_t group) const { return sun && group == sun_group; }
@@ -38,7 +39,7 @@ struct BakedVolume {
 
   static void members(auto& self, auto& visit) {
     visit(self.grid, self.detail_layers, self.parts, self.dropped, self.traced_probes, self.probe_places,
-          self.sample_places, self.sun, self.sun_group);
+          self.sample_places, self.sun, self.sun_group, self.kept);
   }
 };
 

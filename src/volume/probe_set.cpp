@@ -17,7 +17,7 @@ ProbeSet::ProbeSet(const VolumeGrid& layout, std::vector<PlannedBrick> planned)
     covered_.insert(brick_key(brick));
     for (std::size_t i = 0; i < brick_probes; ++i) {
       ProbeSite probe{lattice_of(brick, i), brick.level};
-      if (!indices_.try_emplace(lattice_key(probe.lattice, probe.level), probes.size()).second) continue;
+      if (!indices_.try_emplace(probe.key(), probes.size()).second) continue;
       probe.in_bounds = all(lessThan(vec3((probe.lattice - 1) * level_size(probe.level)), grid.extent));
       if (!probe.in_bounds) probe.placement.state = ProbeState::buried;
       probes.push_back(probe);

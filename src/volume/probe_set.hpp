@@ -26,6 +26,12 @@ struct ProbeSite {
   ProbePlacement placement;  ///< Its link is into ProbeSet::maps.
   bool in_bounds = true;
   bool near_geometry = false;
+
+  [[nodiscard]] std::uint64_t key() const { return lattice_key(lattice, level); }
+  [[nodiscard]] double cell(const VolumeGrid& grid) const { return grid.cell * level_size(level); }
+  [[nodiscard]] dvec3 position(const VolumeGrid& grid) const {
+    return grid.origin + (dvec3(lattice) + dvec3(placement.offset) / 127.0) * cell(grid);
+  }
 };
 
 /// Bricks and their probes, each of which is there once however many bricks share it.
@@ -33,10 +39,8 @@ class ProbeSet {
  public:
   ProbeSet(const VolumeGrid& layout, std::vector<PlannedBrick> planned);
 
-  [[nodiscard]] double cell_of(const ProbeSite& probe) const { return grid.cell * level_size(probe.level); }
-  [[nodiscard]] dvec3 position(const ProbeSite& probe) const {
-    return grid.origin + (dvec3(probe.lattice) + dvec3(probe.placement.offset) / 127.0) * cell_of(probe);
-  }
+  [[nodiscard]] double cell_of(const ProbeSite& probe) const { return probe.cell(grid); }
+  [[nodiscard]] dvec3 position(const ProbeSite& probe) const { return probe.position(grid); }
   [[nodiscard]] std::array<std::uint32_t, brick_probes> probes_of(const Brick& brick) const;
   /// `no_index` if there is none.
   [[nodiscard]] std::uint32_t find(const ivec3& lattice, int level) const;

@@ -50,9 +50,8 @@ void fit_depth_maps(Commands& commands, std::size_t begin, std::size_t end) {
 
 }  // namespace
 
-void relocate_probes(const DeviceScene& device_scene, ProbeSet& set) {
+void relocate_probes(const DeviceScene& device_scene, ProbeSet& set, std::span<const std::uint32_t> open) {
   Device& device = device_scene.device();
-  const std::vector<std::uint32_t> open = set.open_probes();
   std::vector<vec4> feelers;
   for (std::uint32_t k = 0; k < shader::feelers; ++k)
     feelers.emplace_back(shader::spiral_direction(k, shader::feelers), 0);
@@ -75,11 +74,13 @@ void relocate_probes(const DeviceScene& device_scene, ProbeSet& set) {
   }
 }
 
-void map_depths(const DeviceScene& device_scene, ProbeSet& set, const Progress& progress) {
+void map_depths(const DeviceScene& device_scene, ProbeSet& set, std::vector<std::uint32_t> open,
+                const Progress& progress) {
   Device& device = device_scene.device();
-  std::vector<std::uint32_t> near = set.open_probes();
+  std::vector<std::uint32_t> near = std::move(open);
   std::erase_if(near, [&](std::uint32_t probe) { return !set.probes[probe].near_geometry; });
-  set.maps.resize(near.size());
+  const std::size_t first_map = set.maps.size();
+  set.maps.resize(first_map + near.size());
   const DepthTables tables = make_depth_tables();
   const Array<shader::DepthRay> rays = device.upload(buffer::depth_ray_table, tables.rays);
   const Array<shader::DepthCorner> corners = device.upload(buffer::depth_corner_table, tables.corners);
@@ -104,8 +105,8 @@ void map_depths(const DeviceScene& device_scene, ProbeSet& set, const Progress& 
     parallel_for(piece.size(), 256, [&, all = fitted.wait()](std::size_t i) {
       const std::span own = all.subspan(i * depth_map_texels, depth_map_texels);
       if (std::ranges::count(own, 0.F) == depth_map_texels) return;
-      std::ranges::transform(own, set.maps[first + i].begin(), to_half);
-      set.probes[piece[i]].placement.link = static_cast<std::uint32_t>(first + i + 1);
+      std::ranges::transform(own, set.maps[first_map + first + i].begin(), to_half);
+      set.probes[piece[i]].placement.link = static_cast<std::uint32_t>(first_map + first + i + 1);
     });
   }
 }

@@ -23,7 +23,7 @@ if(LIGHTKILN_TESTS)
   include(GoogleTest)
 endif()
 
-set(stages system core settings scene atlas backend transport inspect scout lightmap encode volume export output render bake cli)
+set(stages system core settings scene atlas backend transport inspect scout lightmap encode volume update export output render bake cli)
 foreach(stage ${stages})
   add_subdirectory(src/${stage})
 endforeach()

@@ -50,6 +50,20 @@ struct VolumeSummary {
   std::uint64_t unvisited_bricks = 0;  ///< Dropped, since little can be there.
 };
 
+/// What an update found changed, by name, and how much it traced.
+struct UpdateSummary {
+  std::vector<std::string> moved;  ///< Objects, as are the next four.
+  std::vector<std::string> added;
+  std::vector<std::string> removed;
+  std::vector<std::string> reshaped;
+  std::vector<std::string> restyled;  ///< Their materials or their settings have changed.
+  std::vector<std::string> lights;    ///< Added, removed or changed.
+  double texel_share = 1;             ///< That was traced, from 0 to 1.
+  double probe_share = 1;
+  bool kept_layout = false;
+  std::string afresh;  ///< Why all was traced; empty if it was not.
+};
+
 /// What a bake did.
 struct Summary {
   Settings settings;  ///< As used: what the presets, the scene and the machine decide is filled in.
@@ -75,6 +89,8 @@ struct Summary {
   std::optional<std::array<float, 2>> density_range;
 
   std::vector<std::string> reflection_probes;  ///< Their names.
+
+  std::optional<UpdateSummary> update;  ///< With Settings::update.
 };
 
 /// Bakes `scene` into the folder `output`. Throws Error, and then leaves an earlier bake in that folder as it was.

@@ -10,7 +10,6 @@
 #include "inspect/daylight.hpp"
 #include "inspect/lamps.hpp"
 #include "inspect/rooms.hpp"
-#include "inspect/sides.hpp"
 #include "transport/world.hpp"
 
 namespace lightkiln {
@@ -35,7 +34,8 @@ bool has_sides_at(const Scene& scene, int lod) {
 
 }  // namespace
 
-Inspection inspect_scene(Scene& scene, const Settings& settings) {
+Inspection inspect_scene(Scene& scene, const Settings& settings,
+                         const std::function<void(SideChoices&)>& review_sides) {
   Inspection result{.bounces = settings.bounces};
   Findings& findings = result.findings;
   tell_of_helpers(scene, findings);
@@ -69,6 +69,7 @@ Inspection inspect_scene(Scene& scene, const Settings& settings) {
     const RayCaster own(coarser);
     choose_lit_sides(own, Air(own, true), lod, choices);
   }
+  if (review_sides) review_sides(choices);
   split_by_sides(scene, std::move(choices), findings);
   return result;
 }

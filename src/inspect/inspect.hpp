@@ -1,7 +1,7 @@
 // Makes sense of a scene as its author saw it: what is sky, what is a bulb, what lights it, and which sides show.
 #pragma once
 
-#include "inspect/findings.hpp"
+#include "inspect/sides.hpp"
 
 namespace lightkiln {
 
@@ -12,7 +12,9 @@ struct Inspection {
 };
 
 /// Makes every guess, and changes a loaded scene to suit. The result depends on nothing but the arguments.
-Inspection inspect_scene(Scene& scene, const Settings& settings);
+/// `review_sides` sees the scene before any instance is cut by its sides, and may change the choices.
+Inspection inspect_scene(Scene& scene, const Settings& settings,
+                         const std::function<void(SideChoices&)>& review_sides = {});
 
 /// For drawing a scene that was baked: finds its backdrops and bulbs again, and adds the daylight if it had that.
 void inspect_baked_scene(Scene& scene, const Settings& settings, bool had_daylight);

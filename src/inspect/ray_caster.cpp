@@ -134,6 +134,7 @@ RayCaster::RayCaster(const Surfaces& surfaces) : surfaces_(surfaces), bvh_(std::
 RayCaster::~RayCaster() = default;
 
 bool RayCaster::stops(const SurfacePoint& point, Stop stop) const {
+  if (stop == Stop::face) return true;
   const Instance& instance = scene().instances[point.instance];
   if (stop == Stop::light && !instance.cast_shadows) return false;
   const Mesh& mesh = scene().meshes[instance.mesh];

@@ -10,6 +10,7 @@ namespace lightkiln {
 
 /// What ends a ray.
 enum class Stop {
+  face,     ///< Every triangle, even where it is cut away.
   surface,  ///< All that is drawn, glass too.
   sight,    ///< What cannot be seen through.
   light,    ///< What lets no light pass, not even scattered.

@@ -61,6 +61,12 @@ struct Material {
                       &self.metal_texture,      &self.translucency_texture, &self.translucency_color_texture,
                       &self.normal_texture};
   }
+  static void members(auto& self, auto& visit) {
+    visit(self.name, self.base_color, self.emission, self.transmission, self.alpha_mode, self.alpha_cutoff,
+          self.double_sided, self.bounce_albedo, self.normal_scale, self.group, self.translucency,
+          self.translucency_color, self.metal, self.unlit);
+    for (auto* texture : textures(self)) visit(*texture);
+  }
 };
 
 /// One glTF primitive in its own space, as a triangle list. Degenerate triangles may remain.
@@ -73,6 +79,11 @@ struct Mesh {
   std::vector<uvec3> triangles;            ///< Counter-clockwise from the front, unless the instance mirrors them.
   std::uint32_t material = 0;
   bool is_skinned = false;
+
+  static void members(auto& self, auto& visit) {
+    visit(self.name, self.positions, self.normals, self.colors, self.uv_sets, self.triangles, self.material,
+          self.is_skinned);
+  }
 };
 
 struct Instance {
@@ -106,6 +117,12 @@ struct Instance {
   [[nodiscard]] bool is_mirrored() const { return determinant(glm::dmat3(to_world)) < 0; }
   /// Whether it is the added side of a face that another instance has the front of.
   [[nodiscard]] bool is_second_side() const { return back && single_sided; }
+
+  static void members(auto& self, auto& visit) {
+    visit(self.name, self.mesh, self.to_world, self.node, self.primitive, self.mobility, self.density_scale,
+          self.cast_shadows, self.receive_lightmap, self.contribute_bounces, self.shaft, self.lod, self.last_lod,
+          self.sublevel, self.sides, self.role, self.back, self.single_sided, self.holds_lamp);
+  }
 };
 
 /// Radians between the rows of a light's profile.
@@ -141,6 +158,12 @@ struct Light {
     return normalize(dot(side, side) > 1e-8F
                          ? side
                          : cross(direction, std::abs(direction.y) < 0.9F ? vec3(0, 1, 0) : vec3(0, 0, -1)));
+  }
+
+  static void members(auto& self, auto& visit) {
+    visit(self.name, self.type, self.position, self.direction, self.intensity, self.range, self.cos_inner,
+          self.cos_outer, self.mobility, self.up, self.radius, self.size, self.profile, self.cookie, self.group,
+          self.channel, self.bulb_radius, self.node);
   }
 };
 

@@ -1,0 +1,1 @@
+lightkiln_stage(update PUBLIC lightkiln_atlas lightkiln_inspect lightkiln_lightmap lightkiln_volume)

@@ -145,6 +145,8 @@ struct Settings {
   std::map<std::string, ReflectionProbe> reflection_probes;
 
   Engine engine = Engine::any;
+
+  bool update = false;
 };
 
 /// The settings of a JSON config. Paths in it start from its folder. Throws Failure::usage, naming the file.

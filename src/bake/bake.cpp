@@ -4,17 +4,17 @@
 #include "bake/checks.hpp"
 #include "bake/lay_out.hpp"
 #include "bake/parts.hpp"
+#include "bake/recorder.hpp"
 #include "bake/recording_observer.hpp"
-#include "bake/reflections.hpp"
+#include "bake/rough_light.hpp"
 #include "bake/time_limit.hpp"
+#include "bake/watched_bake.hpp"
+#include "bake/write_lit_scene.hpp"
 #include "core/parallel.hpp"
 #include "inspect/inspect.hpp"
-#include "output/file_store.hpp"
 #include "output/summary.hpp"
-#include "output/volume_files.hpp"
 #include "output/write_bake.hpp"
 #include "render/report.hpp"
-#include "render/shaft_meshes.hpp"
 #include "settings/settings.hpp"
 
 namespace lightkiln {
@@ -24,20 +24,33 @@ namespace fs = std::filesystem;
 
 constexpr const char* cache_name = ".lightkiln-cache";
 
-/// One run from a scene's file to a committed folder: a whole bake, a shard, or the merging of `parts`.
+/// An update does not give the bytes of a bake, so a bake must not take it for its own result.
+std::string key_after_update(const std::string& key) { return key_of(key, std::string_view("update")).hex(); }
+
+/// One run from a scene's file to a committed folder: a whole bake, an update, a shard, or the merging of `parts`.
 class BakeRun {
  public:
-  BakeRun(fs::path file, const fs::path& output, const Settings& settings, Parts* parts, Observer& user)
+  BakeRun(fs::path file, const fs::path& output, const Settings& settings, Parts* parts, Watch* watch, Observer& user)
       : file_(std::move(file)),
         parts_(parts),
+        watch_(watch),
         settings_(with_preset(checked(settings))),
         observer_(user),
         clock_(observer_),
         folder_(output, file_),
         results_(settings.cache_dir.value_or(output / cache_name), "stage"),
-        tiles_(settings.cache_dir.value_or(output / cache_name), "tile") {}
+        tiles_(settings.cache_dir.value_or(output / cache_name), "tile"),
+        recorder_(results_, settings_),
+        device_(watch != nullptr ? watch->device : own_device_) {}
 
   Summary finish() {
+    Summary summary;
+    with_threads(settings_.threads, [&] { summary = run_on_any_device(); });
+    return summary;
+  }
+
+ private:
+  Summary run_on_any_device() {
     // Shards of one bake must all use one kind of device.
     const bool is_our_choice = settings_.backend == Backend::automatic && settings_.tracer == Tracer::automatic &&
                                !settings_.device && !settings_.shard;
@@ -56,16 +69,8 @@ class BakeRun {
     return run_on_device();
   }
 
- private:
   Summary run_on_device() {
-    clock_.start("device");
-    DeviceOptions options{settings_.backend, settings_.tracer, settings_.device, settings_.threads,
-                          settings_.device_memory_mb};
-    // A close trial could go either way from shard to shard.
-    if (!settings_.shard) options.on_slow_gpu = [&](std::string_view why) { observer_.note(why); };
-    device_ = open_device(options);
-    settings_.backend = device_->info().backend;
-    settings_.tracer = device_->tracer();
+    start_device();
     if (!is_loaded_) load();
     const SceneKeys keys(input_.scene, settings_, device_->info());
     const std::string key = bake_key(input_, keys, settings_).hex();
@@ -73,6 +78,19 @@ class BakeRun {
     Summary summary = is_done(key) ? reuse() : summary_of(bake(keys, key));
     summary.inputs.assign(input_.files.begin(), input_.files.end());
     return summary;
+  }
+
+  void start_device() {
+    clock_.start("device");
+    DeviceOptions options{settings_.backend, settings_.tracer, settings_.device, settings_.threads,
+                          settings_.device_memory_mb};
+    // A close trial could go either way from shard to shard.
+    if (!settings_.shard) options.on_slow_gpu = [&](std::string_view why) { observer_.note(why); };
+    const Key choice = key_of(options.backend, options.tracer, options.index, options.threads, options.memory_mb);
+    if (watch_ != nullptr && std::exchange(watch_->device_choice, choice) != choice) device_.reset();
+    if (!device_) device_ = open_device(options);
+    settings_.backend = device_->info().backend;
+    settings_.tracer = device_->tracer();
   }
 
   void load() {
@@ -85,9 +103,12 @@ class BakeRun {
       for (const std::string& warning : summary_of(parts_->first()).warnings) observer_.warn(warning);
     }
     folder_.protect(input_.files);
+    if (watch_ != nullptr) watch_->on_loaded(input_);
+    recorder_.open(folder_.earlier());
     clock_.start("inspect");
     about_file([&] {
-      inspection_ = inspect_scene(input_.scene, settings_);
+      inspection_ = inspect_scene(input_.scene, settings_,
+                                  [&](SideChoices& sides) { recorder_.review_sides(input_.scene, sides); });
       settings_.bounces = inspection_.bounces;
       for (const std::string& note : inspection_.findings.notes) observer_.note(note);
       for (const std::string& warning : inspection_.findings.warnings) observer_.warn(warning);
@@ -107,7 +128,9 @@ class BakeRun {
 
   [[nodiscard]] bool is_done(const std::string& key) const {
     const std::optional<StoredBake>& earlier = folder_.earlier();
-    if (!settings_.cache || !earlier || earlier->manifest.value("key", OrderedJson()) != key) return false;
+    if (!settings_.cache || !earlier) return false;
+    const OrderedJson stored = earlier->manifest.value("key", OrderedJson());
+    if (stored != key && (!settings_.update || stored != key_after_update(key))) return false;
     try {
       const auto place = [](const std::optional<Shard>& shard) {
         return shard ? std::pair(shard->index, shard->count) : std::pair(0, 0);
@@ -123,6 +146,8 @@ class BakeRun {
     for (const std::string& warning : summary.warnings) observer_.warn(warning);
     observer_.refuse_warnings_if(settings_.strict);
     summary.unchanged = true;
+    summary.update.reset();
+    if (settings_.update) summary.update = {.texel_share = 0, .probe_share = 0, .kept_layout = true};
     return summary;
   }
 
@@ -137,55 +162,67 @@ class BakeRun {
     Store& results = settings_.cache && !settings_.shard ? results_ : nothing;
     // The first shard leaves its atlas for the merge.
     Store& atlases = parts_ != nullptr ? *parts_ : settings_.shard && settings_.shard->index == 0 ? part : results;
-    const BakeContext context{*device_, keys, atlases, results, checkpoints, clock_, observer_};
+    const BakeContext context{*device_,    keys,   atlases,   results,
+                              checkpoints, clock_, observer_, recorder_.is_recording()};
 
     const std::optional<int> wanted_samples = settings_.samples;
-    OrderedJson manifest = start_manifest(folder_, input_);
+    OrderedJson manifest;
     Summary summary;
     about_file([&] {
+      const UpdatePlan plan = settings_.update ? recorder_.plan(context, input_.scene) : UpdatePlan{};
+      const Inheritance* inherited = plan.inherited ? &*plan.inherited : nullptr;
+      // A warning that --strict refuses may be still to come.
+      if (watch_ != nullptr && !settings_.strict) commit_rough_light(context, inherited);
+      manifest = start_manifest(folder_, input_);
       LitScene lit = settings_.time_limit ? light_in_time(context, input_.scene, start_, settings_)
-                                          : light_scene(context, input_.scene, settings_);
+                                          : light_scene(context, input_.scene, settings_, inherited);
+      summary.settings = settings_;
       if (settings_.shard) return describe_part(folder_, input_, *settings_.shard, manifest);
-      check_budget(lit.atlas, settings_, inspection_.doubts_units, observer_);
-      align_to_blocks(context, input_.scene, settings_, lit);
-      check_result(lit, input_.scene, settings_, observer_);
-      write(lit, manifest);
-      summary.charts = lit.atlas.charts.size();
-      summary.texels = lit.lightmaps.texels;
-      if (!lit.atlas.pages.empty() && !settings_.texels_per_meter) {
-        summary.density_range = {lit.atlas.density_range.x, lit.atlas.density_range.y};
-        // The density stands for the budget in the manifest's settings, which must be valid together.
-        settings_.texels_per_meter = lit.atlas.texels_per_meter;
-        settings_.lightmap_pages.reset();
-        settings_.lightmap_memory_mb.reset();
+      if (inherited == nullptr) {
+        check_budget(lit.atlas, settings_, inspection_.doubts_units, observer_);
+        align_to_blocks(context, input_.scene, settings_, lit);
       }
-      if (lit.volume) settings_.probes.cell = static_cast<float>(lit.volume->grid.cell);
+      check_result(lit, input_.scene, settings_, observer_);
+
+      const RetracePlan* retrace = inherited != nullptr && inherited->retrace ? &*inherited->retrace : nullptr;
+      HeldScales scales = retrace != nullptr ? recorder_.earlier()->scales : HeldScales();
+      write_lit_scene(context, input_, lit, settings_, scales, folder_, manifest);
+      summarize_lit_scene(lit, summary);
+      if (settings_.update) summary.update = plan.summary;
+      if (retrace != nullptr) count_traced(lit, *summary.update);
+      clock_.start("write");
+      recorder_.save(keys, input_.scene, key, lit, std::move(scales),
+                     retrace != nullptr ? retrace->untraced : Untraced(), manifest);
     });
     observer_.refuse_warnings_if(settings_.strict);
-    if (settings_.samples == wanted_samples) manifest["key"] = key;
+    if (settings_.samples == wanted_samples)
+      manifest["key"] = recorder_.earlier() != nullptr ? key_after_update(key) : key;
     summary.tile_seconds = checkpoints.tracing_seconds();
-    return commit(std::move(summary), std::move(manifest));
+    StoredBake stored = commit(std::move(summary), std::move(manifest));
+    clear_cache(stored);
+    return stored;
   }
 
-  void write(const LitScene& lit, OrderedJson& manifest) {
-    write_lightmaps(folder_, input_, lit.atlas, lit.lightmaps.pages, settings_, manifest, clock_, observer_);
-    clock_.start("write");
-    if (lit.volume) write_volume(folder_, *lit.volume, input_.scene, settings_.probes, manifest);
-    bake_reflections(folder_, input_.scene, settings_, manifest, clock_, observer_);
-    if (settings_.shafts.empty()) return;
-    clock_.start("shafts");
-    const DeviceScene device_scene(*device_, solid_world(input_.scene, {}), observer_);
-    for (const std::string& kind : settings_.shafts) {
-      const Shafts shafts =
-          make_shafts(device_scene, kind == "billboards" ? ShaftMethod::billboards : ShaftMethod::extrusion,
-                      default_shaft_extinction, observer_);
-      manifest["shafts"][kind] = folder_.write(fmt::format("shafts_{}.glb", kind), write_shafts_glb(shafts));
-    }
+  /// The folder's record stays the earlier one, from which any later update goes on.
+  void commit_rough_light(const BakeContext& context, const Inheritance* inherited) {
+    Summary summary{settings_};
+    const std::optional<LitScene> lit = light_roughly(context, input_.scene, inherited, summary.settings);
+    if (!lit) return;
+    OrderedJson manifest = start_manifest(folder_, input_);
+    Observer told_by_the_finished_bake;
+    const Record* earlier = recorder_.earlier();
+    HeldScales scales = earlier != nullptr ? earlier->scales : HeldScales();
+    write_lit_scene({*device_, context.keys, context.atlases, context.results, context.checkpoints, clock_,
+                     told_by_the_finished_bake},
+                    input_, *lit, summary.settings, scales, folder_, manifest);
+    summarize_lit_scene(*lit, summary);
+    manifest["rough"] = true;
+    if (earlier != nullptr) manifest["record"] = earlier->name;
+    watch_->on_rough(summary_of(commit(std::move(summary), std::move(manifest))));
   }
 
   StoredBake commit(Summary summary, OrderedJson manifest) {
     clock_.progress(1);
-    summary.settings = settings_;
     summary.device = device_->info();
     const DeviceUsage usage = device_->take_usage();
     summary.rays = usage.rays;
@@ -195,7 +232,7 @@ class BakeRun {
                       "which is slower; raise --device-memory",
                       (usage.spilled_bytes >> 20U) + 1, summary.device.name));
     }
-    device_.reset();
+    own_device_.reset();
     for (const Instance& instance : input_.scene.instances)
       summary.triangles += instance.mobility == Mobility::movable || instance.is_second_side()
                                ? 0
@@ -204,42 +241,51 @@ class BakeRun {
     summary.warnings = observer_.warnings;
     summary.findings = inspection_.findings.notes;
     record_summary(summary, manifest);
-    if (settings_.report && !settings_.shard) {
+    if (summary.settings.report && !settings_.shard) {
       const std::string page =
           write_report(folder_.staged(manifest), parts_ != nullptr ? "Merged bake" : file_.filename().string());
       manifest["report"] = folder_.write("report.html", std::as_bytes(std::span(page)));
     }
-    StoredBake stored = folder_.commit(std::move(manifest));
-    if (!settings_.cache) return stored;
+    if (settings_.update) folder_.spare_same_files();
+    return folder_.commit(std::move(manifest));
+  }
+
+  void clear_cache(const StoredBake& stored) {
+    if (!settings_.cache) return;
     // A folder that the user names may serve other bakes too. Checkpoints outlive a bake that ran out of time.
     const bool is_own = !settings_.cache_dir;
+    recorder_.discard_earlier();
     results_.remove(false, is_own);
     if (stored.manifest.contains("key")) tiles_.remove(true, is_own);
-    return stored;
   }
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   fs::path file_;
   Parts* parts_;
+  Watch* watch_;
   Settings settings_;
   RecordingObserver observer_;
   StageClock clock_;
   BakeFolder folder_;
   FileStore results_;
   FileStore tiles_;
+  Recorder recorder_;
   LoadedScene input_;
   Inspection inspection_;
   bool is_loaded_ = false;
-  std::unique_ptr<Device> device_;
+  std::unique_ptr<Device> own_device_;
+  std::unique_ptr<Device>& device_;  ///< That, or the watch's.
 };
 
 }  // namespace
 
 Summary bake(const fs::path& scene, const fs::path& output, const Settings& settings, Observer& observer) {
-  BakeRun run(scene, output, settings, nullptr, observer);
-  Summary summary;
-  with_threads(settings.threads, [&] { summary = run.finish(); });
-  return summary;
+  return BakeRun(scene, output, settings, nullptr, nullptr, observer).finish();
+}
+
+Summary bake_watched(const fs::path& scene, const fs::path& output, const Settings& settings, Watch& watch,
+                     Observer& observer) {
+  return BakeRun(scene, output, settings, nullptr, &watch, observer).finish();
 }
 
 Summary merge(const std::vector<fs::path>& folders, const fs::path& output, Observer& observer, int threads) {
@@ -254,10 +300,7 @@ Summary merge(const std::vector<fs::path>& folders, const fs::path& output, Obse
   settings.device.reset();
   settings.cache_dir.reset();
   settings.threads = threads;
-  BakeRun run(parts.input(), output, settings, &parts, observer);
-  Summary summary;
-  with_threads(threads, [&] { summary = run.finish(); });
-  return summary;
+  return BakeRun(parts.input(), output, settings, &parts, nullptr, observer).finish();
 }
 
 }  // namespace lightkiln

@@ -83,7 +83,7 @@ BenchResult DeviceBench::run(Device& device, double seconds) const {
   for (double size = 1;; size *= std::min(seconds / result.seconds, max_step)) {
     const Settings settings = settings_for(size);
     const auto start = std::chrono::steady_clock::now();
-    result.texels = bake_quietly(device, scene_, settings).lightmaps.texels;
+    result.texels = bake_quietly(device, scene_, settings).lightmaps.texels();
     result.usage = device.take_usage();
     result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     result.samples = settings.samples.value_or(0);

@@ -83,7 +83,9 @@ Summary add_formats(const std::filesystem::path& place, const EncodeSettings& se
     StageClock clock(observer);
     clock.forecast.expect("encode", {.work = 1});
     clock.start("encode");
-    write_formats(folder, pages.layers, settings, manifest, observer, [&](double done) { clock.progress(done); });
+    HeldScales scales;
+    write_formats(folder, pages.layers, settings, scales, manifest, observer,
+                  [&](double done) { clock.progress(done); });
     observer.refuse_warnings_if(strict);
     manifest["seconds"]["encode"] = clock.finish()[0].seconds;
     for (const std::string& warning : observer.warnings) manifest["warnings"].push_back(warning);

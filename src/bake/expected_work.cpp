@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "bake/reflections.hpp"
 #include "encode/codecs.hpp"
 #include "encode/formats.hpp"
+#include "lightmap/radiance_cache.hpp"
 #include "scene/lighting/shadow_channels.hpp"
-#include "scene/measure.hpp"
 #include "transport/world.hpp"
 
 namespace lightkiln {
@@ -33,9 +34,9 @@ double encoding_work(const EncodeSettings& settings) {
 
 }  // namespace
 
-Workload guess_workload(const Scene& scene, const Settings& settings) {
+Workload guess_workload(const Scene& scene, const Measure& size, const Settings& settings) {
   constexpr double usual_fill = 0.8;
-  const auto [bounds, area, triangles] = measure_static(scene);
+  const auto [bounds, area, triangles] = size;
   const double texels = settings.texels_per_meter
                             ? area * std::pow(*settings.texels_per_meter, 2)
                             : usual_fill * std::pow(settings.atlas_size, 2) * settings.lightmap_pages.value_or(1);
@@ -57,8 +58,9 @@ void expect_lighting(Forecast& forecast, const Workload& load, const Settings& s
   const double samples = settings.samples.value_or(1);
   const int rays = (settings.ao || settings.bent_normals ? 1 : 0) + (load.has_shadowmask ? 1 : 0);
   const double paths = path_work * load.bundles;
-  const double cache =
-      settings.quality == Quality::reference ? 0 : 0.13 * paths * load.texels * std::min(samples, 384.0);
+  const double cache = settings.quality == Quality::reference
+                           ? 0
+                           : 0.13 * paths * load.texels * std::min<double>(samples, max_cache_samples);
   const int denoisings = settings.denoise.value_or(false) && !settings.shard ? load.bundles + rays : 0;
   const double finished = settings.shard ? 0 : 1;
 
@@ -76,10 +78,10 @@ void expect_lighting(Forecast& forecast, const Workload& load, const Settings& s
 
 void expect_writing(Forecast& forecast, const Workload& load, const Settings& settings) {
   if (settings.shard) return;
-  const bool has_reflections = settings.reflections.value_or(false) || !settings.reflection_probes.empty();
   forecast.expect("write", {host, 0.15e-6 * load.texels + 0.2e-6 * load.triangles});
   forecast.expect("encode", {host, encoding_work(settings.encode) * load.texels});
-  forecast.expect("reflections", {host, has_reflections ? 120e-6 * std::pow(settings.reflection_size, 2) : 0});
+  forecast.expect("reflections",
+                  {host, has_reflections(settings) ? 120e-6 * std::pow(settings.reflection_size, 2) : 0});
   forecast.expect("shafts", {host, 0.3 * static_cast<double>(settings.shafts.size())});
 }
 

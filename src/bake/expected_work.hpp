@@ -3,6 +3,7 @@
 
 #include "core/forecast.hpp"
 #include "lightkiln/settings.hpp"
+#include "scene/measure.hpp"
 #include "scene/scene.hpp"
 #include "transport/trace_plan.hpp"
 
@@ -18,7 +19,7 @@ struct Workload {
   bool has_shadowmask = false;
 };
 
-Workload guess_workload(const Scene& scene, const Settings& settings);
+Workload guess_workload(const Scene& scene, const Measure& size, const Settings& settings);
 
 void expect_layout(Forecast& forecast, const Workload& load, const Settings& settings);
 /// Nothing, if the load has neither texels nor probes.

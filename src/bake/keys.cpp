@@ -1,19 +1,17 @@
 #include "bake/keys.hpp"
 
-#include "core/parallel.hpp"
 #include "core/version.hpp"
 #include "output/manifest.hpp"
 #include "scene/lighting/light_groups.hpp"
 #include "settings/config.hpp"
+#include "update/content_keys.hpp"
 
 namespace lightkiln {
 namespace {
 
 class SceneHasher {
  public:
-  explicit SceneHasher(const Scene& scene) : scene_(scene), images_(scene.images.size()) {
-    parallel_for(images_.size(), 1, [&](std::size_t i) { images_[i] = key_of(scene.images[i]); });
-  }
+  SceneHasher(const Scene& scene, std::span<const Key> images) : scene_(scene), images_(images) {}
 
   [[nodiscard]] Key shapes() const {
     Hasher hasher;
@@ -38,51 +36,37 @@ class SceneHasher {
         hasher(it.mesh, it.to_world, it.cast_shadows, it.contribute_bounces, it.lod, it.last_lod, it.role,
                it.single_sided, it.holds_lamp);
     }
-    for (const Material& it : scene_.materials) {
-      hasher(it.base_color, texture(it.base_color_texture), it.transmission, texture(it.transmission_texture),
-             it.alpha_mode, it.alpha_cutoff, it.double_sided, it.bounce_albedo, texture(it.normal_texture),
-             it.normal_scale, it.translucency, texture(it.translucency_texture), it.translucency_color,
-             texture(it.translucency_color_texture), it.metal, texture(it.metal_texture));
-    }
+    for (const Material& it : scene_.materials) hasher(reflection_key(it, images_));
     return hasher.key();
   }
 
-  [[nodiscard]] Key light(const Light& it) const {
-    return key_of(it.type, it.position, it.direction, it.intensity, it.range, it.cos_inner, it.cos_outer, it.mobility,
-                  it.up, it.radius, it.size, it.profile, texture(it.cookie), it.bulb_radius);
-  }
-
-  [[nodiscard]] Key group(const std::string& name) const {
+  [[nodiscard]] Key group(const std::string& name, const Key& sky) const {
     Hasher hasher;
     for (const Light& it : scene_.lights) {
-      if (it.mobility != Mobility::movable && is_in_group(it.group, name)) hasher(light(it));
+      if (it.mobility != Mobility::movable && is_in_group(it.group, name)) hasher(light_key(it, images_));
     }
     for (std::size_t i = 0; i < scene_.materials.size(); ++i) {
       const Material& it = scene_.materials[i];
-      if (it.emission != vec3(0) && is_in_group(it.group, name)) hasher(i, it.emission, texture(it.emission_texture));
+      if (it.emission != vec3(0) && is_in_group(it.group, name)) hasher(i, emission_key(it, images_));
     }
-    if (is_in_group(scene_.sky.group, name)) hasher(scene_.sky.color, scene_.sky.image, scene_.sky.rotation);
+    if (is_in_group(scene_.sky.group, name)) hasher(sky);
     return hasher.key();
   }
 
  private:
-  [[nodiscard]] Key texture(const std::optional<Texture>& it) const {
-    return it ? key_of(images_[it->image], it->uv_set, it->transform, it->wrap_u, it->wrap_v, it->nearest) : Key{};
-  }
-
   const Scene& scene_;
-  std::vector<Key> images_;
+  std::span<const Key> images_;
 };
 
-Key volume_key(const Scene& scene, const Settings& settings) {
-  Settings own{.bounces = settings.bounces,
-               .seed = settings.seed,
-               .probes = settings.probes,
-               .density_volumes = settings.density_volumes};
+Key volume_options_key(const Settings& settings) {
+  Settings own{.seed = settings.seed, .probes = settings.probes, .density_volumes = settings.density_volumes};
   std::erase_if(own.probes.exports, [](const std::string& kind) { return kind != "samples"; });
   own.probes.grid_cell.reset();
+  return key_of(to_text(to_config(own)));
+}
+
+Key sublevels_key(const Scene& scene) {
   Hasher hasher;
-  hasher(to_text(to_config(own)));
   for (const Instance& instance : scene.instances) {
     hasher(instance.sublevel);
     if (!instance.sublevel.empty()) hasher(instance.to_world);
@@ -93,8 +77,11 @@ Key volume_key(const Scene& scene, const Settings& settings) {
 }  // namespace
 
 SceneKeys::SceneKeys(const Scene& scene, const Settings& settings, const DeviceInfo& device)
-    : volume(volume_key(scene, settings)) {
-  const SceneHasher hasher(scene);
+    : volume_options(volume_options_key(settings)),
+      sky(key_of(scene.sky.color, scene.sky.image, scene.sky.rotation, scene.sky.group)),
+      images(image_keys(scene)) {
+  volume = key_of(volume_options, settings.bounces, sublevels_key(scene));
+  const SceneHasher hasher(scene, images);
   obstacles = key_of(hasher.shapes(), hasher.surfaces());
   // The CPU's name tells how many cores it has, which changes nothing.
   const bool on_cpu = device.backend == Backend::cpu;
@@ -102,13 +89,13 @@ SceneKeys::SceneKeys(const Scene& scene, const Settings& settings, const DeviceI
                     on_cpu ? 0 : settings.device_memory_mb);
   for (const Light& light : scene.lights) {
     if (light.channel >= 0 || light.type == LightType::directional)
-      shadows = key_of(shadows, hasher.light(light), light.channel);
+      shadows = key_of(shadows, light_key(light, images), light.channel);
     // One light with a size has every shadow sampled as if it were soft.
     shadows = key_of(shadows, light.radius > 0, light.type, light.cookie.has_value(), light.profile.width);
   }
   lighting = shadows;
   for (const std::string& name : list_light_groups(scene))
-    lighting = key_of(lighting, groups[name] = hasher.group(name));
+    lighting = key_of(lighting, groups[name] = hasher.group(name, sky));
 }
 
 Key bake_key(const LoadedScene& input, const SceneKeys& keys, const Settings& settings) {
@@ -117,7 +104,8 @@ Key bake_key(const LoadedScene& input, const SceneKeys& keys, const Settings& se
   if (own.sky && std::holds_alternative<std::filesystem::path>(*own.sky)) own.sky.reset();
   for (auto& entry : own.lights) entry.second.ies = entry.second.cookie = std::nullopt;
   OrderedJson config = to_config(own);
-  for (const char* key : {"threads", "device", "strict", "cache", "cache-dir", "time-limit", "shard", "allow-read"})
+  for (const char* key :
+       {"threads", "device", "strict", "cache", "cache-dir", "time-limit", "shard", "allow-read", "update"})
     config.erase(key);
   return key_of(document_key(*input.document), keys.surfaces, keys.lighting, to_text(config));
 }

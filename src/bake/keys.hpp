@@ -18,6 +18,9 @@ struct SceneKeys {
   Key shadows;                        ///< The lights as the shadowmask and the sun's shadow factor see them.
   Key lighting;                       ///< All of those.
   Key volume;                         ///< The settings and the nodes that shape the volume.
+  Key volume_options;                 ///< Those settings alone, but for the bounces.
+  Key sky;
+  std::vector<Key> images;
 };
 
 /// The same for any two runs, or shards of one, whose output would be the same.

@@ -69,6 +69,10 @@ BlockLayout block_layout(const Settings& settings) {
           settings.page_array.value_or(false)};
 }
 
+AtlasOptions written_atlas_options(const Scene& scene, const Settings& settings) {
+  return atlas_options(scene, settings, true);
+}
+
 Key atlas_key(const BakeContext& context, const Scene& scene, const Settings& settings) {
   return key_for(context, atlas_options(scene, settings, !settings.texels_per_meter));
 }
@@ -78,13 +82,16 @@ Atlas lay_out(const BakeContext& context, const Scene& scene, const Settings& se
 }
 
 void align_to_blocks(const BakeContext& context, const Scene& scene, const Settings& settings, LitScene& lit) {
-  const AtlasOptions options = atlas_options(scene, settings, true);
+  const AtlasOptions options = written_atlas_options(scene, settings);
   const bool must_move = options.blocks.block > 1 || (options.blocks.as_array && lit.atlas.pages.size() > 1);
   if (!settings.texels_per_meter || !must_move || lit.atlas.pages.empty()) return;
   Observer told_already;
   Atlas aligned = unwrap(context, scene, options, told_already);
   lit.lightmaps.pages = move_pages(std::move(lit.lightmaps.pages), lit.atlas, aligned);
+  for (KeptCache& cache : lit.lightmaps.caches) move_cache(cache.map, lit.atlas, aligned);
   lit.atlas = std::move(aligned);
+  lit.stored.atlas.reset();
+  lit.stored.lightmaps.reset();
 }
 
 }  // namespace lightkiln

@@ -8,6 +8,9 @@ namespace lightkiln {
 /// The blocks that the settings' formats need kept apart.
 BlockLayout block_layout(const Settings& settings);
 
+/// Those of the atlas that is written.
+AtlasOptions written_atlas_options(const Scene& scene, const Settings& settings);
+
 /// Of all that the atlas which light is traced in depends on.
 Key atlas_key(const BakeContext& context, const Scene& scene, const Settings& settings);
 

@@ -41,7 +41,7 @@ OrderedJson write_probe(BakeFolder& folder, const ReflectionSite& site, std::siz
 
 void bake_reflections(BakeFolder& folder, const Scene& scene, const Settings& settings, OrderedJson& manifest,
                       StageClock& clock, Observer& observer) {
-  if (!settings.reflections.value_or(false) && settings.reflection_probes.empty()) return;
+  if (!has_reflections(settings)) return;
   clock.start("reflections");
   const std::vector<ReflectionSite> sites = place_reflection_probes(scene, settings, observer);
   StoredBake finished = folder.staged(manifest);

@@ -1,7 +1,10 @@
 #include "output/summary.hpp"
 
+#include <utility>
+
 #include "cli/commands.hpp"
 #include "core/decimal.hpp"
+#include "inspect/findings.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -54,6 +57,25 @@ void print_volume(const VolumeSummary& volume) {
                       with_separators(volume.predicted_bricks), with_separators(volume.over_budget_bricks)));
 }
 
+void print_update(const UpdateSummary& update, bool has_volume) {
+  std::string_view label = "changed";
+  for (const auto& [what, names] : {std::pair("moved", &update.moved),
+                                    {"added", &update.added},
+                                    {"removed", &update.removed},
+                                    {"reshaped", &update.reshaped},
+                                    {"restyled", &update.restyled},
+                                    {"lights", &update.lights}}) {
+    if (!names->empty()) print_line(std::exchange(label, ""), fmt::format("{}: {}", what, list_names(*names)));
+  }
+  if (!update.afresh.empty())
+    return print_line(
+        "traced", fmt::format("all, in {} layout, since {}", update.kept_layout ? "the same" : "a new", update.afresh));
+  if (!label.empty()) print_line(label, "nothing that bears on the light");
+  print_line("traced",
+             fmt::format("{:.1f} % of the texels{}", 100 * update.texel_share,
+                         has_volume ? fmt::format(" and {:.1f} % of the probes", 100 * update.probe_share) : ""));
+}
+
 }  // namespace
 
 void print_summary(const std::string& heading, const Summary& summary, bool json) {
@@ -63,6 +85,7 @@ void print_summary(const std::string& heading, const Summary& summary, bool json
   if (used.shard)
     print_line("shard", fmt::format("{}/{}; `lightkiln merge` makes one bake of them all", used.shard->index,
                                     used.shard->count));
+  if (summary.update) print_update(*summary.update, summary.volume.has_value());
   if (!summary.pages.empty()) {
     print_line("atlas", fmt::format("{}: {} in {}, {} texels at {}", describe_pages(summary.pages),
                                     counted(summary.triangles, "triangle"), counted(summary.charts, "chart"),

@@ -4,10 +4,12 @@
 #include <utility>
 
 #include "core/parallel.hpp"
+#include "lightmap/blend_pages.hpp"
 #include "lightmap/blur.hpp"
 #include "lightmap/debug_images.hpp"
 #include "lightmap/denoise.hpp"
 #include "lightmap/dilate.hpp"
+#include "lightmap/move_pages.hpp"
 #include "lightmap/rasterize.hpp"
 #include "lightmap/sheets.hpp"
 #include "lightmap/stitch.hpp"
@@ -19,22 +21,23 @@ namespace {
 /// Light that grazes at less than about 14 degrees counts as if it came from there.
 constexpr float max_slope = 4;
 
-std::vector<PageRows> pages_of(const Atlas& atlas) {
+std::vector<PageRows> pages_of(std::span<const Image<std::uint32_t>> owners) {
   std::vector<ivec2> sizes;
-  for (const Image<std::uint32_t>& page : atlas.pages) sizes.emplace_back(page.width, page.height);
+  for (const Image<std::uint32_t>& page : owners) sizes.emplace_back(page.width, page.height);
   return stack_pages(sizes);
 }
 
 /// One for each triangle.
-std::vector<shader::Facet> list_facets(const World& world, const Atlas& atlas, StageClock& clock) {
+std::vector<shader::Facet> list_facets(const World& world, const std::vector<PageRows>& pages, const Retrace* retrace,
+                                       StageClock& clock) {
   clock.start("rasterize");
-  const std::vector<PageRows> pages = pages_of(atlas);
   std::vector<shader::Facet> facets(world.triangles.size());
   parallel_for(facets.size(), 4096, [&](std::size_t i) {
     const uvec3 v = world.triangles[i].vertices;
     const std::uint32_t page = world.chart_pages[world.charts[i]];
+    const bool is_baked = page != no_index && (retrace == nullptr || retrace->all.has_chart(world.charts[i]));
     facets[i] = {world.page_places[v.x], world.page_places[v.y], world.page_places[v.z], static_cast<std::uint32_t>(i),
-                 page == no_index ? shader::none : pages[page].top};
+                 is_baked ? pages[page].top : shader::none};
   });
   return facets;
 }
@@ -78,34 +81,58 @@ TexelLight sum_of(const std::vector<TexelLight>& groups) {
 }  // namespace
 
 LightmapBaker::LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas, const LightmapOptions& options,
-                             StageClock& clock)
+                             StageClock& clock, const Retrace* retrace)
     : device_scene_(device_scene),
       atlas_(atlas),
       options_(options),
       clock_(clock),
-      facets_(list_facets(device_scene.world(), atlas, clock)),
-      texels_(rasterize(device_scene.device(), facets_, pages_of(atlas), Normals::smooth)),
+      retrace_(retrace),
+      retraced_owners_(retrace != nullptr ? owners_within(atlas, retrace->all) : std::vector<Image<std::uint32_t>>()),
+      facets_(list_facets(device_scene.world(), pages_of(owners()), retrace, clock)),
+      texels_(rasterize(device_scene.device(), facets_, pages_of(owners()), Normals::smooth,
+                        retrace != nullptr ? &retrace->all : nullptr, device_scene.world().charts)),
       map_(survey_texels(device_scene.world(), texels_, clock)),
       device_links_(link_neighbours(texels_)) {
   const Download<Links> links = device_scene.device().download(device_links_);
   const Download<SeamPoint> seams = find_seams(texels_, std::exchange(facets_, {}));
 
-  // The host groups the texels while the device links them.
   map_.wait();
-  const Receivers receivers = map_.receivers(map_.list([](std::uint32_t) { return true; }));
-  texel_count_ = receivers.indices.size();
-  integrator_ = std::make_unique<Integrator>(device_scene, receivers);
-  backlight_ = std::make_unique<Backlight>(device_scene, texels_, map_);
-
+  // The host groups the texels while the device links them, unless the links decide which are traced.
+  if (retrace == nullptr) group_texels();
   links_ = links.to_vector();
   std::ranges::copy_if(seams.wait(), std::back_inserter(seams_),
                        [](const SeamPoint& seam) { return seam.sides[0].texel != shader::none; });
   link_across(device_scene.device(), seams_, device_links_, links_);
+  if (retrace == nullptr) return;
+  keep_only_faded();
+  group_texels();
 }
 
-std::vector<TexelLight> LightmapBaker::trace_texels(const TracePlan& plan, const Trace& trace, bool denoised) {
+void LightmapBaker::group_texels() {
+  const Receivers receivers = map_.receivers(map_.list([](std::uint32_t) { return true; }));
+  texel_count_ = receivers.indices.size();
+  integrator_ = std::make_unique<Integrator>(device_scene_, receivers);
+  backlight_ = std::make_unique<Backlight>(device_scene_, texels_, map_);
+}
+
+void LightmapBaker::keep_only_faded() {
+  const Fade& fade = fade_.emplace(map_, links_, atlas_, *retrace_, 2 * options_.filter_reach + 1);
+  map_.keep_only([&](std::size_t texel) { return fade.is_traced(texel); });
+  parallel_for(links_.size(), 4096, [&](std::size_t texel) {
+    for (std::uint32_t& link : links_[texel].to) {
+      if (link != shader::none && !(fade.is_traced(texel) && fade.is_traced(linked_texel(link)))) link = shader::none;
+    }
+  });
+  device_links_ = packed_.emplace(texels_, map_, links_).links;
+  std::erase_if(seams_, [&](const SeamPoint& seam) {
+    return !fade.is_traced(seam.sides[0].texel) || !fade.is_traced(seam.sides[1].texel);
+  });
+}
+
+std::vector<TexelLight> LightmapBaker::trace_texels(TracePlan plan, const Trace& trace, bool denoised) {
   clock_.start("trace");
   Device& device = device_scene_.device();
+  if (retrace_ != nullptr) plan.all_receivers = retrace_->level_texels;
   ReceivedLight light = trace(*integrator_, plan);
   if (plan.quantity == Quantity::light) backlight_->add_to(light, plan, trace);
   std::vector<TexelLight> results(light.light_groups);
@@ -114,22 +141,29 @@ std::vector<TexelLight> LightmapBaker::trace_texels(const TracePlan& plan, const
   for (std::uint32_t k = 0; k < results.size() && options_.debug_images; ++k)
     results[k].noisy = noisy_light(device, light.layers_of(k));
   const Download<float> hidden = device.download(light.hidden);
+  if (packed_) packed_->pack(light);
+  const Texels& linked = packed_ ? packed_->texels : texels_;
   if (denoised) {
     clock_.start("denoise");
-    denoise(texels_, device_links_, light);
+    denoise(linked, device_links_, light);
   }
   std::vector<std::vector<Download<vec4>>> terms(results.size());
   for (std::uint32_t k = 0; k < results.size(); ++k) {
     const bool has_edges = options_.denoise && plan.quantity != Quantity::occlusion && casts_shadows(device_scene_, k);
     for (const Term& term : sum_layers(device, light.layers_of(k)))
-      terms[k].push_back(device.download(has_edges ? soften(texels_, device_links_, term) : term));
+      terms[k].push_back(device.download(has_edges ? soften(linked, device_links_, term) : term));
   }
   results[0].hidden = hidden.to_vector();
   for (std::size_t k = 0; k < results.size(); ++k) {
     std::vector<vec3>& values = results[k].values;
     values.reserve(terms[k].size() * map_.pixels());
     for (const Download<vec4>& term : std::exchange(terms[k], {})) {
-      values.insert(values.end(), term.wait().begin(), term.wait().end());
+      if (packed_) {
+        values.resize(values.size() + map_.pixels(), vec3(0));
+        packed_->unpack(term.wait(), std::span(values).last(map_.pixels()));
+      } else {
+        values.insert(values.end(), term.wait().begin(), term.wait().end());
+      }
       if (options_.blur > 0) blur(map_, links_, options_.blur, std::span(values).last(map_.pixels()));
     }
   }
@@ -179,7 +213,8 @@ void LightmapBaker::judge(const TexelLight& whole) {
   }
   const Patches patches = find_patches(map_.texels, links_);
   hide_behind_sheets(device_scene_, map_, links_, patches, light, hidden_);
-  validity_ = judge_validity(map_, links_, patches, light, hidden_);
+  validity_ = judge_validity(map_, links_, patches, light, hidden_,
+                             fade_ ? fade_->open_ends : std::span<const std::uint32_t>());
   std::erase_if(seams_, [&](const SeamPoint& seam) {
     return validity_[seam.sides[0].texel] == Validity::buried || validity_[seam.sides[1].texel] == Validity::buried;
   });
@@ -191,11 +226,11 @@ std::vector<Image<vec3>> LightmapBaker::draw(std::vector<vec3> light) const {
   std::vector<Image<vec3>> images(atlas_.pages.size());
   std::vector<std::optional<PageFiller>> fillers(images.size());
   parallel_for(images.size(), 1, [&](std::size_t page) {
-    fillers[page].emplace(map_, static_cast<std::uint32_t>(page), atlas_.pages[page], light, validity_,
+    fillers[page].emplace(map_, static_cast<std::uint32_t>(page), owners()[page], light, validity_,
                           options_.filter_reach + 1, images[page]);
   });
   stitch(map_, seams_, images);
-  parallel_for(images.size(), 1, [&](std::size_t page) { fillers[page]->fill_background(); });
+  if (retrace_ == nullptr) parallel_for(images.size(), 1, [&](std::size_t page) { fillers[page]->fill_background(); });
   return images;
 }
 
@@ -242,28 +277,44 @@ void LightmapBaker::draw_planes(const TexelLight& whole, std::vector<LightmapPag
   }
 }
 
-Lightmaps LightmapBaker::finish(std::vector<TexelLight> groups) {
-  clock_.start("stitch");
-  integrator_.reset();
-  backlight_.reset();
+std::vector<LightmapPage> LightmapBaker::draw_pages(std::vector<TexelLight> groups) {
   TexelLight whole = groups.size() == 1 ? std::move(groups[0]) : sum_of(groups);
   judge(whole);
-  Lightmaps result{std::vector<LightmapPage>(atlas_.pages.size()), texel_count_};
+  std::vector<LightmapPage> pages(atlas_.pages.size());
   for (std::uint32_t page = 0; options_.debug_images && page < atlas_.pages.size(); ++page) {
-    result.pages[page].debug = draw_debug_images(map_, page, atlas_.texels_per_meter, whole.noisy, validity_);
+    pages[page].debug = draw_debug_images(map_, page, atlas_.texels_per_meter, whole.noisy, validity_);
   }
-  draw_planes(whole, result.pages);
+  draw_planes(whole, pages);
 
   for (TexelLight& group : groups) {
     std::vector<Image<vec3>> images = draw(std::move((groups.size() == 1 ? whole : group).values));
     for (std::size_t page = 0; page < images.size(); ++page) {
-      Image<vec3>& sum = result.pages[page].light;
-      if (groups.size() > 1) result.pages[page].groups.push_back(images[page]);
+      Image<vec3>& sum = pages[page].light;
+      if (groups.size() > 1) pages[page].groups.push_back(images[page]);
       for (std::size_t i = 0; i < sum.pixels.size(); ++i) images[page].pixels[i] += sum.pixels[i];
       sum = std::move(images[page]);
     }
   }
-  return result;
+  return pages;
+}
+
+void LightmapBaker::finish(std::vector<TexelLight> groups, Lightmaps& lightmaps) {
+  clock_.start("stitch");
+  integrator_.reset();
+  backlight_.reset();
+  if (fade_) {
+    blend_pages(draw_pages(std::move(groups)), map_, atlas_, retrace_->all, *fade_, lightmaps.pages);
+  } else {
+    overlay_pages(draw_pages(std::move(groups)), atlas_, device_scene_.world().chart_pages, lightmaps.pages);
+  }
+  // Of a chart that is traced in part, the earlier count stands.
+  std::vector<std::uint32_t> counts(atlas_.charts.size(), 0);
+  for (const Texel& texel : map_.texels) {
+    if (!is_empty(texel)) ++counts[texel.chart];
+  }
+  lightmaps.chart_texels.resize(counts.size(), 0);
+  for (std::size_t i = 0; i < counts.size(); ++i)
+    lightmaps.chart_texels[i] = std::max(lightmaps.chart_texels[i], counts[i]);
 }
 
 }  // namespace lightkiln

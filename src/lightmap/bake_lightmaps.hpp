@@ -4,7 +4,9 @@
 #include "atlas/atlas.hpp"
 #include "core/stage_clock.hpp"
 #include "lightmap/backlight.hpp"
+#include "lightmap/fade.hpp"
 #include "lightmap/lightmap.hpp"
+#include "lightmap/packed_texels.hpp"
 #include "lightmap/seams.hpp"
 #include "lightmap/validity.hpp"
 #include "transport/integrator.hpp"
@@ -41,20 +43,28 @@ struct TexelLight {
 /// Lights the charts that the scene's world bakes.
 class LightmapBaker {
  public:
-  /// Finds the texels, and how they lie among each other.
-  LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas, const LightmapOptions& options, StageClock& clock);
+  /// Finds the texels, and how they lie among each other. With `retrace`, which must outlive it, only those of its
+  /// plots.
+  LightmapBaker(const DeviceScene& device_scene, const Atlas& atlas, const LightmapOptions& options, StageClock& clock,
+                const Retrace* retrace = nullptr);
 
   /// For each light group that the scene has switched on.
   [[nodiscard]] std::vector<TexelLight> trace_light(const Trace& trace);
   /// Ambient occlusion and the shadowmask, for which the scene must have all its lights.
   void trace_visibility(const Trace& trace);
-  /// Makes the pages from the light of each group.
-  [[nodiscard]] Lightmaps finish(std::vector<TexelLight> groups);
+  /// Draws the light of each group on `lightmaps`, which may have other levels of detail or an earlier bake.
+  void finish(std::vector<TexelLight> groups, Lightmaps& lightmaps);
 
   [[nodiscard]] std::size_t texel_count() const { return texel_count_; }
 
  private:
-  std::vector<TexelLight> trace_texels(const TracePlan& plan, const Trace& trace, bool denoised);
+  void group_texels();
+  void keep_only_faded();
+  std::vector<TexelLight> trace_texels(TracePlan plan, const Trace& trace, bool denoised);
+  [[nodiscard]] const std::vector<Image<std::uint32_t>>& owners() const {
+    return retrace_ != nullptr ? retraced_owners_ : atlas_.pages;
+  }
+  [[nodiscard]] std::vector<LightmapPage> draw_pages(std::vector<TexelLight> groups);
   void judge(const TexelLight& whole);
   std::vector<Image<vec3>> draw(std::vector<vec3> light) const;
   std::vector<Image<vec3>> draw_signed(const std::function<vec3(std::size_t)>& value, float range) const;
@@ -64,6 +74,8 @@ class LightmapBaker {
   const Atlas& atlas_;
   LightmapOptions options_;
   StageClock& clock_;
+  const Retrace* retrace_;
+  std::vector<Image<std::uint32_t>> retraced_owners_;
   std::vector<shader::Facet> facets_;
   Texels texels_;
   TexelMap map_;
@@ -71,6 +83,8 @@ class LightmapBaker {
   Array<Links> device_links_;
   std::vector<Links> links_;
   std::vector<SeamPoint> seams_;
+  std::optional<Fade> fade_;
+  std::optional<PackedTexels> packed_;
   std::unique_ptr<Integrator> integrator_;
   std::unique_ptr<Backlight> backlight_;
   std::vector<vec3> open_;

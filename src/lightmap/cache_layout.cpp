@@ -20,6 +20,8 @@ constexpr float min_cells = 6000;
 /// Past this many for all light groups together the cells grow, so that the cache's memory and its share of the time
 /// stay bounded.
 constexpr double max_cells = 1U << 20U;
+/// Updates leave holes in the image. Past this many pixels for each cell, it is laid out again.
+constexpr double max_image_per_cell = 3;
 /// So few rays meet a chart smaller than this, in cells, that tracing them on is cheaper.
 constexpr float min_chart_area = 0.04F;
 /// A ray shorter than this many cells is traced on, since it would bring back the cell's average for a crevice.
@@ -73,16 +75,15 @@ double size_rectangles(std::vector<CacheChart>& charts, float texels_per_cell) {
   return total;
 }
 
-/// Sets the rectangles on shelves, tallest first, and returns the image's size.
-ivec2 shelve(std::vector<CacheChart>& charts, double cells) {
+/// Sets the rectangles on shelves, tallest first, below an image of `size`, and returns the size of it all.
+ivec2 shelve(std::vector<CacheChart>& charts, ivec2 size) {
   std::vector<CacheChart*> order;
-  ivec2 size(static_cast<int>(std::sqrt(cells)) + 1, 1);
   for (CacheChart& chart : charts) {
     if (chart.cells.x > 0) order.push_back(&chart);
     size.x = std::max(size.x, chart.cells.x * chart.sides);
   }
   std::ranges::stable_sort(order, std::greater{}, [](const CacheChart* chart) { return chart->cells.y; });
-  ivec2 next(0);
+  ivec2 next(0, size.y);
   for (CacheChart* chart : order) {
     if (next.x + chart->cells.x * chart->sides > size.x) next = {0, size.y};
     chart->corner = next;
@@ -92,43 +93,74 @@ ivec2 shelve(std::vector<CacheChart>& charts, double cells) {
   return size;
 }
 
-}  // namespace
+CacheRectangle rectangle_of(const CacheChart& chart) {
+  if (chart.cells.x == 0) return {};
+  const vec2 scale = (vec2(chart.cells) - 2 * inset) / chart.bounds.size();
+  return {{vec2(scale.x, 0), vec2(0, scale.y), vec2(chart.corner) + inset - chart.bounds.low * scale},
+          chart.corner,
+          chart.cells,
+          chart.sides};
+}
 
-CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples) {
-  std::vector<CacheChart> charts = measure_charts(device_scene);
-  CacheLayout layout;
-  float texels = 0;
-  for (const CacheChart& chart : charts) texels += chart.area;
-  layout.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell(samples, texels));
-  double cells = 0;
-  while ((cells = size_rectangles(charts, layout.texels_per_cell)) * device_scene.light_group_count() > max_cells)
-    layout.texels_per_cell *= 1.2F;
-  layout.size = shelve(charts, cells);
-
-  const World& world = device_scene.world();
+CacheLayout place_facets(const World& world, std::span<const CacheChart> charts, CacheMap map, std::uint32_t samples) {
+  CacheLayout layout{std::move(map)};
   layout.triangles.resize(world.triangles.size(), {vec2(0), vec2(0), vec2(0), std::numeric_limits<float>::max(), 0});
   layout.facets.reserve(world.triangles.size());
   for (std::uint32_t triangle = 0; triangle < world.triangles.size(); ++triangle) {
     const CacheChart& chart = charts[world.charts[triangle]];
-    if (chart.cells.x == 0) continue;
-    const vec2 scale = (vec2(chart.cells) - 2 * inset) / chart.bounds.size();
+    const CacheRectangle& own = layout.map.rectangles[world.charts[triangle]];
+    if (own.cells.x == 0) continue;
     const auto corner = [&](int k) {
-      return vec2(chart.corner) + inset +
-             (world.page_places[world.triangles[triangle].vertices[k]] - chart.bounds.low) * scale;
+      return own.to_cells * vec3(world.page_places[world.triangles[triangle].vertices[k]], 1);
     };
     shader::Facet facet{corner(0), corner(1), corner(2), triangle, 0};
-    const float cell_metres = std::sqrt(chart.world_area / chart.area / (scale.x * scale.y));
+    const float cell_metres = std::sqrt(chart.world_area / chart.area / std::abs(determinant(glm::mat2(own.to_cells))));
     layout.triangles[triangle] = {facet.corner0, facet.corner1, facet.corner2,
                                   min_distance_in_cells(samples) * cell_metres,
-                                  (chart.sides == 2 ? static_cast<std::uint32_t>(chart.cells.x) : 0) |
+                                  (own.sides == 2 ? static_cast<std::uint32_t>(own.cells.x) : 0) |
                                       (only_reflects(world, triangle) ? shader::cache_only_reflects : 0)};
     layout.facets.push_back(facet);
-    if (chart.sides == 1) continue;
-    for (vec2* place : {&facet.corner0, &facet.corner1, &facet.corner2}) place->x += static_cast<float>(chart.cells.x);
+    if (own.sides == 1) continue;
+    for (vec2* place : {&facet.corner0, &facet.corner1, &facet.corner2}) place->x += static_cast<float>(own.cells.x);
     facet.triangle |= shader::hit_back_face;
     layout.facets.push_back(facet);
   }
   return layout;
+}
+
+}  // namespace
+
+CacheLayout lay_out_cache(const DeviceScene& device_scene, std::uint32_t samples) {
+  std::vector<CacheChart> charts = measure_charts(device_scene);
+  CacheMap map;
+  float texels = 0;
+  for (const CacheChart& chart : charts) texels += chart.area;
+  map.texels_per_cell = std::clamp(std::sqrt(texels / min_cells), 1.F, usual_texels_per_cell(samples, texels));
+  double cells = 0;
+  while ((cells = size_rectangles(charts, map.texels_per_cell)) * device_scene.light_group_count() > max_cells)
+    map.texels_per_cell *= 1.2F;
+  map.size = max(shelve(charts, {static_cast<int>(std::sqrt(cells)) + 1, 0}), 1);
+  std::ranges::transform(charts, std::back_inserter(map.rectangles), rectangle_of);
+  return place_facets(device_scene.world(), charts, std::move(map), samples);
+}
+
+std::optional<CacheLayout> extend_cache(const DeviceScene& device_scene, std::uint32_t samples,
+                                        const CacheMap& earlier) {
+  std::vector<CacheChart> charts = measure_charts(device_scene);
+  CacheMap map = earlier;
+  map.rectangles.resize(charts.size());
+  const double cells = size_rectangles(charts, map.texels_per_cell);
+  if (static_cast<double>(map.size.x) * map.size.y > max_image_per_cell * cells + min_cells) return std::nullopt;
+  for (std::size_t i = 0; i < charts.size(); ++i) {
+    CacheRectangle& own = map.rectangles[i];
+    if (charts[i].area == 0 || own.sides != charts[i].sides) own = {};
+    if (own.cells.x > 0) charts[i].cells = ivec2(0);
+  }
+  map.size = shelve(charts, map.size);
+  for (std::size_t i = 0; i < charts.size(); ++i) {
+    if (charts[i].cells.x > 0) map.rectangles[i] = rectangle_of(charts[i]);
+  }
+  return place_facets(device_scene.world(), charts, std::move(map), samples);
 }
 
 }  // namespace lightkiln

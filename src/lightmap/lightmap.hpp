@@ -2,11 +2,13 @@
 #pragma once
 
 #include <array>
+#include <numeric>
 #include <string>
 #include <vector>
 
 #include "core/image.hpp"
 #include "core/math.hpp"
+#include "lightmap/kept_cache.hpp"
 
 namespace lightkiln {
 
@@ -57,9 +59,14 @@ struct LightmapPage {
 
 struct Lightmaps {
   std::vector<LightmapPage> pages;
-  std::uint64_t texels = 0;
+  std::vector<std::uint32_t> chart_texels;  ///< How many a surface covers.
+  std::vector<KeptCache> caches;            ///< For each level of detail, that of each bundle.
 
-  static void members(auto& self, auto& visit) { visit(self.pages, self.texels); }
+  [[nodiscard]] std::uint64_t texels() const {
+    return std::accumulate(chart_texels.begin(), chart_texels.end(), std::uint64_t{0});
+  }
+
+  static void members(auto& self, auto& visit) { visit(self.pages, self.chart_texels, self.caches); }
 };
 
 }  // namespace lightkiln

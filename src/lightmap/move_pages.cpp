@@ -31,17 +31,26 @@ std::vector<LightmapPage> move_pages(std::vector<LightmapPage> pages, const Atla
   return moved;
 }
 
-void overlay_pages(Lightmaps other, const Atlas& atlas, std::span<const std::uint32_t> chart_pages,
-                   Lightmaps& lightmaps) {
-  lightmaps.texels += other.texels;
-  if (lightmaps.pages.empty()) {
-    lightmaps.pages = std::move(other.pages);
+void move_cache(CacheMap& map, const Atlas& from, const Atlas& to) {
+  const auto square = [](const glm::mat3x2& affine) {
+    return glm::mat3(vec3(affine[0], 0), vec3(affine[1], 0), vec3(affine[2], 1));
+  };
+  for (std::size_t chart = 0; chart < std::min(map.rectangles.size(), to.charts.size()); ++chart) {
+    glm::mat3x2& to_cells = map.rectangles[chart].to_cells;
+    to_cells = to_cells * (square(from.charts[chart].to_page) * inverse(square(to.charts[chart].to_page)));
+  }
+}
+
+void overlay_pages(std::vector<LightmapPage> other, const Atlas& atlas, std::span<const std::uint32_t> chart_pages,
+                   std::vector<LightmapPage>& pages) {
+  if (pages.empty()) {
+    pages = std::move(other);
     return;
   }
   for (std::size_t page = 0; page < atlas.pages.size(); ++page) {
     const std::vector<std::uint32_t>& owners = atlas.pages[page].pixels;
-    const std::vector<Image<vec3>*> sources = other.pages[page].images();
-    const std::vector<Image<vec3>*> targets = lightmaps.pages[page].images();
+    const std::vector<Image<vec3>*> sources = other[page].images();
+    const std::vector<Image<vec3>*> targets = pages[page].images();
     for (std::size_t at = 0; at < owners.size(); ++at) {
       if (owners[at] == no_index || chart_pages[owners[at]] == no_index) continue;
       for (std::size_t k = 0; k < targets.size(); ++k) targets[k]->pixels[at] = sources[k]->pixels[at];

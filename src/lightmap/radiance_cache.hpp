@@ -12,9 +12,14 @@
 // If the texels are to be denoised, so is the level that they read, over a few cells. It then needs far fewer samples.
 #pragma once
 
+#include "lightmap/kept_cache.hpp"
+#include "lightmap/plot.hpp"
 #include "transport/integrator.hpp"
 
 namespace lightkiln {
+
+/// A texel averages the noise of many cells, so more samples than this would not show.
+inline constexpr std::uint32_t max_cache_samples = 384;
 
 /// It stays bound for as long as this lives.
 struct RadianceCache {
@@ -22,9 +27,17 @@ struct RadianceCache {
   Array<shader::CacheTriangle> triangles;
   Array<std::uint32_t> clear_squares;
   Array<vec4> light;
+  CacheMap map;
+
+  /// Waits for the device.
+  [[nodiscard]] KeptCache keep(Device& device) const;
 };
 
 /// A cell stands only for the squares on one side of whatever stands on it, so none spans a wall.
-RadianceCache build_radiance_cache(const DeviceScene& device_scene, TracePlan plan, const Progress& progress);
+RadianceCache build_radiance_cache(const DeviceScene& device_scene, const TracePlan& plan, const Progress& progress);
+
+/// Traces only the cells on `changed`, a set of the atlas's plots, and takes the others from `earlier` if it can.
+RadianceCache update_radiance_cache(const DeviceScene& device_scene, const TracePlan& plan, const KeptCache& earlier,
+                                    const PlotSet& changed, const Progress& progress);
 
 }  // namespace lightkiln

@@ -9,8 +9,8 @@ using shader::RasterBlock;
 
 constexpr int block_side = shader::raster_block_side;
 
-void add_blocks(const shader::Facet& facet, std::uint32_t index, const ivec2& page_size,
-                std::vector<RasterBlock>& blocks) {
+void add_blocks(const shader::Facet& facet, std::uint32_t index, const ivec2& page_size, const PlotSet* only,
+                std::uint32_t chart, std::vector<RasterBlock>& blocks) {
   const std::array corners{facet.corner0, facet.corner1, facet.corner2};
   Bounds<vec2> bounds;
   for (const vec2& corner : corners) bounds.grow(corner);
@@ -25,22 +25,26 @@ void add_blocks(const shader::Facet& facet, std::uint32_t index, const ivec2& pa
       if (span.empty()) continue;
       columns = clamp(ivec2(span.low.x - 0.5F, span.high.x + 0.5F) / block_side, low.x, high.x);
     }
-    for (int x = columns.x; x <= columns.y; ++x)
+    for (int x = columns.x; x <= columns.y; ++x) {
+      if (only != nullptr && !only->has({chart, {x, y}})) continue;
       blocks.push_back(
           {index, static_cast<std::uint32_t>(x * block_side) | static_cast<std::uint32_t>(y * block_side) << 16U});
+    }
   }
 }
 
 /// The blocks of all facets, page by page.
 class PageBlocks {
  public:
-  PageBlocks(Device& device, std::span<const shader::Facet> facets, std::span<const PageRows> pages)
+  PageBlocks(Device& device, std::span<const shader::Facet> facets, std::span<const PageRows> pages,
+             const PlotSet* only, std::span<const std::uint32_t> charts)
       : device_(device), pages_(pages) {
     std::vector<std::vector<RasterBlock>> of_page(pages.size());
     for (std::uint32_t i = 0; i < facets.size(); ++i) {
-      if (facets[i].page_top == shader::none) continue;
+      const std::uint32_t chart = only != nullptr ? charts[facets[i].triangle & ~shader::hit_back_face] : 0;
+      if (facets[i].page_top == shader::none || (only != nullptr && !only->has_chart(chart))) continue;
       const auto page = std::ranges::lower_bound(pages, facets[i].page_top, {}, &PageRows::top);
-      add_blocks(facets[i], i, page->size, of_page[page - pages.begin()]);
+      add_blocks(facets[i], i, page->size, only, chart, of_page[page - pages.begin()]);
     }
     for (const std::vector<RasterBlock>& own : of_page) blocks_.push_back(device.upload(buffer::raster_blocks, own));
   }
@@ -60,7 +64,8 @@ class PageBlocks {
 
 }  // namespace
 
-Texels rasterize(Device& device, std::span<const shader::Facet> facets, std::vector<PageRows> pages, Normals normals) {
+Texels rasterize(Device& device, std::span<const shader::Facet> facets, std::vector<PageRows> pages, Normals normals,
+                 const PlotSet* only, std::span<const std::uint32_t> charts) {
   Texels made{device, std::move(pages)};
   // A spare column keeps each row's last texel from being the neighbour of the next one's first.
   made.grid.width = 1 + std::ranges::max(made.pages, {}, [](const PageRows& page) { return page.size.x; }).size.x;
@@ -71,7 +76,7 @@ Texels rasterize(Device& device, std::span<const shader::Facet> facets, std::vec
   made.facets = device.upload(buffer::facets, facets);
   made.texels = device.allocate(buffer::texels, pixels);
 
-  const PageBlocks blocks(device, facets, made.pages);
+  const PageBlocks blocks(device, facets, made.pages, only, charts);
   {
     const Array<shader::Coverage> coverage = device.allocate_filled(buffer::coverage, pixels, shader::none);
     blocks.run(pass::rasterize);

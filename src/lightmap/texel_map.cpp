@@ -23,6 +23,14 @@ void TexelMap::wait() {
   sites = sites_.wait();
 }
 
+void TexelMap::keep_only(const std::function<bool(std::size_t)>& keep) {
+  kept_.assign(texels.begin(), texels.end());
+  for (std::size_t i = 0; i < kept_.size(); ++i) {
+    if (!is_empty(kept_[i]) && !keep(i)) kept_[i] = {.chart = shader::none};
+  }
+  texels = kept_;
+}
+
 std::vector<bool> TexelMap::charts_where(const std::function<bool(std::uint32_t)>& test) const {
   std::vector<bool> passes(world.chart_count + 1, false);
   for (std::uint32_t triangle = 0; triangle < world.charts.size(); ++triangle) {

@@ -23,6 +23,8 @@ class TexelMap {
   TexelMap(const World& of, const Texels& on_device);
   /// Makes `texels` and `sites` valid.
   void wait();
+  /// Empties the texels whose index fails `keep`, on the host alone.
+  void keep_only(const std::function<bool(std::size_t)>& keep);
 
   /// Of the image of all pages; some are empty.
   [[nodiscard]] std::size_t pixels() const { return texels.size(); }
@@ -68,6 +70,7 @@ class TexelMap {
   int width_;
   Download<Texel> texels_;
   Download<shader::TexelSite> sites_;
+  std::vector<Texel> kept_;
 };
 
 }  // namespace lightkiln

@@ -58,12 +58,14 @@ float reading_weight(const Texel& texel, const ivec2& step) {
 }
 
 std::vector<Validity> judge_validity(const TexelMap& map, std::span<const Links> links, const Patches& patches,
-                                     std::span<const vec3> light, std::span<const float> hidden) {
+                                     std::span<const vec3> light, std::span<const float> hidden,
+                                     std::span<const std::uint32_t> open_ends) {
   struct Patch {
     double area = 0;
     double hidden = 0;
     double light = 0;
     float light_beyond = 0;
+    bool is_open_ended = false;
   };
   std::vector<Patch> sums(patches.count);
   for (std::uint32_t i = 0; i < links.size(); ++i) {
@@ -75,6 +77,7 @@ std::vector<Validity> judge_validity(const TexelMap& map, std::span<const Links>
     patch.light += luminance(light[i]) * area;
     patch.light_beyond = std::max(patch.light_beyond, light_beyond(map, links, light, i));
   }
+  for (const std::uint32_t texel : open_ends) sums[patches.of_pixel[texel]].is_open_ended = true;
 
   std::vector<Validity> validity(links.size());
   parallel_for(validity.size(), 4096, [&](std::size_t i) {
@@ -86,7 +89,7 @@ std::vector<Validity> judge_validity(const TexelMap& map, std::span<const Links>
     if (is_empty(map.texels[i]) || has(map.texels[i], shader::texel_covered) || in_buried_patch || buried_alone) {
       validity[i] = Validity::buried;
     } else {
-      validity[i] = patch.area >= min_room_square_metres ? Validity::room : Validity::cavity;
+      validity[i] = patch.is_open_ended || patch.area >= min_room_square_metres ? Validity::room : Validity::cavity;
     }
   });
   return validity;

@@ -16,9 +16,11 @@ enum class Validity : std::uint8_t {
 };
 
 /// Judges each patch of linked texels as a whole, so that a floor behind a curtain counts with the floor before it,
-/// while one inside a box, double-sided or not, stands alone. `hidden` is each texel's ReceivedLight::hidden.
+/// while one inside a box, double-sided or not, stands alone. `hidden` is each texel's ReceivedLight::hidden. A
+/// patch with one of `open_ends` goes on beyond the map, and so counts as large.
 std::vector<Validity> judge_validity(const TexelMap& map, std::span<const Links> links, const Patches& patches,
-                                     std::span<const vec3> light, std::span<const float> hidden);
+                                     std::span<const vec3> light, std::span<const float> hidden,
+                                     std::span<const std::uint32_t> open_ends);
 
 /// Beside a wall thinner than a texel, one texel is read from both sides. This gives it the dark side's light, since a
 /// dark line at a wall's foot passes for shadow, and a bright one is a leak.

@@ -64,6 +64,11 @@ void BakeFolder::open() {
   }
   if (error) fail_writing(folder_, error);
   if (fs::exists(folder_ / ready_name)) move_ready_files();
+  start_staging();
+}
+
+void BakeFolder::start_staging() {
+  contents_.clear();
   earlier_ = bake_in(folder_);
   earlier_files_ = files_of(earlier_);
   for (const std::string& name : earlier_files_) check_replaceable(name);
@@ -112,6 +117,14 @@ void BakeFolder::keep(const std::string& name) {
   if (earlier_) contents_.try_emplace(name, earlier_->manifest.at("contents").at(name));
 }
 
+void BakeFolder::spare_same_files() {
+  if (!earlier_) return;
+  for (const auto& [name, content] : contents_) {
+    if (earlier_->manifest.at("contents").value(name, OrderedJson()) == content && earlier_->is_intact(name))
+      remove_or_fail(folder_ / staging_name / name);
+  }
+}
+
 StoredBake BakeFolder::staged(OrderedJson manifest) const { return {folder_ / staging_name, std::move(manifest)}; }
 
 StoredBake BakeFolder::commit(OrderedJson manifest) try {
@@ -120,6 +133,7 @@ StoredBake BakeFolder::commit(OrderedJson manifest) try {
   write(manifest_name, std::as_bytes(std::span(text)));
   move_or_fail(folder_ / staging_name, folder_ / ready_name);
   move_ready_files();
+  start_staging();
   return {folder_, std::move(manifest)};
 } catch (const fs::filesystem_error& error) {
   fail_writing(folder_, error.code());

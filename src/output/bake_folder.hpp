@@ -34,13 +34,17 @@ class BakeFolder {
   std::string write(const std::string& name, std::span<const std::byte> bytes);
   /// Carries a file of the earlier bake over.
   void keep(const std::string& name);
+  /// Leaves alone the files that are already there with the bytes that were written, and so their dates too.
+  void spare_same_files();
   /// The new files as they stand, with this manifest.
   [[nodiscard]] StoredBake staged(OrderedJson manifest) const;
-  /// Puts the new files in place, the manifest last, and removes those of the earlier bake. Adds "contents".
+  /// Puts the new files in place, the manifest last, and removes those of the earlier bake. Adds "contents". Another
+  /// bake may then be written.
   StoredBake commit(OrderedJson manifest);
 
  private:
   void open();
+  void start_staging();
   void close() noexcept;
   void check_replaceable(const std::string& name) const;
   void move_ready_files() const;

@@ -42,6 +42,11 @@ void FileStore::save_bytes(const Key& key, std::span<const std::byte> bytes) {
   replace_file(path_of(key), bytes, std::as_bytes(std::span(&sum, 1)));
 }
 
+void FileStore::discard(const Key& key) {
+  std::error_code ignored;
+  fs::remove(path_of(key), ignored);
+}
+
 void FileStore::remove(bool used, bool unused) const {
   const std::size_t length = prefix_.size() + Key().hex().size();
   for (const std::string& name : os::names_in(folder_)) {

@@ -24,6 +24,8 @@ class FileStore final : public Store {
   void save_bytes(const Key& key, std::span<const std::byte> bytes) override;
   void keep(const Key& key) override { path_of(key); }
 
+  /// Removes one entry, whoever has used it.
+  void discard(const Key& key);
   /// Removes the entries of this kind that this run has asked for, or those that it has not, or both.
   void remove(bool used, bool unused) const;
 

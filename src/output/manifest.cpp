@@ -57,15 +57,16 @@ std::set<std::string> StoredBake::files() const {
   return names;
 }
 
+bool StoredBake::is_intact(const std::string& name) const try {
+  return read(name, [](const SharedBytes& bytes) { return describe_content(bytes.span()); }) ==
+         manifest.at("contents").at(name);
+} catch (const Error&) {
+  return false;
+}
+
 std::optional<std::string> StoredBake::first_altered() const {
   for (const std::string& name : files()) {
-    try {
-      if (read(name, [](const SharedBytes& bytes) { return describe_content(bytes.span()); }) !=
-          manifest.at("contents").at(name))
-        return name;
-    } catch (const Error&) {
-      return name;
-    }
+    if (!is_intact(name)) return name;
   }
   return std::nullopt;
 }

@@ -48,6 +48,8 @@ class StoredBake {
 
   /// The names under "contents" that are plain files of this folder.
   [[nodiscard]] std::set<std::string> files() const;
+  /// Whether one of them is there with the bytes that the manifest says.
+  [[nodiscard]] bool is_intact(const std::string& name) const;
   /// The first of them that is missing or has changed, if any has.
   [[nodiscard]] std::optional<std::string> first_altered() const;
 

@@ -23,6 +23,20 @@ VolumeSummary summarize_volume(const OrderedJson& volume) {
   return summary;
 }
 
+/// Calls `visit(key, member)` for each.
+void for_each_key(auto& update, const auto& visit) {
+  visit("moved", update.moved);
+  visit("added", update.added);
+  visit("removed", update.removed);
+  visit("reshaped", update.reshaped);
+  visit("restyled", update.restyled);
+  visit("lights", update.lights);
+  visit("texel_share", update.texel_share);
+  visit("probe_share", update.probe_share);
+  visit("kept_layout", update.kept_layout);
+  visit("afresh", update.afresh);
+}
+
 }  // namespace
 
 void record_summary(const Summary& summary, OrderedJson& manifest) {
@@ -37,6 +51,8 @@ void record_summary(const Summary& summary, OrderedJson& manifest) {
   manifest["tile_seconds"] = rounded(summary.tile_seconds);
   manifest["warnings"] = summary.warnings;
   manifest["findings"] = summary.findings;
+  if (summary.update)
+    for_each_key(*summary.update, [&](const char* key, const auto& value) { manifest["update"][key] = value; });
 }
 
 Summary summary_of(const StoredBake& bake) {
@@ -54,6 +70,9 @@ Summary summary_of(const StoredBake& bake) {
     summary.warnings = root.at("warnings").get<std::vector<std::string>>();
     summary.findings = root.value("findings", std::vector<std::string>());
     if (root.contains("density_range")) summary.density_range = root.at("density_range").get<std::array<float, 2>>();
+    if (root.contains("update"))
+      for_each_key(summary.update.emplace(),
+                   [&](const char* key, auto& value) { root.at("update").at(key).get_to(value); });
     if (root.contains("part")) return summary;
 
     summary.groups = root.at("groups").get<std::vector<std::string>>();

@@ -39,15 +39,17 @@ class Batch {
 };
 
 /// Shows a typical lit pixel as a light grey.
-float preview_gain(const Images& images) { return 0.5F / brightness_at(images, 0.7); }
+float preview_gain(const Images& images, const std::string& name, HeldScales& scales) {
+  return 0.5F / scales.hold(name, brightness_at(images, 0.7));
+}
 
-void add_debug_images(std::span<const LightmapPage> pages, Batch& batch, OrderedJson& listed) {
+void add_debug_images(std::span<const LightmapPage> pages, HeldScales& scales, Batch& batch, OrderedJson& listed) {
   for (std::size_t kind = 0; !pages.empty() && kind < pages[0].debug.size(); ++kind) {
     Images images;
     for (const LightmapPage& page : pages) images.push_back(&page.debug[kind].image);
     const std::string& name = pages[0].debug[kind].name;
     const bool is_light = pages[0].debug[kind].is_light;
-    const float gain = is_light ? preview_gain(images) : 1;
+    const float gain = is_light ? preview_gain(images, name, scales) : 1;
     for (std::size_t page = 0; page < pages.size(); ++page) {
       const std::string stem = fmt::format("debug_{}_{}", name, page);
       const Image<vec3>* image = images[page];
@@ -58,9 +60,8 @@ void add_debug_images(std::span<const LightmapPage> pages, Batch& batch, Ordered
   }
 }
 
-Bytes encode_scene(const LoadedScene& input, const Atlas& atlas, const Images& images, bool with_radiance,
+Bytes encode_scene(const LoadedScene& input, const Atlas& atlas, const Images& images, float scale, bool with_radiance,
                    std::vector<Surface>& surfaces) {
-  const float scale = brightness_at(images, 0.98);
   std::vector<EmbeddedLightmap> embedded(images.size(), {.scale = scale});
   parallel_for(2 * images.size(), 1, [&](std::size_t i) {
     if (i % 2 == 0) embedded[i / 2].png = encode_png(*images[i / 2], 1 / scale, Highlights::clip);
@@ -111,8 +112,8 @@ OrderedJson start_manifest(BakeFolder& folder, const LoadedScene& input) {
 }
 
 void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& atlas,
-                     std::span<const LightmapPage> pages, const Settings& settings, OrderedJson& manifest,
-                     StageClock& clock, Observer& observer) {
+                     std::span<const LightmapPage> pages, const Settings& settings, HeldScales& scales,
+                     OrderedJson& manifest, StageClock& clock, Observer& observer) {
   clock.start("write");
   std::vector<std::string> groups = list_light_groups(input.scene);
   if (groups.size() == 1) groups.clear();
@@ -127,13 +128,15 @@ void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& 
 
   Batch batch(folder);
   std::vector<Surface> surfaces;
-  manifest["scene"] = batch.add(
-      scene_name, [&] { return encode_scene(input, atlas, images, settings.embed_hdr.value_or(true), surfaces); });
+  const float embedded_scale = scales.hold("embedded", brightness_at(images, 0.98));
+  manifest["scene"] = batch.add(scene_name, [&] {
+    return encode_scene(input, atlas, images, embedded_scale, settings.embed_hdr.value_or(true), surfaces);
+  });
   if (settings.combine)
     manifest["combined"] =
         batch.add("combined.glb", [&] { return encode_combined(input, atlas, images, settings.combine_scale); });
   manifest["lightmaps"] = OrderedJson::array();
-  const float gain = preview_gain(images);
+  const float gain = preview_gain(images, "preview", scales);
   for (std::size_t page = 0; page < pages.size(); ++page) {
     manifest["lightmaps"].push_back({{"width", images[page]->width}, {"height", images[page]->height}});
     for (const LightLayer& layer : layers) {
@@ -150,7 +153,7 @@ void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& 
     for (const PageFile& file : plane_files(pages[page], settings.directional))
       files[file.kind] = batch.add(fmt::format("{}_{}{}", file.kind, page, file.extension), file.encode);
   }
-  add_debug_images(pages, batch, manifest["lightmaps"]);
+  add_debug_images(pages, scales, batch, manifest["lightmaps"]);
   batch.write();
 
   manifest["surfaces"] = describe_surfaces(surfaces);
@@ -160,7 +163,8 @@ void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& 
   manifest["encodings"] = OrderedJson::object();
   if (choose_formats(settings.encode).empty()) return;
   clock.start("encode");
-  write_formats(folder, layers, settings.encode, manifest, observer, [&](double done) { clock.progress(done); });
+  write_formats(folder, layers, settings.encode, scales, manifest, observer,
+                [&](double done) { clock.progress(done); });
 }
 
 }  // namespace lightkiln

@@ -52,9 +52,12 @@ void tell_of_unity(const Format& format, float scale, const EncodeSettings& sett
 }
 
 void write_layer(BakeFolder& folder, const LightLayer& layer, const Format& format, const EncodeSettings& settings,
-                 OrderedJson& manifest, Observer& observer) {
+                 HeldScales& scales, OrderedJson& manifest, Observer& observer) {
   const std::string name(format.name);
-  const Exposure exposure = choose_exposure(format, layer.pages, multiplier_for(format, layer, settings));
+  const std::optional<float> multiplier = multiplier_for(format, layer, settings);
+  Exposure exposure = choose_exposure(format, layer.pages, multiplier);
+  if (!multiplier) exposure.scale = scales.hold(layer.stem(0) + name, exposure.scale);
+  exposure.dark = scales.hold(layer.stem(0) + " dark", exposure.dark);
   EncodingError total;
   std::size_t bytes = 0;
   const auto share = [](double part, const EncodingError& of) {
@@ -114,13 +117,14 @@ GpuTexture read_texture(const SharedBytes& bytes, const Format& format, const st
 }  // namespace
 
 void write_formats(BakeFolder& folder, std::span<const LightLayer> layers, const EncodeSettings& settings,
-                   OrderedJson& manifest, Observer& observer, const std::function<void(double)>& progress) {
+                   HeldScales& scales, OrderedJson& manifest, Observer& observer,
+                   const std::function<void(double)>& progress) {
   const std::vector<Format> formats = choose_formats(settings);
   double done = 0;
   for (const Format& format : formats) {
     for (const LightLayer& layer : layers) {
       progress(done++ / static_cast<double>(formats.size() * layers.size()));
-      write_layer(folder, layer, format, settings, manifest, observer);
+      write_layer(folder, layer, format, settings, scales, manifest, observer);
     }
   }
 }

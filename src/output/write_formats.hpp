@@ -3,6 +3,7 @@
 
 #include "encode/encode_page.hpp"
 #include "output/bake_folder.hpp"
+#include "output/held_scales.hpp"
 
 namespace lightkiln {
 
@@ -24,7 +25,8 @@ struct LightLayer {
 /// Encodes every layer in every format that the settings ask for, and enters the files in the manifest. Warns of
 /// clipping.
 void write_formats(BakeFolder& folder, std::span<const LightLayer> layers, const EncodeSettings& settings,
-                   OrderedJson& manifest, Observer& observer, const std::function<void(double)>& progress);
+                   HeldScales& scales, OrderedJson& manifest, Observer& observer,
+                   const std::function<void(double)>& progress);
 
 /// A page of a stored bake, from the EXR or any format that it has. Throws Failure::usage for one that it lacks.
 Image<vec3> read_page(const StoredBake& bake, const OrderedJson& entry, const std::string& format);

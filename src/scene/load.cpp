@@ -133,6 +133,7 @@ LoadedScene load_scene(const std::filesystem::path& file, const Settings& settin
   assign_shadow_channels(loaded.scene.lights, observer);
   loaded.light_files = light_files.used();
   loaded.files = folder->found();
+  loaded.missing_files = folder->missed();
   loaded.files.insert(file);
   for (const auto& entry : loaded.light_files) loaded.files.insert(entry.second);
   return loaded;

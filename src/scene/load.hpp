@@ -19,7 +19,8 @@ struct LoadedScene {
   Scene scene;
   std::shared_ptr<const Document> document;
   FileMap light_files;
-  std::set<std::filesystem::path> files;  ///< Every file that was read.
+  std::set<std::filesystem::path> files;          ///< Every file that was read.
+  std::set<std::filesystem::path> missing_files;  ///< Where those would be that it names and does without.
 };
 
 /// Reads and validates a scene, then applies the settings' sky, sun and node overrides. Throws Failure::input, or

@@ -143,6 +143,7 @@ Fields<Settings> result_options() {
 Fields<Settings> run_options() {
   using S = Settings;
   return {
+      toggle("update", &S::update, "Keep the layout of the bake in the folder, and trace only what an edit changed"),
       toggle("strict", &S::strict, "Exit with status 6 if there is any warning"),
       toggle("cache", &S::cache, "Keep stages and checkpoints, and use those of earlier bakes"),
       text("cache-dir", &S::cache_dir, "DIR", "Where to keep them [inside the output folder]"),

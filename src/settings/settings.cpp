@@ -52,6 +52,11 @@ void validate(const Settings& settings) {
             "--volume-export needs the volume; leave out --no-volume");
   refuse_if(settings.shard && settings.time_limit,
             "--time-limit would give shards different samples; leave it out, or --shard");
+  refuse_if(settings.update && !settings.cache,
+            "--update and --watch go on from what the last bake kept in its cache; leave out --no-cache");
+  refuse_if(settings.update && settings.shard, "an update cannot be divided among shards; leave out --shard");
+  refuse_if(settings.update && settings.time_limit,
+            "an update traces at the samples of the light that it keeps; leave out --time-limit");
   refuse_if(settings.combine && settings.combine_scale * settings.atlas_size > 16384,
             "--combine would write textures past 16384 pixels; lower --combine-scale or --atlas-size");
 }

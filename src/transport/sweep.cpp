@@ -185,7 +185,7 @@ Lanes Sweep::trace(const TracePlan& plan, const Progress& progress) {
   Lanes lanes{receivers_, device_.allocate_filled(buffer::lane_terms, receivers_.size * layout.stride(), 0),
               device_.allocate_filled(buffer::lane_hidden, receivers_.size, 0)};
   const std::vector<Sampling> samplings = list_samplings(plan, device_scene_);
-  const SamplingRules rules(plan, all_.members.size());
+  const SamplingRules rules(plan, std::max(all_.members.size(), plan.all_receivers));
   std::vector<Counts> counts = rules.adapts() ? share_by_pilots(plan, rules, samplings, progress)
                                               : std::vector(samplings.size(), share_by_importance(plan));
 

@@ -38,6 +38,8 @@ struct TracePlan {
   float reach = shader::unlimited;
   std::uint32_t channel = shader::none;  ///< Of the shadowmask; none stands for the brightest sun.
   CacheLevels cache;
+  /// If the receivers are only some of a bake's, the number of all, so that they get the samples that they would there.
+  std::size_t all_receivers = 0;
 };
 
 /// One way of drawing samples. Each has a pilot and a share of the budget of its own.

@@ -111,7 +111,7 @@ inline std::size_t bake_and_check(std::string_view bytes) {
     for (const vec3& light : page.light.pixels)
       require(all(greaterThanEqual(light, vec3(0))) && !any(isinf(light)), "a texel is negative or not finite");
   }
-  return lit.lightmaps.texels;
+  return lit.lightmaps.texels();
 }
 
 }  // namespace lightkiln::test

@@ -3,8 +3,8 @@
 
 PASS(average_albedo, NoParameters) {
   cell_albedos[i] = 0.0f;
-  if (clear_squares[i] == 0u) return;
   Texel texel = texels[i];
+  if (is_empty(texel) || clear_squares[i] == 0u) return;
   vec4 sum = vec4(0.0f);
   uint left = 0u;
   for (uint k = 0u; k < averaged_points; ++k) {

@@ -78,9 +78,13 @@ std::optional<fs::path> SceneFolder::find_relative(const fs::path& relative) con
   fs::path file = root_;
   for (const fs::path& part : relative.lexically_normal()) file = entry_in_any_case(file, part);
   const std::optional<fs::path> real = os::real_path(file);
-  if (std::error_code error; !real || !fs::is_regular_file(*real, error)) return std::nullopt;
-  const auto inside = [&](const fs::path& tree) { return std::ranges::mismatch(tree, *real).in1 == tree.end(); };
-  return inside(root_) || inside(other_root_) ? real : std::nullopt;
+  const auto is_inside = [&](const fs::path& place) {
+    const auto holds = [&](const fs::path& tree) { return std::ranges::mismatch(tree, place).in1 == tree.end(); };
+    return holds(root_) || holds(other_root_);
+  };
+  if (!real && is_inside(file.lexically_normal())) missed_.insert(file);
+  std::error_code error;
+  return real && fs::is_regular_file(*real, error) && is_inside(*real) ? real : std::nullopt;
 }
 
 }  // namespace lightkiln

@@ -22,6 +22,8 @@ class SceneFolder {
 
   /// Every file that find() has given.
   [[nodiscard]] const std::set<std::filesystem::path>& found() const { return found_; }
+  /// The places inside the tree where it has looked in vain.
+  [[nodiscard]] const std::set<std::filesystem::path>& missed() const { return missed_; }
 
   /// The file inside the tree that `name` means, forgiving percent-encoding, backslashes, letter case and code pages.
   /// An absolute path from another machine matches by its last parts. Links that lead out of the tree match nothing.
@@ -37,6 +39,7 @@ class SceneFolder {
   std::filesystem::path root_;
   std::filesystem::path other_root_;
   mutable std::set<std::filesystem::path> found_;
+  mutable std::set<std::filesystem::path> missed_;
 };
 
 }  // namespace lightkiln

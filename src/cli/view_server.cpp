@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "cli/page_files.hpp"
+#include "core/key.hpp"
 #include "render/draw.hpp"
 #include "render/viewer_scene.hpp"
 #include "settings/options.hpp"
@@ -63,6 +64,13 @@ class ViewedBake {
     bake.read(name, [&](const SharedBytes& bytes) { send(response, bytes.span()); });
   }
 
+  /// Differs for each bake, and is empty while the folder has no manifest.
+  [[nodiscard]] std::string version() const try {
+    return checksum(read_input_file(folder_ / manifest_name, "the manifest").span()).hex();
+  } catch (const Error&) {
+    return {};
+  }
+
   void send_scene(Response& response) {
     const std::scoped_lock lock(mutex_);
     load();
@@ -105,6 +113,8 @@ void answer(ViewedBake& bake, const Request& request, Response& response) try {
     send(response, std::as_bytes(std::span(*text)), name.ends_with(".js") ? "text/javascript" : "text/html");
   } else if (request.path.starts_with(bake_prefix)) {
     bake.send_file(request.path.substr(bake_prefix.size()), response);
+  } else if (name == "version") {
+    response.set_content(bake.version(), "text/plain");
   } else if (name == "scene") {
     bake.send_scene(response);
   } else if (name == "reference.png") {

@@ -22,8 +22,8 @@ bake(
   "--atlas-size=128",
 );
 
-async function startView(context, ...options) {
-  const server = spawn(process.env.LIGHTKILN, ["view", "out", ...options], { cwd: scratch });
+async function startView(context, folder = "out") {
+  const server = spawn(process.env.LIGHTKILN, ["view", folder], { cwd: scratch });
   context.after(() => server.kill());
   const [line] = await once(server.stdout, "data");
   return { server, url: new URL(/http\S+/.exec(line)[0]) };
@@ -87,6 +87,42 @@ test("it shows the views of render, and walks, dims a group and moves its ball",
   // Its noise sets it apart from the baked picture, whose light it has.
   const noise = error(await shoot("reference.png"), "walked.png");
   assert.ok(noise > 0.02 && noise < 0.5, String(noise));
+  assert.deepEqual(complaints, []);
+});
+
+test("it shows each update, and keeps the camera and the sliders", async (context) => {
+  const options = ["--samples=24", "--texels-per-meter=8", "--no-volume", "--update", "--sky-group=sky"];
+  bake("house.glb", "live", ...options, "--sky=1,1,1");
+  const { url } = await startView(context, "live");
+  const { page, complaints, close } = await openPage(width, height);
+  context.after(close);
+  await page.goto(`${url}?exposure=${exposure}`);
+  const status = page.locator("#status");
+  await status.filter({ hasNotText: "Loading" }).waitFor();
+  const start = await status.textContent();
+  await page.mouse.move(width - 10, height / 2);
+  await page.mouse.wheel(0, -1);
+  await status.filter({ hasNotText: start }).waitFor();
+  const place = await status.textContent();
+  await page.getByRole("slider", { name: "sky" }).fill("0");
+  const shoot = async (name) =>
+    (await page.screenshot({ path: path.join(scratch, name), style: "aside { display: none }" })) && name;
+  const update = async (...more) => {
+    const shown = await page.locator("canvas").elementHandle();
+    bake("house.glb", "live", ...options, ...more);
+    await page.waitForFunction((canvas) => !canvas.isConnected, shown);
+  };
+  await shoot("before.png");
+
+  await update("--sky=20,1,1");
+  const noise = error(await shoot("red-sky.png"), "before.png");
+  assert.ok(noise < 0.2, `the sky is not off: ${noise}`);
+  await page.getByRole("slider", { name: "sky" }).fill("1");
+  assert.ok(error(await shoot("sky-on.png"), "before.png") > 5 * noise);
+  await page.getByRole("slider", { name: "sky" }).fill("0");
+  await update("--sky=20,1,1", "--light-scale=0.25");
+  assert.ok(error(await shoot("dim.png"), "before.png") > 0.3);
+  assert.equal(await status.textContent(), place);
   assert.deepEqual(complaints, []);
 });
 

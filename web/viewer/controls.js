@@ -27,12 +27,12 @@ export class Controls {
   ball = null;
 
   /**
-   * @param {HTMLCanvasElement} canvas
+   * @param {HTMLElement} stage It holds the picture.
    * @param {import("./camera.js").Camera} camera
    * @param {number} pace In metres a second.
    * @param {() => void} onChange
    */
-  constructor(canvas, camera, pace, onChange) {
+  constructor(stage, camera, pace, onChange) {
     this.camera = camera;
     this.pace = pace;
     /** @type {<Name extends keyof HTMLElementEventMap>(target: EventTarget, name: Name, handle: (event: HTMLElementEventMap[Name]) => unknown) => void} */
@@ -46,10 +46,10 @@ export class Controls {
     });
     on(window, "keyup", (event) => void this.#held.delete(event.code));
     on(window, "blur", () => this.#held.clear());
-    on(canvas, "contextmenu", (event) => event.preventDefault());
-    on(canvas, "pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
-    on(canvas, "pointermove", ({ buttons, movementX, movementY }) => {
-      const [across, down] = [movementX, movementY].map((pixels) => (pixels * camera.fov) / canvas.clientHeight);
+    on(stage, "contextmenu", (event) => event.preventDefault());
+    on(stage, "pointerdown", (event) => stage.setPointerCapture(event.pointerId));
+    on(stage, "pointermove", ({ buttons, movementX, movementY }) => {
+      const [across, down] = [movementX, movementY].map((pixels) => (pixels * camera.fov) / stage.clientHeight);
       if (buttons === 1) camera.turn(-across, -down);
       if (buttons === 2 && this.ball) {
         const distance = Math.hypot(...this.ball.map((at, i) => at - camera.eye[i]));
@@ -58,7 +58,7 @@ export class Controls {
       return buttons;
     });
     on(
-      canvas,
+      stage,
       "wheel",
       (event) => (camera.eye = camera.moved(camera.eye, [0, 0, (Math.sign(event.deltaY) * pace) / 6])),
     );

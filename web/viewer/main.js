@@ -1,11 +1,12 @@
 // The page of `lightkiln view`. Its query takes exposure=N, in place of the automatic one.
-import { Folder } from "../src/core/folder.js";
 import { Camera } from "./camera.js";
 import { Controls } from "./controls.js";
-import { readScene } from "./meshes.js";
 import { Reference } from "./reference.js";
-import { Renderer } from "./renderer.js";
+import { followFolder, release } from "./results.js";
 import { VIEWS } from "./shaders.js";
+
+/** @typedef {import("./results.js").Result} Result */
+/** @typedef {import("../types/bake.js").Rgb} Rgb */
 
 /** In metres a second, where the scene is large enough. */
 const WALKING_PACE = 2;
@@ -13,50 +14,98 @@ const WALKING_PACE = 2;
 const element = (/** @type {string} */ id) => /** @type {any} */ (document.getElementById(id));
 const tell = (/** @type {string} */ status) => void (element("status").textContent = status);
 
-async function fetchScene() {
-  const response = await fetch("/scene");
-  if (!response.ok) throw new Error(await response.text());
-  return readScene(new Uint8Array(await response.arrayBuffer()));
+/** @type {(id: string, names: string[]) => void} The choice stays if it is still there. */
+function offer(id, names) {
+  const chosen = element(id).value;
+  element(id).replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
 }
 
-/** @type {(name: string, onInput: (tint: import("../types/bake.js").Rgb) => void) => void} */
-function addGroup(name, onInput) {
+/** @param {string} name */
+function makeGroupRow(name) {
   const row = element("group").content.firstElementChild.cloneNode(true);
-  const [label, slider, picker] = row.children;
+  const [label, slider] = row.children;
   label.textContent = label.title = slider.ariaLabel = name;
+  return row;
+}
+
+/** @type {(row: any) => Rgb} */
+function tintOf({ children: [, slider, picker] }) {
   const channel = (/** @type {number} */ at) =>
     slider.value * (parseInt(picker.value.slice(at, at + 2), 16) / 255) ** 2.2;
-  row.addEventListener("input", () => onInput([channel(1), channel(3), channel(5)]));
-  element("groups").append(row);
+  return [channel(1), channel(3), channel(5)];
 }
 
-async function start() {
-  const canvas = /** @type {HTMLCanvasElement} */ (document.querySelector("canvas"));
-  const [folder, source] = await Promise.all([Folder.open("/bake/"), fetchScene()]);
-  const renderer = await Renderer.create(canvas, folder, source);
-  const { cameras, bounds } = source.scene;
-  const startExposure = Number(new URLSearchParams(location.search).get("exposure") ?? source.scene.exposure);
-  const pace = Math.min(
-    WALKING_PACE,
-    Math.hypot(bounds[3] - bounds[0], bounds[4] - bounds[1], bounds[5] - bounds[2]) / 3,
-  );
-  const reference = new Reference(element("reference"), tell);
-  const camera = new Camera();
-  camera.take(cameras[0]);
-
+/** What the user has set, which lasts from one bake to the next. */
+class Viewer {
   /** @type {number | null} When the frame that is due was asked for. */
-  let askedAt = null;
-  const redraw = () => {
-    if (askedAt === null) requestAnimationFrame(draw);
-    askedAt ??= performance.now();
+  #askedAt = null;
+  /** @type {Map<string, HTMLElement>} */
+  #groupRows = new Map();
+  camera = new Camera();
+  reference = new Reference(element("reference"), tell);
+
+  /** @param {Result} first */
+  constructor(first) {
+    const { cameras, bounds, exposure } = first.scene;
+    this.result = first;
+    this.exposure = Number(new URLSearchParams(location.search).get("exposure") ?? exposure);
+    this.pace = Math.min(WALKING_PACE, Math.hypot(...[0, 1, 2].map((axis) => bounds[3 + axis] - bounds[axis])) / 3);
+    this.controls = new Controls(element("stage"), this.camera, this.pace, this.redraw);
+    this.camera.take(cameras[0]);
+    element("camera").addEventListener("input", () =>
+      this.camera.take(this.result.scene.cameras[element("camera").selectedIndex]),
+    );
+    element("ball").addEventListener("input", () => this.controls.showBall(element("ball").checked));
+    addEventListener("input", this.redraw);
+    addEventListener("resize", this.redraw);
+  }
+
+  /** @param {Result} result */
+  show(result) {
+    if (result !== this.result) release(this.result.canvas);
+    this.result = result;
+    const { light } = result.renderer;
+    const hasVolume = Boolean(light.manifest.volume);
+    offer(
+      "view",
+      VIEWS.filter((name) => hasVolume || name !== "probes"),
+    );
+    offer(
+      "camera",
+      result.scene.cameras.map((/** @type {{name: string}} */ own) => own.name || "automatic"),
+    );
+    element("ball").disabled = !hasVolume;
+    if (!hasVolume) this.controls.showBall((element("ball").checked = false));
+
+    const bake = light.toBake(() => {});
+    const rows = bake.groups.map((name) => {
+      const row = this.#groupRows.get(name) ?? makeGroupRow(name);
+      this.#groupRows.set(name, row);
+      (row.oninput = () => bake.setGroup(name, tintOf(row)))();
+      return row;
+    });
+    element("groups").replaceChildren(...rows);
+    element("stage").replaceChildren(result.canvas);
+    this.#draw();
+  }
+
+  redraw = () => {
+    if (this.#askedAt === null) requestAnimationFrame(() => this.#advance());
+    this.#askedAt ??= performance.now();
   };
-  const controls = new Controls(canvas, camera, pace, redraw);
-  function draw() {
-    const isMoving = controls.advance(Math.min((performance.now() - (askedAt ?? 0)) / 1000, 0.1));
-    askedAt = null;
-    if (isMoving) redraw();
+
+  #advance() {
+    const isMoving = this.controls.advance(Math.min((performance.now() - (this.#askedAt ?? 0)) / 1000, 0.1));
+    this.#askedAt = null;
+    if (isMoving) this.redraw();
+    this.#draw();
+  }
+
+  #draw() {
+    const { camera, controls, pace, reference } = this;
+    const { canvas, renderer } = this.result;
     const view = element("view").value;
-    const exposure = startExposure * 2 ** element("exposure").value;
+    const exposure = this.exposure * 2 ** element("exposure").value;
     const size = {
       width: Math.round(innerWidth * devicePixelRatio),
       height: Math.round(innerHeight * devicePixelRatio),
@@ -65,23 +114,12 @@ async function start() {
     renderer.draw({ camera, view, exposure, near: pace / 50, ball: controls.ball && [...controls.ball, pace / 10] });
     reference.hide();
     if (view === "reference") reference.show(camera, exposure);
-    tell(`At ${camera.eye.map((at) => at.toFixed(2)).join(", ")}`);
+    tell(
+      `At ${camera.eye.map((at) => at.toFixed(2)).join(", ")}${renderer.light.manifest.rough ? "; rough light" : ""}`,
+    );
   }
-
-  const hasVolume = Boolean(folder.manifest.volume);
-  element("view").append(...VIEWS.filter((name) => hasVolume || name !== "probes").map((name) => new Option(name)));
-  element("camera").append(...cameras.map((/** @type {{name: string}} */ own) => new Option(own.name || "automatic")));
-  element("camera").addEventListener("input", () => camera.take(cameras[element("camera").selectedIndex]));
-  element("ball").disabled = !hasVolume;
-  element("ball").addEventListener("input", () => controls.showBall(element("ball").checked));
-  const bake = renderer.light.toBake(() => {});
-  for (const name of bake.groups) addGroup(name, (tint) => bake.setGroup(name, tint));
-  addEventListener("input", redraw);
-  addEventListener("resize", redraw);
-  draw();
 }
 
-start().catch((error) => {
-  tell(error.message);
-  throw error;
-});
+/** @type {Viewer | undefined} */
+let viewer;
+followFolder((result) => (viewer ??= new Viewer(result)).show(result), tell);

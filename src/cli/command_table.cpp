@@ -113,6 +113,8 @@ Command bake_command() {
   own.operands = {operand("SCENE", given->scene, "A .gltf or .glb, or an OBJ, FBX, DAE or PLY file", file)};
   own.options = {output_option(given->output), config_option(given->config)};
   add_settings(own, bake_options(), given->flags);
+  add_to_last_group(own, switch_option("watch", given->watch,
+                                       "Update whenever the scene, its files or the config are saved, until Ctrl-C"));
   add_to_last_group(
       own, text_option("depfile", "FILE", given->depfile, "List the files that were read, for Make or Ninja", file));
   add_to_last_group(own, json_option(given->json));
@@ -121,6 +123,7 @@ Command bake_command() {
                   "lightkiln bake level.glb -o out --quality final --texels-per-meter 24",
                   "lightkiln bake level.glb -o out --sky evening.hdr --sun -1,-2,0.5,3",
                   "lightkiln bake level.glb -o out --config bake.json --backend cpu",
+                  "lightkiln bake level.glb -o out --update",
                   "lightkiln bake level.glb -o out --platform desktop --encoding-quality high"};
   return own;
 }

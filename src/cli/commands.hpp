@@ -33,6 +33,7 @@ struct BakeArguments {
   std::optional<std::string> config;
   std::optional<std::string> depfile;
   bool json = false;
+  bool watch = false;
   Flags<Settings> flags;
 };
 

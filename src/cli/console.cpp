@@ -51,12 +51,12 @@ std::string describe_time_left(std::optional<double> left) {
 void log_error(std::string_view message) { log(os::Ink::red, "error", message); }
 
 void Console::note(std::string_view message) {
-  show_bar("");
+  clear_bar();
   log(os::Ink::green, "info", message);
 }
 
 void Console::warn(std::string_view message) {
-  show_bar("");
+  clear_bar();
   log(os::Ink::yellow, "warning", message);
 }
 

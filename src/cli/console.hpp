@@ -18,7 +18,9 @@ class Console final : public Observer {
   Console() = default;
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
-  ~Console() override { show_bar(""); }
+  ~Console() override { clear_bar(); }
+
+  void clear_bar() { show_bar(""); }
 
   void note(std::string_view message) override;
   void warn(std::string_view message) override;

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glb import Glb, png, turn
-from shapes import block, join, panel
+from shapes import Shape, block, join, panel
 
 Points = NDArray[np.float64]
 SIDE = 100.0
@@ -76,6 +76,42 @@ def save_hall(path: Path, lamps: int, groups: int = 1) -> Path:
     glb.camera("aisle", (1.5, 1.6, 1.5), turn(-125, -10), 60)
     glb.save(path)
     return path
+
+
+def rooms(side: int = 6) -> Glb:
+    """Rooms of 5 m in a square. Each has doors to its neighbours, a lamp, a table, a chair and a crate."""
+    glb, size, height, half = Glb(), 5, 2.8, 0.08
+    wall = glb.material("wall", (0.7, 0.68, 0.62))
+    wood = glb.material("wood", (0.5, 0.3, 0.15))
+    whole = side * size
+    glb.add("floor", panel((0, 0, 0), (0, 0, whole), (whole, 0, 0)), glb.material("floor", (0.4, 0.38, 0.35)))
+    glb.add("ceiling", panel((0, height, 0), (whole, 0, 0), (0, 0, whole)), wall)
+    solid = block((-half, 0, 0), (half, height, size))
+    posts = block((-half, 0, 0), (half, height, 2)) + block((-half, 0, 3), (half, height, size))
+    walls = [glb.mesh("wall", shape, wall) for shape in (solid, posts + block((-half, 2.1, 2), (half, height, 3)))]
+    for line in range(side + 1):
+        for k in range(side):
+            mesh = walls[0 < line < side]
+            glb.node(f"wall x{line} {k}", (line * size, 0, k * size), mesh=mesh)
+            glb.node(f"wall z{line} {k}", (k * size, 0, line * size), mesh=mesh, rotation=turn(90))
+
+    def on_legs(x: float, y: float, z: float) -> Shape:
+        legs = [block((u - 0.025, 0, w - 0.025), (u + 0.025, y, w + 0.025)) for u in (-x, x) for w in (-z, z)]
+        return join(block((-x - 0.03, y, -z - 0.03), (x + 0.03, y + 0.04, z + 0.03)), *legs)
+
+    props = {
+        "table": glb.mesh("table", on_legs(0.6, 0.72, 0.35), wood),
+        "chair": glb.mesh("chair", on_legs(0.2, 0.42, 0.2) + block((-0.23, 0.46, 0.19), (0.23, 0.95, 0.23)), wood),
+        "crate": glb.mesh("crate", block((-0.3, 0, -0.3), (0.3, 0.6, 0.3)), glb.material("paint", (0.7, 0.1, 0.08))),
+    }
+    random = np.random.default_rng(6)
+    for x, z in np.ndindex(side, side):
+        for (name, mesh), (u, w) in zip(props.items(), [(1.4, 1.3), (1.5, 3.4), (3.8, 3.8)]):
+            at = (x * size + u + random.uniform(-0.3, 0.3), 0, z * size + w + random.uniform(-0.3, 0.3))
+            glb.node(f"{name} {x} {z}", at, mesh=mesh, rotation=turn(random.uniform(0, 90)))
+        glb.light(f"lamp {x} {z}", "point", (1, 0.9, 0.8), 10, (x * size + 2.9, 2.4, z * size + 2.2))
+    glb.camera("room", (14.6, 1.6, 10.4), turn(140, -20), 65)
+    return glb
 
 
 def sheet(triangles: int, roughness: float) -> tuple[Points, NDArray[np.int64]]:

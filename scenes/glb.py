@@ -50,6 +50,17 @@ class Glb:
         }
         self.binary = bytearray()
 
+    @classmethod
+    def load(cls, path: Path) -> "Glb":
+        glb, data = cls(), path.read_bytes()
+        (length,) = struct.unpack_from("<I", data, 12)
+        glb.document, glb.binary = json.loads(data[20 : 20 + length]), bytearray(data[28 + length :])
+        return glb
+
+    def find(self, name: str) -> Json:
+        """The first node of that name."""
+        return next(node for node in self.document["nodes"] if node.get("name") == name)
+
     def append(self, collection: str, item: Json) -> int:
         self.document.setdefault(collection, []).append(item)
         return len(self.document[collection]) - 1

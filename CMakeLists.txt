@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25...3.31)
-project(lightkiln VERSION 0.1.0 LANGUAGES C CXX)
+project(lightkiln VERSION 0.2.0 LANGUAGES C CXX)
 
 option(LIGHTKILN_TESTS "Build the tests" ON)
 option(LIGHTKILN_BENCHMARKS "Build the benchmarks" ON)

@@ -10,6 +10,7 @@
 #include "bake/time_limit.hpp"
 #include "bake/watched_bake.hpp"
 #include "bake/write_lit_scene.hpp"
+#include "core/megabyte.hpp"
 #include "core/parallel.hpp"
 #include "inspect/inspect.hpp"
 #include "output/summary.hpp"
@@ -217,6 +218,7 @@ class BakeRun {
                     input_, *lit, summary.settings, scales, folder_, manifest);
     summarize_lit_scene(*lit, summary);
     manifest["rough"] = true;
+    summary.warnings.emplace_back(rough_warning);
     if (earlier != nullptr) manifest["record"] = earlier->name;
     watch_->on_rough(summary_of(commit(std::move(summary), std::move(manifest))));
   }
@@ -230,7 +232,7 @@ class BakeRun {
       observer_.note(
           fmt::format("up to {} MB of texels and samples had no room on {}, and were reached in the host's memory, "
                       "which is slower; raise --device-memory",
-                      (usage.spilled_bytes >> 20U) + 1, summary.device.name));
+                      usage.spilled_bytes / megabyte + 1, summary.device.name));
     }
     own_device_.reset();
     for (const Instance& instance : input_.scene.instances)
@@ -238,7 +240,7 @@ class BakeRun {
                                ? 0
                                : input_.scene.meshes[instance.mesh].triangles.size();
     summary.stages = clock_.finish();
-    summary.warnings = observer_.warnings;
+    summary.warnings.insert(summary.warnings.end(), observer_.warnings.begin(), observer_.warnings.end());
     summary.findings = inspection_.findings.notes;
     record_summary(summary, manifest);
     if (summary.settings.report && !settings_.shard) {

@@ -1,6 +1,7 @@
 #include "bake/plan_update.hpp"
 
 #include <map>
+#include <utility>
 
 #include "atlas/revise_atlas.hpp"
 #include "bake/lay_out.hpp"
@@ -22,6 +23,27 @@ constexpr double most_regrowth = 2;
 constexpr double most_retraced_share = 0.6;
 constexpr std::size_t most_changed_lights = 64;
 constexpr std::size_t most_changed_triangles = 1U << 21U;
+/// Changed surfaces with the area of more usual plots would get too few photons for each.
+constexpr double most_changed_plots = 1U << 14U;
+
+double count_pixels(const Atlas& atlas) {
+  double pixels = 0;
+  for (const Image<std::uint32_t>& page : atlas.pages) pixels += static_cast<double>(page.pixels.size());
+  return pixels;
+}
+
+/// An array has all of a node on one page, so where a part of one needs new texels, the rest goes with it.
+void renew_whole_nodes(Edit& edit) {
+  const std::vector<Instance>& instances = edit.after.scene().instances;
+  std::unordered_set<std::uint32_t> nodes;
+  for (std::size_t i = 0; i < instances.size(); ++i) {
+    if (instances[i].is_lightmapped() && edit.predecessors[i] == no_index) nodes.insert(instances[i].node);
+  }
+  for (std::size_t i = 0; i < instances.size(); ++i) {
+    if (edit.predecessors[i] == no_index || !nodes.contains(instances[i].node)) continue;
+    edit.before.instances[std::exchange(edit.predecessors[i], no_index)] = edit.after.instances[i] = Change::form;
+  }
+}
 
 class UpdatePlanner {
  public:
@@ -40,6 +62,7 @@ class UpdatePlanner {
     UpdateSummary summary;
     edit_.describe(summary);
     if (earlier_.options.sky != now_.options.sky) summary.lights.emplace_back("the sky");
+    if (options_.blocks.as_array) renew_whole_nodes(edit_);
     summary.afresh = inherit_layout();
     if (!summary.afresh.empty()) return {summary};
     summary.kept_layout = true;
@@ -64,10 +87,11 @@ class UpdatePlanner {
 
     const std::vector<float> weights = weigh_new_instances(*atlas, *lightmaps);
     forget_charts(keep_placements(*atlas, scene_, edit_.predecessors), *atlas, *lightmaps);
-    const std::size_t pages = atlas->pages.size();
+    const double pixels_before = count_pixels(*atlas);
     if (!add_placements(*atlas, unwrap_new(weights), scene_, options_))
       return "a new object is too large for the pages of the array";
-    if (atlas->pages.size() > pages && (settings_.lightmap_pages || settings_.lightmap_memory_mb))
+    if ((settings_.lightmap_pages || settings_.lightmap_memory_mb) &&
+        count_pixels(*atlas) > std::max(pixels_before, options_.budget.value_or(0)))
       context_.observer.warn(
           "new objects take a page beyond the lightmaps' budget; a bake without --update fits them in");
     fit_pages(*atlas, lightmaps->pages);
@@ -77,16 +101,19 @@ class UpdatePlanner {
 
   std::string inherit_light() {
     if (earlier_.options.sampling != now_.options.sampling) return "the options of the light have changed";
-    if (earlier_.options.layers != now_.options.layers)
+    if (earlier_.options.makeup != now_.options.makeup)
       return "the light groups, the shadowmask's channels or the levels of detail have changed";
     if (earlier_.options.sky != now_.options.sky) return "the sky has changed";
+    const double plot_area = std::pow(plot_side / inherited_.lit.atlas.texels_per_meter, 2);
     for (const Version* version : {&edit_.before, &edit_.after}) {
-      std::size_t triangles = 0;
-      for (std::size_t i = 0; i < version->instances.size(); ++i) {
+      Measure changed;
+      for (std::size_t i = 0; i < version->instances.size() && changed.triangles <= most_changed_triangles; ++i) {
+        const Instance& instance = version->scene().instances[i];
         if (version->instances[i] != Change::none)
-          triangles += version->scene().meshes[version->scene().instances[i].mesh].triangles.size();
+          changed.add(measure(version->scene().meshes[instance.mesh], instance.to_world));
       }
-      if (triangles > most_changed_triangles || version->changed_lights.size() > most_changed_lights)
+      if (changed.triangles > most_changed_triangles || changed.area > most_changed_plots * plot_area ||
+          version->changed_lights.size() > most_changed_lights)
         return "too much of the scene has changed";
     }
     LitScene& lit = inherited_.lit;

@@ -16,7 +16,7 @@ struct OptionKeys {
 
   Key layout;
   Key sampling;
-  Key layers;  ///< The light groups, the shadowmask's channels and the levels of detail.
+  Key makeup;  ///< The light groups, the shadowmask's channels and the levels of detail.
   Key sky;
   Key volume;
 };

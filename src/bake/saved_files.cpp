@@ -4,15 +4,10 @@
 
 namespace lightkiln {
 
-SavedFiles::Stamp SavedFiles::stamp_of(const std::filesystem::path& file) {
-  // Both have a value of their own for a file that is missing.
-  std::error_code ignored;
-  return {std::filesystem::last_write_time(file, ignored), std::filesystem::file_size(file, ignored)};
-}
-
-void SavedFiles::add(const std::filesystem::path& file) {
+void SavedFiles::add(const std::filesystem::path& file, std::chrono::system_clock::time_point read) {
   const std::scoped_lock lock(mutex_);
-  if (!stamps_.contains(file)) stamps_[file] = stamp_of(file);
+  if (!stamps_.contains(file) && (stamps_[file] = os::stamp_of(file)).written > read)
+    changed_ = std::chrono::steady_clock::now();
 }
 
 bool SavedFiles::poll() {
@@ -21,7 +16,7 @@ bool SavedFiles::poll() {
   const std::scoped_lock lock(mutex_);
   const auto now = std::chrono::steady_clock::now();
   for (auto& [file, stamp] : stamps_) {
-    const Stamp fresh = stamp_of(file);
+    const os::FileStamp fresh = os::stamp_of(file);
     if (std::exchange(stamp, fresh) != fresh) changed_ = now;
   }
   if (!changed_ || now - *changed_ < settling) return false;

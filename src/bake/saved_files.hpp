@@ -8,23 +8,21 @@
 #include <mutex>
 #include <optional>
 
+#include "system/files.hpp"
+
 namespace lightkiln {
 
 /// Several threads may use it.
 class SavedFiles {
  public:
-  /// From now on. A file that it has already stays as it was last seen.
-  void add(const std::filesystem::path& file);
+  /// A file that it has already stays as it was last seen. Another counts as saved if it is dated after `read`.
+  void add(const std::filesystem::path& file, std::chrono::system_clock::time_point read);
   /// True once for each change, when all have then been left alone for a moment.
   bool poll();
 
  private:
-  using Stamp = std::pair<std::filesystem::file_time_type, std::uintmax_t>;
-
-  static Stamp stamp_of(const std::filesystem::path& file);
-
   std::mutex mutex_;
-  std::map<std::filesystem::path, Stamp> stamps_;
+  std::map<std::filesystem::path, os::FileStamp> stamps_;
   std::optional<std::chrono::steady_clock::time_point> changed_;
 };
 

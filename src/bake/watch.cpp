@@ -12,6 +12,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
+constexpr auto never = std::chrono::system_clock::time_point::max();
 constexpr auto poll_interval = 25ms;
 /// A scene that cannot be read does not tell which files it names, so it is tried again: after this long, or after
 /// so many times as long as the last try took.
@@ -45,12 +46,12 @@ class Watcher {
  public:
   Watcher(const WatchedScene& watched, const WatchListener& listener, Observer& user)
       : watched_(watched), listener_(listener), user_(user), observer_(user) {
-    files_.add(watched.scene);
-    if (watched.config) files_.add(*watched.config);
+    files_.add(watched.scene, never);
+    if (watched.config) files_.add(*watched.config, never);
     watch_.on_loaded = [&](const LoadedScene& input) {
       has_loaded_ = true;
-      for (const std::filesystem::path& file : input.files) files_.add(file);
-      for (const std::filesystem::path& file : input.missing_files) files_.add(file);
+      for (const std::filesystem::path& file : input.files) files_.add(file, started_);
+      for (const std::filesystem::path& file : input.missing_files) files_.add(file, {});
     };
     watch_.on_rough = [&](const Summary& summary) {
       is_rough_ = true;
@@ -68,7 +69,7 @@ class Watcher {
         wait();
       }
     }
-    if (is_rough_) user_.warn("the folder's light is still rough; `bake --update` finishes it");
+    if (is_rough_) user_.warn(rough_warning);
   }
 
  private:
@@ -94,12 +95,14 @@ class Watcher {
   void update() {
     observer_.is_outdated = false;
     has_loaded_ = false;
-    std::optional<Error> broken;
+    started_ = std::chrono::system_clock::now();
+    bool broken_save = false;
+    std::optional<Error> failure;
     try {
       // A save that is broken lets the update of the last good one finish.
       const std::jthread lookout([&](const std::stop_token& token) {
         for (; !token.stop_requested() && !observer_.is_outdated; std::this_thread::sleep_for(poll_interval)) {
-          if (files_.poll()) observer_.is_outdated = !(broken = try_loading());
+          if (files_.poll()) observer_.is_outdated = !(broken_save = try_loading().has_value());
         }
       });
       const Summary summary = bake_watched(watched_.scene, watched_.output, settings(), watch_, observer_);
@@ -111,10 +114,14 @@ class Watcher {
       const bool needs_user = error.failure() == Failure::device || error.failure() == Failure::output;
       if (error.failure() == Failure::bug || (needs_user && !has_worked_)) throw;
       if (error.failure() == Failure::device) watch_.device.reset();
-      if (error.failure() != Failure::cancelled) broken = error;
+      if (error.failure() != Failure::cancelled) failure = error;
     }
-    is_unreadable_ = broken && broken->failure() == Failure::input && (!has_loaded_ || try_loading());
-    if (broken && !observer_.is_outdated) fail(*broken);
+    is_unreadable_ = false;
+    if (observer_.is_outdated) return;
+    // What it lacked may have come since, in a file that is not yet watched.
+    if (broken_save && !(failure = try_loading())) observer_.is_outdated = true;
+    is_unreadable_ = failure && failure->failure() == Failure::input && (broken_save || !has_loaded_);
+    if (failure) fail(*failure);
   }
 
   void fail(const Error& error) {
@@ -140,6 +147,7 @@ class Watcher {
   Interruptible observer_;
   SavedFiles files_;
   Watch watch_;
+  std::chrono::system_clock::time_point started_;  ///< This update.
   bool has_worked_ = false;
   bool has_loaded_ = false;  ///< In this update.
   bool is_unreadable_ = false;

@@ -22,8 +22,8 @@ struct WatchListener {
   std::function<void(const Error&)> on_failed;
 };
 
-/// Returns once the observer cancels. Throws Error only where no save could help: if the first settings are not valid,
-/// or the first update finds no device or cannot write.
+/// Returns once the observer cancels. Throws only where no save could help: if the first settings are not valid, if the
+/// first update finds no device or cannot write, or for a bug or a lack of memory.
 void watch_scene(const WatchedScene& watched, const WatchListener& listener, Observer& observer);
 
 }  // namespace lightkiln

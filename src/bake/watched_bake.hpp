@@ -8,6 +8,8 @@
 
 namespace lightkiln {
 
+inline constexpr const char* rough_warning = "the folder's light is still rough; `bake --update` finishes it";
+
 /// What lasts from one update to the next, and hears of each one's steps.
 struct Watch {
   std::function<void(const LoadedScene&)> on_loaded;

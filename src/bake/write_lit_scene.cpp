@@ -30,7 +30,7 @@ void count_traced(const LitScene& lit, UpdateSummary& update) {
     return static_cast<double>(part) / static_cast<double>(std::max<std::uint64_t>(all, 1));
   };
   update.texel_share = share(lit.traced_texels, lit.lightmaps.texels());
-  update.probe_share = share(lit.traced_probes, lit.volume ? lit.volume->traced_probes : 0);
+  update.probe_share = share(lit.traced_probes, lit.volume ? lit.volume->open_probes : 0);
 }
 
 void summarize_lit_scene(const LitScene& lit, Summary& summary) {

@@ -151,7 +151,7 @@ void BakeFolder::move_ready_files() const {
       if (!fresh.contains(name)) fs::remove(folder_ / name);
     }
     // With no manifest meanwhile, nobody takes a mix of two bakes for one.
-    fs::remove(folder_ / manifest_name);
+    remove_or_fail(folder_ / manifest_name);
     for (const std::string& name : fresh) {
       if (name != manifest_name && fs::exists(ready / name)) move_or_fail(ready / name, folder_ / name);
     }

@@ -123,7 +123,7 @@ void write_volume(BakeFolder& folder, const BakedVolume& volume, const Scene& sc
   const ResidentVolume whole = volume.resident();
   root["levels"] = describe_levels(whole);
   root["bytes"] = bytes;
-  root["probes"] = volume.traced_probes;
+  root["probes"] = volume.open_probes;
   root["dropped"] = {{"buried", volume.dropped.buried},
                      {"predicted", volume.dropped.predicted},
                      {"over_budget", volume.dropped.over_budget},

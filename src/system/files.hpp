@@ -1,6 +1,7 @@
 // What std::filesystem lacks, or gets wrong on Windows for long paths, network shares and links.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -57,5 +58,16 @@ class FolderLock {
   static constexpr std::intptr_t no_handle = -1;
   std::intptr_t handle_ = no_handle;
 };
+
+/// All zero for a file that is missing.
+struct FileStamp {
+  std::chrono::system_clock::time_point written;
+  std::uintmax_t bytes = 0;
+
+  bool operator==(const FileStamp&) const = default;
+};
+
+/// With the file system's own precision.
+FileStamp stamp_of(const std::filesystem::path& file);
 
 }  // namespace lightkiln::os

@@ -98,7 +98,7 @@ class LevelMarker {
     for (const std::size_t plot : drifted) {
       marks_[plot] = has_changed;
       index_.for_each_beside(plot, [&](std::uint32_t other) {
-        const float brighter = shader::luminance(change.level(other)) / shader::luminance(change.level(plot));
+        const float brighter = shader::luminance(change.baseline(other)) / shader::luminance(change.baseline(plot));
         if (brighter > 2 && sizes[other] * brighter > scene_.tolerance) marks_[other] = has_changed;
       });
     }
@@ -151,13 +151,11 @@ class LevelMarker {
 
   void add_fringe() {
     const int gutter_rings = 1 + input_.gutter / plot_side;
+    for (int ring = 0; ring < gutter_rings; ++ring) grow(has_changed, has_changed, true);
     const std::vector<std::uint32_t> across_seams = tree_.find_near(index_, marks_);
     grow(has_changed, in_fringe, false);
-    for (const std::uint32_t plot : across_seams) marks_[plot] = in_fringe;
-    for (int ring = 0; ring < gutter_rings; ++ring) {
-      grow(has_changed, has_changed, true);
-      grow(in_fringe, in_fringe, true);
-    }
+    for (const std::uint32_t plot : across_seams) marks_[plot] = std::max<std::uint8_t>(marks_[plot], in_fringe);
+    for (int ring = 0; ring < gutter_rings; ++ring) grow(in_fringe, in_fringe, true);
   }
 
   const RetraceInput& input_;
@@ -228,12 +226,12 @@ class ProbeMarker {
 
 VolumeEdit bound_edit(const Edit& edit) {
   VolumeEdit bounded;
-  add_bounds(edit.after, Change::form, bounded.arrivals);
-  bounded.surfaces = bounded.arrivals;
+  add_bounds(edit.after, Change::form, bounded.additions);
+  bounded.surfaces = bounded.additions;
   add_bounds(edit.before, Change::form, bounded.surfaces);
   for (const std::uint32_t i : edit.after.changed_lights) {
     const Light& light = edit.after.scene().lights[i];
-    if (light.type != LightType::directional) bounded.arrivals.push_back({light.position, light.position});
+    if (light.type != LightType::directional) bounded.additions.push_back({light.position, light.position});
   }
   return bounded;
 }
@@ -250,6 +248,7 @@ RetracePlan choose_retrace(const RetraceInput& input, const Untraced& untraced, 
   const int lods = count_lods(edit.after.scene());
   RetracePlan plan{std::vector<LevelRetrace>(lods), bound_edit(edit), 0, untraced};
   if (input.volume != nullptr) plan.volume.has_changed.assign(input.volume->kept.open_count(), false);
+  if (input.volume == nullptr) plan.untraced.probes = {};
   if (is_untouched(edit.before) && is_untouched(edit.after)) return plan;
   plan.untraced.levels.resize(lods);
 

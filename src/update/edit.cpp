@@ -30,7 +30,7 @@ std::vector<Key> look_keys(const Sketch& sketch) {
 /// Of what decides, besides its triangles, which rays an instance stops.
 Key form_key(const Scene& scene, const Instance& it, const Key& look) {
   const Material& material = scene.material_of(it);
-  return key_of(it.cast_shadows, it.single_sided, it.holds_lamp, it.last_lod,
+  return key_of(it.cast_shadows, it.single_sided, it.holds_lamp, it.last_lod, it.is_mirrored(), material.double_sided,
                 material.is_see_through() || material.translucency > 0 ? look : Key{});
 }
 

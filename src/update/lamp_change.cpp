@@ -72,16 +72,17 @@ void add_to_plot(LightChange& change, std::size_t plot) {
   PlotChange& own = change.plots[plot];
   for (std::size_t k = 0; k < count; ++k) {
     Contact contact = scene.shapes.point(plot, (static_cast<float>(k) + 0.5F) / static_cast<float>(count));
-    const vec3 level = change.level_at(scene.shapes.pixel_at(contact.point));
+    const vec3 baseline = change.baseline_at(scene.shapes.pixel_at(contact.point));
     const std::uint32_t seed = shader::hash(static_cast<std::uint32_t>(plot), static_cast<std::uint32_t>(k));
-    const float faint = faint_share * scene.tolerance * shader::luminance(level);
+    const float faint = faint_share * scene.tolerance * shader::luminance(baseline);
     LampChange found = lamps_on(change, contact, faint, seed);
     contact.back = true;
     if (const float share = change.receiver_at(contact).second; share > 0)
       found.light += lamps_on(change, contact, faint, seed).light * share;
     own.sum += vec4(found.light, 0) / static_cast<float>(count);
-    own.contrast = std::max({own.contrast, size_of({found.light / level, found.patterned / shader::luminance(level)}),
-                             size_of(found.masks)});
+    own.contrast =
+        std::max({own.contrast, size_of({found.light / baseline, found.patterned / shader::luminance(baseline)}),
+                  size_of(found.masks)});
   }
 }
 

@@ -6,7 +6,7 @@ namespace lightkiln {
 
 LightChange::LightChange(const EditedLevel& of, std::span<const LightmapPage> pages, const BakedVolume* volume,
                          std::size_t number, std::string name, const SplitSky* its_sky)
-    : scene(of), group(std::move(name)), sky(its_sky), plots(of.index.size()), levels_(plots.size(), vec3(0)) {
+    : scene(of), group(std::move(name)), sky(its_sky), plots(of.index.size()), baselines_(plots.size(), vec3(0)) {
   for (const LightmapPage& page : pages) pages_.push_back(page.groups.empty() ? &page.light : &page.groups[number]);
   if (volume != nullptr) probes.emplace(*volume, number, scene.origin);
 
@@ -15,11 +15,11 @@ LightChange::LightChange(const EditedLevel& of, std::span<const LightmapPage> pa
     if (scene.shapes.point_count(i) == 0) return;
     const std::uint32_t page = scene.index.page_of(i);
     for_each_pixel(scene.index.atlas.pages[page], scene.index[i],
-                   [&](const ivec2& pixel) { levels_[i] += pages_[page]->at(pixel.x, pixel.y); });
-    lights[i] = shader::luminance(levels_[i] /= static_cast<float>(scene.index.pixels_of(i)));
+                   [&](const ivec2& pixel) { baselines_[i] += pages_[page]->at(pixel.x, pixel.y); });
+    lights[i] = shader::luminance(baselines_[i] /= static_cast<float>(scene.index.pixels_of(i)));
   });
   dark_ = dark_among(std::move(lights));
-  for (vec3& level : levels_) level = level_of(level, dark_);
+  for (vec3& baseline : baselines_) baseline = baseline_of(baseline, dark_);
 }
 
 std::pair<PagePixel, float> LightChange::receiver_at(const Contact& contact) const {

@@ -6,13 +6,13 @@
 //
 // The first two terms have their sources at the edit, so they are sampled from there: changed lights from each plot
 // (lamp_change.cpp), and changed surfaces by photons, negative ones for the light that they stop (photons.cpp). The
-// last carries that on through the scene, as in incremental radiosity (Chen 1990), over links between plots
+// last carries that on through the scene, as in incremental radiosity (Chen 1990), over sightlines between plots
 // (spread.cpp). All of it is only good enough to tell where to trace: no texel ever takes its value from here.
 #pragma once
 
 #include "lightmap/lightmap.hpp"
+#include "update/illumination.hpp"
 #include "update/probe_tally.hpp"
-#include "update/sources.hpp"
 
 namespace lightkiln {
 
@@ -44,9 +44,13 @@ class LightChange {
               std::string name, const SplitSky* its_sky);
 
   [[nodiscard]] vec3 light_at(const PagePixel& at) const { return pages_[at.page]->at(at.pixel.x, at.pixel.y); }
-  [[nodiscard]] vec3 level_at(const PagePixel& at) const { return level_of(light_at(at), dark_); }
-  [[nodiscard]] const vec3& level(std::size_t plot) const { return levels_[plot]; }
-  [[nodiscard]] Drift drift_of(std::size_t plot, const vec4& change) const { return change / vec4(levels_[plot], 1); }
+  [[nodiscard]] vec3 baseline_at(const PagePixel& at) const { return baseline_of(light_at(at), dark_); }
+  [[nodiscard]] const vec3& baseline(std::size_t plot) const { return baselines_[plot]; }
+  [[nodiscard]] Drift drift_of(std::size_t plot, const vec4& change) const {
+    // Where all was black, its square must still be a number.
+    constexpr float most = 1e6F;
+    return clamp(change / vec4(baselines_[plot], 1), -most, most);
+  }
 
   /// The plot that takes the light which meets a lasting surface there, and how much of it.
   [[nodiscard]] std::pair<PagePixel, float> receiver_at(const Contact& contact) const;
@@ -65,7 +69,7 @@ class LightChange {
  private:
   std::vector<const Image<vec3>*> pages_;
   float dark_ = 0;
-  std::vector<vec3> levels_;
+  std::vector<vec3> baselines_;
 };
 
 /// Adds the direct light of the lights that have changed.

@@ -5,12 +5,15 @@
 
 #include "core/key.hpp"
 #include "core/parallel.hpp"
+#include "scene/measure.hpp"
 
 namespace lightkiln {
 namespace {
 
 /// Of its distance from the origin: exporters round transforms to floats.
 constexpr double rounding_share = 1e-6;
+/// In metres. Far from the origin, a move this large may be rounding, but it shows all the same.
+constexpr double least_move = 1e-4;
 /// In radians, for a normal.
 constexpr double most_turn = 1e-3;
 /// Texels still suit an edge whose length changes by this share.
@@ -102,7 +105,7 @@ class Matcher {
   [[nodiscard]] bool is_in_place(std::uint32_t a, std::uint32_t b) const {
     const Mesh& first = before_.mesh(a);
     const Mesh& second = after_.mesh(b);
-    const double rounding = after_.rounding(b);
+    const double rounding = std::min(after_.rounding(b), least_move);
     const auto stays = [&](const dvec3& from, const dvec3& to) {
       return distance(before_.place(a, from), after_.place(b, to)) <= rounding;
     };
@@ -128,6 +131,11 @@ class Matcher {
     const std::size_t stride = before_.vertices(a) == after_.vertices(b) ? triangles.size() / tried_triangles + 1 : 1;
     const double rounding = before_.rounding(a) + after_.rounding(b);
     for (std::size_t t = 0; t < triangles.size(); t += stride) {
+      // One with no area has no chart.
+      const auto is_flat = [&](const Mesh& mesh) {
+        return doubled_area_vector(mesh.positions, triangles[t]) == dvec3(0);
+      };
+      if (is_flat(before_.mesh(a)) && !is_flat(after_.mesh(b))) return false;
       for (int k = 0; k < 3; ++k) {
         const auto edge = [&](const Shapes& shapes, std::uint32_t i) {
           const std::vector<vec3>& positions = shapes.mesh(i).positions;

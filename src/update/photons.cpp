@@ -51,8 +51,8 @@ struct Shadow {
 class PhotonSender {
  public:
   /// `sign` is -1 for those that have gone.
-  PhotonSender(const LightChange& change, const ScenePart& part, const Sources& sources, float sign)
-      : change_(change), scene_(change.scene), part_(part), sources_(sources), sign_(sign) {}
+  PhotonSender(const LightChange& change, const ScenePart& part, const Illumination& illumination, float sign)
+      : change_(change), scene_(change.scene), part_(part), illumination_(illumination), sign_(sign) {}
 
   /// Number `k` of an instance's photons, each of which stands for `area` of it.
   void send(const InstancePoints& points, std::uint32_t k, float area, Landings& landings) const {
@@ -106,11 +106,11 @@ class PhotonSender {
     return light;
   }
 
-  /// The same for one sample of the sources.
+  /// The same for one sample of the illumination.
   vec3 take_direct(const Contact& spot, float u, float size, const vec3& stopped, float area, Dice& dice,
                    Landings& landings) const {
     float weight = 0;
-    Shadow shadow{sources_.sample(spot.start(), u, dice, weight), size};
+    Shadow shadow{illumination_.sample(spot.start(), u, dice, weight), size};
     Arrival& arrival = shadow.arrival;
     const float cosine = dot(arrival.beam.direction, spot.side());
     if (!(cosine > 0) || arrival.lux == vec3(0)) return vec3(0);
@@ -149,7 +149,7 @@ class PhotonSender {
         const float missing =
             shadow == nullptr ? 0 : shadow->lux_at(contact.distance) * -dot(beam.direction, contact.side());
         landings.plots.push_back(
-            {at.plot, vec4(power * share, 0), missing / shader::pi / shader::luminance(change_.level_at(at))});
+            {at.plot, vec4(power * share, 0), missing / shader::pi / shader::luminance(change_.baseline_at(at))});
       });
       beam.reach = std::min(beam.reach, end.distance);
       if (change_.probes)
@@ -173,7 +173,7 @@ class PhotonSender {
     if (distance < scene_.occlusion_reach) landings.plots.push_back({plot, {0, 0, 0, hidden}});
   }
 
-  /// That a lasting surface or the sky sends back along a beam, without what `sources_` samples.
+  /// That a lasting surface or the sky sends back along a beam, without what `illumination_` samples.
   vec3 radiance(const Contact& contact, const vec3& direction, Dice& dice, int bounce) const {
     if (contact.is_sky()) return change_.sky != nullptr ? change_.sky->even(direction) : vec3(0);
     const vec3 albedo =
@@ -181,7 +181,7 @@ class PhotonSender {
     if (albedo == vec3(0)) return albedo;
     const PagePixel at = contact.back ? PagePixel{} : scene_.shapes.pixel_at(contact.point);
     float weight = 0;
-    const Arrival arrival = sources_.sample(contact.start(), dice.unit(), dice, weight);
+    const Arrival arrival = illumination_.sample(contact.start(), dice.unit(), dice, weight);
     // A lightmap has all direct light but that of stationary lights.
     const bool is_missing = at.plot == no_index || (arrival.light != nullptr && arrival.light->channel >= 0);
     const float cosine = is_missing ? dot(arrival.beam.direction, contact.side()) : 0;
@@ -197,7 +197,7 @@ class PhotonSender {
   const LightChange& change_;
   const EditedLevel& scene_;
   const ScenePart& part_;
-  const Sources& sources_;
+  const Illumination& illumination_;
   float sign_;
 };
 
@@ -234,16 +234,16 @@ void add_part(LightChange& change, const ScenePart& part, const Scene& lit_by, f
   const double total = std::accumulate(wanted.begin(), wanted.end(), 0.0);
   if (total == 0) return;
 
-  Sources sources(lit_by, change.scene.lasting, change.sky, change.group, change.scene.origin);
+  Illumination illumination(lit_by, change.scene.lasting, change.sky, change.group, change.scene.origin);
   std::vector<vec3> places;
   for (std::uint32_t k = 0; k < std::max<std::size_t>(pilot_places, instances.size()); ++k) {
     Dice dice{k};
     const float share = dice.unit();
     if (wanted[k % wanted.size()] > 0) places.push_back(instances[k % wanted.size()].at(share, dice.square()).start());
   }
-  sources.aim_at(places);
+  illumination.aim_at(places);
 
-  const PhotonSender sender(change, part, sources, sign);
+  const PhotonSender sender(change, part, illumination, sign);
   for (std::size_t i = 0; i < instances.size(); ++i) {
     const auto tasks =
         static_cast<std::size_t>(std::ceil(wanted[i] * std::min(2 * most_photons / total, 1.0) / photons_per_task));

@@ -37,6 +37,8 @@ void arrange_plots(const PlotShapes& shapes, std::span<std::uint32_t> plots) {
   second();
 }
 
+bool stands_out(const NoisyDrift& drift) { return clear_share * size_of(drift.mean) > std::sqrt(drift.variance); }
+
 /// Over some plots, each weighted by its texels.
 struct Pool {
   glm::dvec4 drift{0};
@@ -60,9 +62,7 @@ class Pooler {
       descend(plots.first(plots.size() / 2), around, best);
       return descend(plots.subspan(plots.size() / 2), around, best);
     }
-    const NoisyDrift& alone = measured_[plots[0]];
-    const bool stands_out = clear_share * size_of(alone.mean) > std::sqrt(alone.variance);
-    pooled_[plots[0]] = stands_out ? alone.mean : best;
+    pooled_[plots[0]] = stands_out(measured_[plots[0]]) ? measured_[plots[0]].mean : best;
   }
 
   std::vector<Drift> finish() { return std::move(pooled_); }
@@ -145,10 +145,14 @@ PlotTree::PlotTree(const PlotShapes& shapes, std::size_t plots) : shapes_(shapes
 
 std::vector<Drift> PlotTree::pool(std::span<const NoisyDrift> measured, float noise) const {
   std::vector<std::uint32_t> lasting;
-  std::ranges::copy_if(order_, std::back_inserter(lasting),
-                       [&](std::uint32_t plot) { return shapes_.point_count(plot) > 0 && !measured[plot].is_sharp; });
+  std::ranges::copy_if(order_, std::back_inserter(lasting), [&](std::uint32_t plot) {
+    // A shadow that photons have traced out says nothing of the plots round it. One that few have met is wider than
+    // that.
+    return shapes_.point_count(plot) > 0 && !(measured[plot].is_sharp && stands_out(measured[plot]));
+  });
   Pooler pooler(shapes_, measured, noise);
-  if (!lasting.empty()) pooler.descend(lasting, {}, Drift(0));
+  // What no pool makes clear may have changed by any amount.
+  if (!lasting.empty()) pooler.descend(lasting, {}, Drift(1));
   return pooler.finish();
 }
 

@@ -15,7 +15,7 @@ inline float size_of(const Drift& drift) {
 struct NoisyDrift {
   Drift mean{0};
   float variance = 0;
-  bool is_sharp = false;  ///< It says nothing of the plots round it.
+  bool is_sharp = false;  ///< Whether a shadow's edge or a changed surface touches it.
 };
 
 class PlotTree {

@@ -22,7 +22,7 @@ float dark_among(std::vector<float> lights) {
   return dark_share * *usual + 1e-20F;
 }
 
-std::uint32_t& ProbeTally::Lattice::slot(const ivec3& point) {
+std::uint32_t& ProbeTally::Lattice::entry(const ivec3& point) {
   std::uint32_t& first = firsts[flatten(point >> 2, size)];
   if (first == no_index) {
     first = static_cast<std::uint32_t>(probes.size());
@@ -40,8 +40,8 @@ std::uint32_t ProbeTally::Lattice::find(const ivec3& point) const {
 ProbeTally::ProbeTally(const BakedVolume& volume, std::size_t group, const dvec3& origin)
     : volume_(volume),
       origin_(origin),
-      levels_(volume.kept.open_count() * faces_per_probe),
-      sums_(levels_.size(), vec4(0)),
+      baselines_(volume.kept.open_count() * faces_per_probe),
+      sums_(baselines_.size(), vec4(0)),
       contrasts_(volume.kept.open_count(), 0) {
   for (int level = 0; level < volume_levels; ++level) {
     lattices_[level].size = (volume.grid.bricks() - 1) / level_size(level) + 2;
@@ -50,7 +50,7 @@ ProbeTally::ProbeTally(const BakedVolume& volume, std::size_t group, const dvec3
   const std::vector<Harmonics>& light = volume.kept.traced.groups[group];
   std::vector<float> means;
   for (std::uint32_t i = 0; i < size(); ++i) {
-    lattices_[volume.kept.probes[i].level].slot(volume.kept.probes[i].lattice) = i;
+    lattices_[volume.kept.probes[i].level].entry(volume.kept.probes[i].lattice) = i;
     means.push_back(shader::luminance(light[i][0]));
   }
   const float dark = dark_among(means);
@@ -58,8 +58,8 @@ ProbeTally::ProbeTally(const BakedVolume& volume, std::size_t group, const dvec3
     // Three bands ring by about this much of the mean, so a face that seems darker is not known to be.
     constexpr float ringing = 0.15F;
     for (std::size_t face = 0; face < faces_per_probe; ++face)
-      levels_[i * faces_per_probe + face] =
-          level_of(max(diffuse(light[i], face_normal(face)), ringing * light[i][0]), dark);
+      baselines_[i * faces_per_probe + face] =
+          baseline_of(max(diffuse(light[i], face_normal(face)), ringing * light[i][0]), dark);
   });
 }
 
@@ -69,8 +69,8 @@ vec3 ProbeTally::position(std::size_t probe) const {
 
 float ProbeTally::least_light(std::size_t probe) const {
   float least = shader::unlimited;
-  for (const vec3& level : std::span(levels_).subspan(probe * faces_per_probe, faces_per_probe))
-    least = std::min(least, shader::luminance(level));
+  for (const vec3& baseline : std::span(baselines_).subspan(probe * faces_per_probe, faces_per_probe))
+    least = std::min(least, shader::luminance(baseline));
   return least;
 }
 
@@ -105,7 +105,7 @@ void ProbeTally::add(const Track& track, float jitter) {
 
 Drift ProbeTally::drift(std::size_t probe, std::size_t face) const {
   const std::size_t at = probe * faces_per_probe + face;
-  return sums_[at] / vec4(levels_[at], 1) * (volume_.kept.probes[probe].near_geometry ? near_surface_gain : 1);
+  return sums_[at] / vec4(baselines_[at], 1) * (volume_.kept.probes[probe].near_geometry ? near_surface_gain : 1);
 }
 
 }  // namespace lightkiln

@@ -45,26 +45,26 @@ class ProbeTally {
     std::vector<std::uint32_t> firsts;
     std::vector<std::uint32_t> probes;
 
-    [[nodiscard]] std::uint32_t& slot(const ivec3& point);
+    [[nodiscard]] std::uint32_t& entry(const ivec3& point);
     [[nodiscard]] std::uint32_t find(const ivec3& point) const;
   };
 
   const BakedVolume& volume_;
   dvec3 origin_;
   std::array<Lattice, volume_levels> lattices_;
-  std::vector<vec3> levels_;  ///< For each face, what a change is measured against.
-  std::vector<vec4> sums_;    ///< For each face.
+  std::vector<vec3> baselines_;  ///< For each face, what a change is measured against.
+  std::vector<vec4> sums_;       ///< For each face.
   std::vector<float> contrasts_;
 };
 
 /// What a change of each colour of this light is measured against. `dark` is light too dim to matter.
-inline vec3 level_of(const vec3& light, float dark) {
+inline vec3 baseline_of(const vec3& light, float dark) {
   // A colour that is nearly absent may change by much of itself unseen.
   constexpr float grey_share = 0.15F;
   return mix(light, vec3(shader::luminance(light)), grey_share) + dark;
 }
 
-/// For level_of(), from the luminance of places all over the scene.
+/// For baseline_of(), from the luminance of places all over the scene.
 float dark_among(std::vector<float> lights);
 
 }  // namespace lightkiln

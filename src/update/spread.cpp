@@ -1,7 +1,8 @@
-// Every plot sends rays, and each link that one makes carries light both ways. With d for the rays that a plot sends
-// from each square metre, a link between two was made with the density d1 + d2, so weighing it by the inverse of that
-// is the balance heuristic (Veach and Guibas 1995) between gathering and shooting. Plots that have changed most send
-// most, which leaves little noise in their first bounce, and a room however dark still gathers for itself.
+// Every plot sends rays, and each sightline that one makes carries light both ways. With d for the rays that a plot
+// sends from each square metre, a sightline between two was made with the density d1 + d2, so weighing it by the
+// inverse of that is the balance heuristic (Veach and Guibas 1995) between gathering and shooting. Plots that have
+// changed most send most, which leaves little noise in their first bounce, and a room however dark still gathers for
+// itself.
 
 #include <numeric>
 
@@ -17,25 +18,26 @@ constexpr double rays_by_texels = 6;
 constexpr double rays_by_area = 2;
 constexpr double rays_by_change = 6;
 /// A small atlas has time for more.
-constexpr double least_link_rays = 1U << 17U;
+constexpr double least_sight_rays = 1U << 17U;
 constexpr int most_spreads = 24;
 /// Bounces end when none adds more than this share of the tolerance to any plot.
 constexpr float settled_share = 0.01F;
 constexpr int most_unmapped_bounces = 3;
 constexpr std::size_t plots_per_task = 128;
 constexpr std::uint32_t albedo_points = 3;
-/// A link goes past the probes as a track for certain only if it changes their light by this share of the tolerance.
+/// A sightline goes past the probes as a track for certain only if it changes their light by this share of the
+/// tolerance.
 constexpr float sure_track_share = 4;
 
-struct Link {
+struct Sightline {
   std::uint32_t from = 0;
   std::uint32_t to = no_index;  ///< None for the sky, or a surface that takes no light.
   vec3 weight{0};               ///< Square metres.
 };
 
-struct LinkBatch {
-  std::vector<Link> links;
-  std::vector<Beam> beams;  ///< For each link, if there are probes: its last straight part.
+struct Sightlines {
+  std::vector<Sightline> sightlines;
+  std::vector<Beam> beams;  ///< For each sightline, if there are probes: its last straight part.
 };
 
 class Spreader {
@@ -52,10 +54,10 @@ class Spreader {
 
   void spread() {
     share_rays();
-    std::vector<LinkBatch> tasks((rays_.size() + plots_per_task - 1) / plots_per_task);
+    std::vector<Sightlines> tasks((rays_.size() + plots_per_task - 1) / plots_per_task);
     parallel_for(tasks.size(), 1, [&](std::size_t task) {
       for (std::size_t plot = task * plots_per_task; plot < std::min((task + 1) * plots_per_task, rays_.size()); ++plot)
-        link(static_cast<std::uint32_t>(plot), tasks[task]);
+        sight(static_cast<std::uint32_t>(plot), tasks[task]);
     });
 
     std::vector<vec3> last(rays_.size());
@@ -65,7 +67,7 @@ class Spreader {
       for (std::size_t plot = 0; plot < last.size(); ++plot) sent[plot] += last[plot] *= albedos_[plot];
       if (!carry(tasks, last)) break;
     }
-    for (const LinkBatch& task : tasks) add_bounces(task, sent);
+    for (const Sightlines& task : tasks) add_bounces(task, sent);
   }
 
  private:
@@ -83,7 +85,7 @@ class Spreader {
       ++plots;
     }
     dvec3 rays = dvec3(rays_by_texels, rays_by_area, rays_by_change) * plots;
-    rays *= std::max(least_link_rays / (rays.x + rays.y + rays.z), 1.0);
+    rays *= std::max(least_sight_rays / (rays.x + rays.y + rays.z), 1.0);
     for (std::size_t plot = 0; plot < rays_.size(); ++plot) {
       if (scene_.shapes.point_count(plot) > 0)
         rays_[plot] = 2 + static_cast<std::uint32_t>(dot(claims(plot) / totals, rays));
@@ -94,7 +96,7 @@ class Spreader {
     return static_cast<float>(rays_[plot]) / scene_.shapes[plot].area;
   }
 
-  void link(std::uint32_t plot, LinkBatch& made) {
+  void sight(std::uint32_t plot, Sightlines& made) {
     for (std::uint32_t k = 0; k < rays_[plot]; ++k) {
       Dice dice{shader::hash(plot, k)};
       Contact spot = scene_.shapes.point(plot, dice.unit());
@@ -106,7 +108,7 @@ class Spreader {
         const Beam beam{spot.start(), shader::from_frame(shader::cosine_direction(u), shader::any_tangent(side), side)};
         bool has_landed = false;
         const auto add = [&](std::uint32_t to, float share, float reach) {
-          made.links.push_back({plot, to, tint * (share / (density(plot) + (to == no_index ? 0 : density(to))))});
+          made.sightlines.push_back({plot, to, tint * (share / (density(plot) + (to == no_index ? 0 : density(to))))});
           if (change_.probes) made.beams.push_back({beam.from, beam.direction, reach});
         };
         spot = scene_.lasting.follow(beam, dice, tint, [&](const Contact& contact) {
@@ -126,13 +128,13 @@ class Spreader {
   }
 
   /// Turns the light that leaves each plot into the light that reaches it. Returns whether that matters anywhere.
-  bool carry(std::span<const LinkBatch> tasks, std::vector<vec3>& light) const {
+  bool carry(std::span<const Sightlines> tasks, std::vector<vec3>& light) const {
     std::vector<vec3> powers(light.size(), vec3(0));
-    for (const LinkBatch& task : tasks) {
-      for (const Link& link : task.links) {
-        if (link.to == no_index) continue;
-        powers[link.from] += link.weight * light[link.to];
-        powers[link.to] += link.weight * light[link.from];
+    for (const Sightlines& task : tasks) {
+      for (const Sightline& sightline : task.sightlines) {
+        if (sightline.to == no_index) continue;
+        powers[sightline.from] += sightline.weight * light[sightline.to];
+        powers[sightline.to] += sightline.weight * light[sightline.from];
       }
     }
     bool matters = false;
@@ -144,11 +146,11 @@ class Spreader {
   }
 
   /// `sent` is the light that leaves each plot, over all bounces.
-  void add_bounces(const LinkBatch& task, std::span<const vec3> sent) {
-    for (std::size_t i = 0; i < task.links.size(); ++i) {
-      const Link& link = task.links[i];
+  void add_bounces(const Sightlines& task, std::span<const vec3> sent) {
+    for (std::size_t i = 0; i < task.sightlines.size(); ++i) {
+      const Sightline& sightline = task.sightlines[i];
       const auto send = [&](std::uint32_t from, std::uint32_t to, const Beam& beam) {
-        const vec4 power(link.weight * sent[from], 0);
+        const vec4 power(sightline.weight * sent[from], 0);
         if (to != no_index) change_.add(to, power / scene_.shapes[to].area);
         if (!change_.probes) return;
         const float drift = std::max(size_of(change_.drift_of(from, {sent[from], 0})),
@@ -158,9 +160,9 @@ class Spreader {
           change_.probes->add({beam, power / chance}, dice.unit());
       };
       const Beam beam = change_.probes ? task.beams[i] : Beam{};
-      send(link.from, link.to, beam);
-      if (link.to != no_index)
-        send(link.to, link.from, {beam.from + beam.direction * beam.reach, -beam.direction, beam.reach});
+      send(sightline.from, sightline.to, beam);
+      if (sightline.to != no_index)
+        send(sightline.to, sightline.from, {beam.from + beam.direction * beam.reach, -beam.direction, beam.reach});
     }
   }
 

@@ -30,11 +30,12 @@ ProbeSet plan_probes(const World& world, const VolumePlan& plan, const Settings&
     const std::vector<std::string> groups = list_light_groups(*world.scene);
     while (!is_in_group(sun->group, groups[volume.sun_group])) ++volume.sun_group;
   }
-  const std::vector<PlannedBrick> placed = place_bricks(plan.grid, world, settings);
-  std::vector<PlannedBrick> bricks = earlier.merge_bricks(placed);
-  const std::size_t left_out = placed.size() - std::min(bricks.size(), placed.size());
+  std::vector<PlannedBrick> bricks = earlier.merge_bricks(place_bricks(plan.grid, world, settings));
   drop_before_survey(plan, settings.probes, volume, bricks);
-  volume.dropped.unvisited += left_out;
+  if (earlier.volume() != nullptr) {
+    volume.dropped.unvisited += earlier.volume()->dropped.unvisited;
+    volume.dropped.over_budget += earlier.volume()->dropped.over_budget;
+  }
   volume.kept.planned_bytes = plan.bytes;
   volume.kept.follows_haunts =
       earlier.volume() != nullptr ? earlier.volume()->kept.follows_haunts : !plan.visits.empty();
@@ -279,7 +280,7 @@ BakedVolume VolumeBaker::finish(std::vector<std::vector<Harmonics>> groups) {
   set_.grid.scale = choose_scale(layers[0], earlier_.volume());
   drop_predicted_bricks(layers);
   volume_.grid = set_.grid;
-  volume_.traced_probes = open_.size();
+  volume_.open_probes = open_.size();
   volume_.parts = assemble(set_, layers, true);
   volume_.kept.maps = std::move(set_.maps);
   return std::move(volume_);

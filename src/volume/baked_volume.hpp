@@ -18,7 +18,7 @@ struct BakedVolume {
   int detail_layers = max_detail_layers - 1;
   std::vector<VolumePart> parts;  ///< The resident one first.
   DroppedBricks dropped;
-  std::uint64_t traced_probes = 0;
+  std::uint64_t open_probes = 0;
   Key probe_places;
   std::vector<glm::dvec4> sample_places;  ///< For the export of sparse samples: positions and radii.
   /// With it, the parts' last layer is the whole light without it. If there are groups, its own comes before that.
@@ -38,7 +38,7 @@ struct BakedVolume {
   }
 
   static void members(auto& self, auto& visit) {
-    visit(self.grid, self.detail_layers, self.parts, self.dropped, self.traced_probes, self.probe_places,
+    visit(self.grid, self.detail_layers, self.parts, self.dropped, self.open_probes, self.probe_places,
           self.sample_places, self.sun, self.sun_group, self.kept);
   }
 };

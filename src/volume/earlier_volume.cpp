@@ -7,6 +7,8 @@ namespace {
 
 /// In cells: no ray of a probe's survey goes farther from its lattice point.
 constexpr double survey_reach = shader::depth_reach + 1;
+/// In its own cells: no surface or lamp that is farther calls for a brick.
+constexpr double placing_reach = 2 * brick_cells + 1;
 
 }  // namespace
 
@@ -18,20 +20,27 @@ EarlierVolume::EarlierVolume(const BakedVolume& volume, VolumeEdit edit) : volum
 
 std::vector<PlannedBrick> EarlierVolume::merge_bricks(const std::vector<PlannedBrick>& placed) const {
   if (volume_ == nullptr) return placed;
-  std::unordered_set<std::uint64_t> forced;
-  for (const PlannedBrick& brick : placed) {
-    if (brick.forced) forced.insert(brick_key(brick));
-  }
-  std::vector<PlannedBrick> bricks;
-  for (const KeptBrick& brick : volume_->kept.bricks) bricks.push_back({{brick}, 0, forced.contains(brick_key(brick))});
   const VolumeGrid& grid = volume_->grid;
+  // Far from the edit nothing is decided anew, since rounding could decide it otherwise.
+  const auto is_near = [&](const Brick& brick, const std::vector<Bounds<dvec3>>& boxes, double cells) {
+    const Bounds<dvec3> own = brick.bounds(grid);
+    const Bounds<dvec3> around{own.low - cells * grid.cell, own.high + cells * grid.cell};
+    return std::ranges::any_of(boxes, [&](const Bounds<dvec3>& box) { return box.overlaps(around); });
+  };
+  std::unordered_map<std::uint64_t, const PlannedBrick*> wanted;
+  for (const PlannedBrick& brick : placed) wanted.emplace(brick_key(brick), &brick);
+  std::vector<PlannedBrick> bricks;
+  for (const Brick& brick : volume_->kept.bricks) {
+    const auto found = wanted.find(brick_key(brick));
+    if (found != wanted.end()) {
+      bricks.push_back(*found->second);
+    } else if (brick.level > 0 || !is_near(brick, edit_.surfaces, 1)) {
+      bricks.push_back({brick});
+    }
+  }
   for (const PlannedBrick& brick : placed) {
-    const Bounds<dvec3> box = brick.bounds(grid);
-    const auto is_near = [&](const Bounds<dvec3>& arrival) {
-      return arrival.overlaps({box.low - grid.cell, box.high + grid.cell});
-    };
-    if (!fate_of(brick) && (!volume_->kept.follows_haunts || std::ranges::any_of(edit_.arrivals, is_near)))
-      bricks.push_back(brick);
+    const double cells = volume_->kept.follows_haunts ? 1 : placing_reach * level_size(brick.level);
+    if (!fate_of(brick) && is_near(brick, edit_.additions, cells)) bricks.push_back(brick);
   }
   std::ranges::stable_sort(bricks, std::greater{}, &PlannedBrick::level);
   return bricks;

@@ -7,9 +7,9 @@ namespace lightkiln {
 
 /// How an edit bears on a volume. Boxes are in the world.
 struct VolumeEdit {
-  std::vector<Bounds<dvec3>> surfaces;  ///< Round those that have gone or come.
-  std::vector<Bounds<dvec3>> arrivals;  ///< Round the surfaces and the lamps that have come.
-  std::vector<bool> has_changed;        ///< For each open probe of KeptProbes, whether its light has.
+  std::vector<Bounds<dvec3>> surfaces;   ///< Round those that have gone or come.
+  std::vector<Bounds<dvec3>> additions;  ///< Round the surfaces and the lamps that have come.
+  std::vector<bool> has_changed;         ///< For each open probe of KeptProbes, whether its light has.
 };
 
 /// One that is made of nothing knows of no brick or probe, so a first bake goes the same way.

@@ -171,6 +171,9 @@ TEST_F(UpdateLayout, ItBakesAfreshAndSaysWhy) {
   expect_afresh("most of the light", true);
   settings.sky = std::array{1.F, 1.F, 1.F};
   expect_afresh("the sky", true);
+  level.things["dome"] = {flipped(sphere(500)), {}, vec3(0), 0, 1, Json::object(), {{"receive_lightmap", false}}};
+  expect_afresh("too much of the scene", true);
+  level.things.erase("dome");
   settings.samples = 8;
   expect_afresh("options of the light", true);
   level.lamps["lamp0"].extras["group"] = "own";

@@ -135,6 +135,50 @@ TEST_F(UpdateLight, ThereIsNoEdgeBetweenTheOldLightAndTheNew) {
   EXPECT_LT(steepest, worst / 3);
 }
 
+TEST_F(UpdateLight, AShadowFarLargerThanItsCasterHasNoGaps) {
+  level = {.things = {{"ground", {ground(25)}}}, .lamps = {{"lamp", {{0, 20, 0}, 1000}}}};
+  settings.texels_per_meter = 14;
+  settings.samples = 8;
+  update();
+  level.things["shade"] = {sphere(0.1F), {0, 19.8F, 0}, vec3(0)};
+  expect_partial_update();
+  const FolderView view(out);
+  for (const auto& [point, normal] : view.points(4)) {
+    if (point.y < 1 && length(point) < 10.5) {
+      ASSERT_LT(view.at(point).x, 0.01);
+    }
+  }
+}
+
+TEST_F(UpdateLight, TheSkyComesIntoAGroupThatWasBlack) {
+  level.things["shell"].shape = faces_of(level.things["shell"].shape, {0, 1, 2, 4, 5});
+  level.things["shutter"] = {quad({0, 1.25F, 0}, {0, 1.3F, 0}, {0, 0, 2.1F})};
+  level.things["shutter"].extras["receive_lightmap"] = false;
+  settings.sky = std::array{5.F, 5.F, 5.F};
+  settings.sky_group = "sky";
+  update();
+  level.things.erase("shutter");
+  update();
+  expect_as_a_whole_bake("sky");
+}
+
+TEST_F(UpdateLight, APanelThatIsMirroredInItsOwnPlaneOrMovedFarFromTheOriginHasChanged) {
+  GltfBuilder gltf;
+  gltf.add(ground(8));
+  const int panel = gltf.add(overhead(0.2F, {}), gltf.material({}, 10));
+  gltf.json["nodes"][panel]["translation"] = {0, 1, 0};
+  gltf.wrap({{"translation", {3e5, 0, 0}}});
+  settings.update = true;
+  settings.sky = std::array{0.F, 0.F, 0.F};
+  bake(gltf.save(temp.path()), out, settings, quiet);
+  gltf.json["nodes"][panel]["translation"] = {0.05, 1, 0};
+  EXPECT_EQ(bake(gltf.save(temp.path()), out, settings, quiet).update->moved.size(), 1);
+  ASSERT_GT(FolderView(out).at({3e5, 0, 0.1}).x, 0.3);
+  gltf.json["nodes"][panel]["scale"] = {1, -1, 1};
+  bake(gltf.save(temp.path()), out, settings, quiet);
+  EXPECT_EQ(FolderView(out).at({3e5, 0, 0.1}).x, 0);
+}
+
 TEST_F(UpdateLight, EveryLayerFollowsAMove) {
   level.lamps["lamp1"].extras["mobility"] = "stationary";
   for (int i = 0; i < 6; ++i)

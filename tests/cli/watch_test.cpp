@@ -151,6 +151,7 @@ TEST_F(Updating, ASaveInTheMiddleStartsOverAndRoughLightIsNeverTakenForFinished)
   ASSERT_TRUE(hears("rough light"));
   EXPECT_EQ(manifest()["rough"], true);
   EXPECT_EQ(run("info out"), 0);
+  EXPECT_THAT(manifest()["warnings"].dump(), HasSubstr("rough"));
 
   level.things["crate1"].at.x += 1;
   level.save(folder.path());

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -92,6 +93,20 @@ std::error_code FolderLock::take(const fs::path& folder) {
 
 void FolderLock::release() noexcept {
   if (is_held()) ::close(static_cast<int>(std::exchange(handle_, no_handle)));
+}
+
+FileStamp stamp_of(const std::filesystem::path& file) {
+  struct stat status {};
+  if (stat(file.c_str(), &status) != 0) return {};
+#ifdef __APPLE__
+  const timespec written = status.st_mtimespec;
+#else
+  const timespec written = status.st_mtim;
+#endif
+  using namespace std::chrono;
+  return {system_clock::time_point(
+              duration_cast<system_clock::duration>(seconds(written.tv_sec) + nanoseconds(written.tv_nsec))),
+          static_cast<std::uintmax_t>(status.st_size)};
 }
 
 }  // namespace lightkiln::os

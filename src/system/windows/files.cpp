@@ -158,4 +158,18 @@ void FolderLock::release() noexcept {
   if (is_held()) CloseHandle(reinterpret_cast<HANDLE>(std::exchange(handle_, no_handle)));
 }
 
+FileStamp stamp_of(const std::filesystem::path& file) {
+  // Windows counts tenths of microseconds from 1601.
+  using Ticks = std::chrono::duration<std::int64_t, std::ratio<1, 10'000'000>>;
+  constexpr std::chrono::seconds before_1970(11'644'473'600);
+  const auto joined = [](DWORD high, DWORD low) { return std::uint64_t{high} << 32U | low; };
+  WIN32_FILE_ATTRIBUTE_DATA data{};
+  if (GetFileAttributesExW(file.c_str(), GetFileExInfoStandard, &data) == 0) return {};
+  const Ticks written(
+      static_cast<std::int64_t>(joined(data.ftLastWriteTime.dwHighDateTime, data.ftLastWriteTime.dwLowDateTime)));
+  return {std::chrono::system_clock::time_point(
+              std::chrono::duration_cast<std::chrono::system_clock::duration>(written - before_1970)),
+          joined(data.nFileSizeHigh, data.nFileSizeLow)};
+}
+
 }  // namespace lightkiln::os

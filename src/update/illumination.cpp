@@ -1,4 +1,4 @@
-#include "update/sources.hpp"
+#include "update/illumination.hpp"
 
 #include <numeric>
 
@@ -15,7 +15,7 @@ using shader::pi;
 constexpr int sky_columns = 256;
 /// What is this many times as bright as the mean sky is a peak.
 constexpr float peak_contrast = 4;
-/// Of the light that a source would give if nothing stood in its way, what counts towards its chance.
+/// What light that is blocked counts for in the chance of its being sampled.
 constexpr float hidden_worth = 1e-3F;
 constexpr std::size_t most_pilot_rays = 1U << 16U;
 
@@ -126,7 +126,7 @@ Arrival SplitSky::sample_peaks(const vec3& place, Dice& dice) const {
                        std::sin(azimuth) * std::sin(pi * uv.y));
   return {{place, direction},
           peaks_[pixel] * (static_cast<float>(sums_.back()) / std::max(luminance(peaks_[pixel]), 1e-30F)),
-          // The light that is this pixel's alone would be as bright if it were so wide.
+          // About the width of a patch that is as bright as this pixel and holds all the peaks.
           std::sqrt(static_cast<float>(sums_.back()) / std::max(luminance(peaks_[pixel]), 1e-30F)) * 2 * pi /
               static_cast<float>(even_.width)};
 }
@@ -149,8 +149,8 @@ Contact InstancePoints::at(float share, const vec2& u) const {
   return part_.at(instance_, static_cast<std::uint32_t>(pick_by_sums(sums_, share)), {1 - b.x - b.y, b});
 }
 
-Sources::Sources(const Scene& scene, const ScenePart& lasting, const SplitSky* sky, const std::string& group,
-                 const dvec3& origin)
+Illumination::Illumination(const Scene& scene, const ScenePart& lasting, const SplitSky* sky, const std::string& group,
+                           const dvec3& origin)
     : scene_(scene), lasting_(lasting), sky_(sky != nullptr && sky->has_peaks() ? sky : nullptr), origin_(origin) {
   for (const Light& light : scene.lights) {
     if (light.mobility != Mobility::movable && is_in_group(light.group, group)) lights_.push_back(&light);
@@ -164,10 +164,10 @@ Sources::Sources(const Scene& scene, const ScenePart& lasting, const SplitSky* s
   std::iota(sums_.begin(), sums_.end(), 1);
 }
 
-Arrival Sources::sample_one(std::size_t source, const vec3& place, Dice& dice) const {
-  if (source < lights_.size()) return arrival_from(scene_, *lights_[source], origin_, place, dice.square());
-  if (source == lights_.size() + emitters_.size()) return sky_->sample_peaks(place, dice);
-  const InstancePoints& emitter = emitters_[source - lights_.size()];
+Arrival Illumination::sample_one(std::size_t which, const vec3& place, Dice& dice) const {
+  if (which < lights_.size()) return arrival_from(scene_, *lights_[which], origin_, place, dice.square());
+  if (which == lights_.size() + emitters_.size()) return sky_->sample_peaks(place, dice);
+  const InstancePoints& emitter = emitters_[which - lights_.size()];
   const float share = dice.unit();
   Contact spot = emitter.at(share, dice.square());
   spot.back = dot(spot.point.normal, place - spot.point.position) < 0;
@@ -180,30 +180,30 @@ Arrival Sources::sample_one(std::size_t source, const vec3& place, Dice& dice) c
       {place, offset / span, span * 0.999F}, lasting_.response(spot).emitted * angle, std::sqrt(emitter.area()) / span};
 }
 
-void Sources::aim_at(std::span<const vec3> places) {
+void Illumination::aim_at(std::span<const vec3> places) {
   if (sums_.empty() || places.empty()) return;
   const std::size_t tries = std::clamp<std::size_t>(most_pilot_rays / sums_.size(), 2, places.size() + 1);
-  parallel_for(sums_.size(), 1, [&](std::size_t source) {
+  parallel_for(sums_.size(), 1, [&](std::size_t which) {
     double light = 0;
     for (std::size_t k = 0; k < tries; ++k) {
       Dice dice{static_cast<std::uint32_t>(k)};
-      const Arrival arrival = sample_one(source, places[k * places.size() / tries], dice);
+      const Arrival arrival = sample_one(which, places[k * places.size() / tries], dice);
       if (arrival.lux != vec3(0)) light += luminance(arrival.lux * (passage(lasting_, arrival, dice) + hidden_worth));
     }
-    // A dim source may be all the light of the place that its shadow falls on.
-    sums_[source] = std::sqrt(light);
+    // A dim light may be all the light of the place that its shadow falls on.
+    sums_[which] = std::sqrt(light);
   });
   const double least =
       hidden_worth * std::accumulate(sums_.begin(), sums_.end(), 1e-30) / static_cast<double>(sums_.size());
   for (double sum = 0; double& own : sums_) own = sum += own + least;
 }
 
-Arrival Sources::sample(const vec3& place, float u, Dice& dice, float& weight) const {
+Arrival Illumination::sample(const vec3& place, float u, Dice& dice, float& weight) const {
   weight = 0;
   if (sums_.empty()) return {};
-  const std::size_t source = pick_by_sums(sums_, u);
-  weight = static_cast<float>(sums_.back() / (sums_[source] - (source > 0 ? sums_[source - 1] : 0)));
-  return sample_one(source, place, dice);
+  const std::size_t which = pick_by_sums(sums_, u);
+  weight = static_cast<float>(sums_.back() / (sums_[which] - (which > 0 ? sums_[which - 1] : 0)));
+  return sample_one(which, place, dice);
 }
 
 }  // namespace lightkiln

@@ -7,9 +7,9 @@ namespace lightkiln {
 
 /// One sample of the light that could reach a place.
 struct Arrival {
-  Beam beam;    ///< From the place to the source.
+  Beam beam;    ///< From the place to the light.
   vec3 lux{0};  ///< On a surface that faces it, if nothing is in the way.
-  /// About the source's width, in radians, for the shadows that it casts.
+  /// About the light's width, in radians, for the shadows that it casts.
   float width = 0;
   const Light* light = nullptr;  ///< Null for an emitter or the sky.
 };
@@ -51,20 +51,20 @@ class InstancePoints {
   std::vector<double> sums_;
 };
 
-class Sources {
+class Illumination {
  public:
   /// The lights are those of `scene`, and the emitters those of `lasting`. `sky` is null if it is in another group. All
   /// must outlive it.
-  Sources(const Scene& scene, const ScenePart& lasting, const SplitSky* sky, const std::string& group,
-          const dvec3& origin);
+  Illumination(const Scene& scene, const ScenePart& lasting, const SplitSky* sky, const std::string& group,
+               const dvec3& origin);
 
-  /// From now on, favours the sources that reach these places.
+  /// From now on, favours those that reach these places.
   void aim_at(std::span<const vec3> places);
-  /// One source by chance. `weight` becomes the inverse of that.
+  /// One of them by chance. `weight` becomes the inverse of that.
   [[nodiscard]] Arrival sample(const vec3& place, float u, Dice& dice, float& weight) const;
 
  private:
-  [[nodiscard]] Arrival sample_one(std::size_t source, const vec3& place, Dice& dice) const;
+  [[nodiscard]] Arrival sample_one(std::size_t which, const vec3& place, Dice& dice) const;
 
   const Scene& scene_;
   const ScenePart& lasting_;

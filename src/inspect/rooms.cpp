@@ -2,11 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <cctype>
-
 #include "core/decimal.hpp"
 #include "core/parallel.hpp"
 #include "inspect/surroundings.hpp"
+#include "scene/files/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {
@@ -59,11 +58,11 @@ std::optional<Room> room_around(const RayCaster& caster, const vec3& point) {
 }
 
 bool is_named_glass(std::string name) {
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  name = lower_case(name);
   constexpr std::array words{"glas", "glaz", "window", "pane", "verre", "vitr", "vidr", "vetr", "fenster", "fenetre"};
   // A panel is no pane.
-  return std::ranges::any_of(words, [&](const char* word) { return name.find(word) != std::string::npos; }) &&
-         name.find("panel") == std::string::npos;
+  for (std::size_t at = 0; (at = name.find("panel", at)) != std::string::npos;) name[at] = ' ';
+  return std::ranges::any_of(words, [&](const char* word) { return name.find(word) != std::string::npos; });
 }
 
 /// Whether it has a dark room on one side, and light on the other.

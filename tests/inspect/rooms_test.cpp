@@ -51,7 +51,10 @@ TEST_P(Rooms, OpaqueGlassThatLeavesOneBlackIsNamed) {
   inspect();
   EXPECT_THAT(warnings, ElementsAre(AllOf(HasSubstr("\"pane\""), HasSubstr("\"Window Glass\""),
                                           HasSubstr("transmission"), Not(HasSubstr("tumbler")))));
-  scene.materials[2].name = scene.instances[2].name = "Material.003";
+  scene.materials[2].name = scene.instances[2].name = "GlassPanel";
+  inspect();
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("\"GlassPanel\"")));
+  scene.materials[2].name = scene.instances[2].name = "Panel.003";
   inspect();
   EXPECT_THAT(warnings, ElementsAre(AllOf(HasSubstr("\"walls\""), HasSubstr("opaque glass"))));
 }

@@ -165,6 +165,11 @@ TEST_F(Obj, AnOpacityMapJoinsTheColourMap) {
   EXPECT_THAT(messages.warnings, ElementsAre(HasSubstr("grey.png")));
 }
 
+TEST_F(Obj, AChannelOfSeveralLettersIsNotTakenForItsFirst) {
+  material("map_d -imfchan gb color.png\n");
+  EXPECT_THAT(messages.warnings, ElementsAre(HasSubstr("-imfchan gb")));
+}
+
 TEST_F(Obj, MetalnessIsAlwaysStated) {
   const auto metallic = [&](const std::string& statements) {
     const Json root = load_scene(with_material(statements), settings, messages).document->json;

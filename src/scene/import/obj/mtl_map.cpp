@@ -1,5 +1,7 @@
 #include "scene/import/obj/mtl_map.hpp"
 
+#include <fmt/core.h>
+
 #include "scene/files/text_encoding.hpp"
 #include "scene/import/obj/statements.hpp"
 
@@ -53,10 +55,11 @@ std::optional<MtlMap> parse_mtl_map(std::string_view text, bool is_bump) {
       if (value != "on" && value != "off") return std::nullopt;
       placement.wrap_u = placement.wrap_v = value == "on" ? MapWrap::clamp : MapWrap::repeat;
     } else if (option == "-imfchan") {
-      const std::size_t channel = std::string_view("rgbmlz").find(lower_case(take_word(rest)));
+      const std::string letter = lower_case(take_word(rest));
+      const std::size_t channel = std::string_view("rgbmlz").find(letter);
       if (channel == std::string_view::npos) return std::nullopt;
-      result.map.channel = static_cast<MapChannel>(channel);
-      if (result.map.channel == MapChannel::any) result.unheeded.emplace_back("-imfchan z");
+      result.map.channel = letter.size() == 1 ? static_cast<MapChannel>(channel) : MapChannel::any;
+      if (result.map.channel == MapChannel::any) result.unheeded.push_back(fmt::format("-imfchan {}", letter));
     } else if (has_no_effect(option) || option == "-colorspace") {
       take_word(rest);
       if (option == "-colorspace") result.unheeded.push_back(option);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "export/lightmap_materials.hpp"
+#include "scene/gltf/accessors.hpp"
 #include "scene/gltf/container.hpp"
 #include "scene/gltf/references.hpp"
 
@@ -24,7 +25,7 @@ Json unlit_material(const Material& source, bool single_sided, std::size_t textu
 }
 
 /// The atlas becomes the only UV set, since some viewers read no other.
-void keep_only_atlas(Json& primitive) {
+void keep_only_atlas(Document& document, Json& primitive) {
   const Json atlas_uvs = primitive["attributes"][uv_attribute(lightmap_set)];
   const auto strip = [](Json& attributes) {
     std::erase_if(attributes.get_ref<Json::object_t&>(),
@@ -32,7 +33,11 @@ void keep_only_atlas(Json& primitive) {
   };
   strip(primitive["attributes"]);
   for (Json& target : editable_items(primitive, "targets")) {
-    if (target.contains("POSITION")) strip(target);
+    strip(target);
+    if (!target.empty()) continue;
+    // A target must move something.
+    const std::size_t count = read_accessor(document, atlas_uvs.get<std::size_t>()).count;
+    target["POSITION"] = add_attribute(document, "POSITION", float_elements(std::vector<float>(3 * count), 3));
   }
   primitive["attributes"][uv_attribute(0)] = atlas_uvs;
   erase_extension(primitive, "KHR_materials_variants");
@@ -74,7 +79,7 @@ Bytes write_combined_glb(const LoadedScene& input, const Atlas& atlas, std::span
                 append(document.json, "materials",
                        unlit_material(input.scene.materials[source], instance.single_sided, textures[page]));
           primitive["material"] = entry->second;
-          keep_only_atlas(primitive);
+          keep_only_atlas(document, primitive);
         });
   });
   // Accessors that were carried over for the old materials, and then dropped.

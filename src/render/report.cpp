@@ -84,8 +84,9 @@ std::string pictures(const StoredBake& bake, const Summary& summary) {
   add(View::texels, "Texels");
   if (baked.volume) add(View::probes, "Probes");
   for (std::size_t i = 1; i < std::min(baked.scene.cameras.size(), max_cameras); ++i) {
-    settings.camera = baked.scene.cameras[i].name;
-    add(View::lit, *settings.camera);
+    // Names may repeat.
+    settings.camera = std::to_string(i);
+    add(View::lit, baked.scene.cameras[i].name);
   }
   if (!summary.pages.empty()) html += "<h2>Atlases</h2>\n";
   for (std::size_t page = 0; page < std::min(summary.pages.size(), max_pages); ++page) {

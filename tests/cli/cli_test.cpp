@@ -44,6 +44,32 @@ TEST_F(CommandLine, TheHouseGivesTheSameBytesAtAnyThreadCount) {
   EXPECT_EQ(contents("one"), contents("all"));
 }
 
+TEST_F(CommandLine, NoMorphTargetMovesTheAtlasOfTheCombinedScene) {
+  GltfBuilder scene;
+  Json fields = scene.attribute("TEXCOORD_0", quad_uvs());
+  fields["targets"][0]["TEXCOORD_0"] = scene.accessor(quad_uvs());
+  scene.add(ground(), -1, fields);
+  scene.save(folder.path());
+  ASSERT_EQ(run("bake input.gltf -o out --texels-per-meter 2 --no-volume --combine"), 0);
+  Json combined;
+  std::istringstream(text("out/combined.glb").substr(20)) >> combined;
+  const Json target = combined["meshes"][0]["primitives"][0]["targets"][0];
+  EXPECT_EQ(target.size(), 1);
+  EXPECT_EQ(combined["accessors"][target.at("POSITION").get<int>()]["max"], Json({0, 0, 0}));
+}
+
+TEST_F(CommandLine, TheReportShowsEachOfTwoCamerasWithOneName) {
+  GltfBuilder scene;
+  scene.add(box({-1, 0, -1}, {1, 1, 1}));
+  const int lens = scene.push("cameras", {{"type", "perspective"}, {"perspective", {{"yfov", 1}, {"znear", 0.1}}}});
+  for (const double z : {3, 9}) scene.node({{"name", "Camera"}, {"camera", lens}, {"translation", {0, 0.5, z}}});
+  scene.save(folder.path());
+  ASSERT_EQ(run("bake input.gltf -o out --texels-per-meter 2 --no-volume --report"), 0);
+  const std::string page = text("out/report.html");
+  const std::size_t first = page.find("base64,");
+  EXPECT_EQ(page.find(page.substr(first, page.find('"', first) - first), first + 1), std::string::npos);
+}
+
 TEST_F(CommandLine, EachFailureHasItsStatusAndLeavesNoFolder) {
   const auto expect = [&](int status, const std::string& arguments, const std::string& message,
                           const std::string& environment = "") {

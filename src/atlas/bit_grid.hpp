@@ -20,7 +20,6 @@ class BitGrid {
   [[nodiscard]] const ivec2& size() const { return size_; }
   [[nodiscard]] int stride() const { return stride_; }
   [[nodiscard]] std::uint64_t word(int index, int y) const { return words_[place_of(index, y)]; }
-  [[nodiscard]] bool get(int x, int y) const { return ((word(x / 64, y) >> (x % 64)) & 1U) != 0; }
 
   /// The 64 bits from x on, which must be in the row, with zeros past the row's end.
   [[nodiscard]] std::uint64_t bits_from(int x, int y) const {

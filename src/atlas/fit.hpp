@@ -1,7 +1,6 @@
 // The linear maps that give a flat chart its true shape and its tightest box.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "core/math.hpp"

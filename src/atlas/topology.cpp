@@ -6,6 +6,8 @@
 #include <numeric>
 #include <span>
 
+#include "core/twins.hpp"
+
 namespace lightkiln {
 namespace {
 
@@ -22,10 +24,7 @@ std::vector<std::uint32_t> weld(const Mesh& mesh, const glm::dmat3& to_texels, s
   std::vector<std::uint32_t> point_of(mesh.positions.size());
   for (std::uint32_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {
     const vec3& position = mesh.positions[vertex];
-    // Adding zero turns -0 into 0.
-    const uvec3 bits = glm::floatBitsToUint(position + 0.F);
-    constexpr std::uint64_t odd = 0x9E3779B97F4A7C15U;
-    std::size_t slot = ((((bits.x * odd) ^ bits.y) * odd ^ bits.z) * odd >> 32U) & (table.size() - 1);
+    std::size_t slot = hash_of_place(position) & (table.size() - 1);
     while (table[slot] != no_index && mesh.positions[table[slot]] != position) slot = (slot + 1) & (table.size() - 1);
     if (table[slot] == no_index) {
       table[slot] = vertex;

@@ -1,8 +1,6 @@
 // Unrolls the parts of a mesh that lie flat without stretching.
 #pragma once
 
-#include <vector>
-
 #include "atlas/flat_charts.hpp"
 
 namespace lightkiln {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 
 #include "core/image.hpp"
 #include "encode/texture.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "backend/shader_types.hpp"
 #include "output/image_files.hpp"
 
 namespace lightkiln {
@@ -55,7 +56,7 @@ std::vector<PageFile> plane_files(const LightmapPage& page, Directional directio
   if (has(plane_mask_0)) {
     files.push_back(data_png("shadowmask", page, 4, [=](std::size_t i) {
       vec4 mask;
-      for (int c = 0; c < 4; ++c) mask[c] = dot(at(plane_mask_0 + c, i), vec3(0.2126F, 0.7152F, 0.0722F));
+      for (int c = 0; c < 4; ++c) mask[c] = shader::luminance(at(plane_mask_0 + c, i));
       return mask;
     }));
   }

@@ -46,20 +46,20 @@ OrderedJson write_sun(BakeFolder& folder, const Sunlight& sun, std::size_t& byte
 }
 
 OrderedJson describe_levels(const ResidentVolume& volume) {
-  std::array<VolumeLevel, volume_levels> levels{};
+  std::array<std::uint64_t, volume_levels> map_bytes{};
   std::vector<bool> counted(volume.all.maps.size() + 1, false);
   for (std::size_t i = 0; i < volume.all.placements.size(); ++i) {
     const ProbePlacement& probe = volume.all.placements[i];
     if (probe.state != ProbeState::open || probe.link == 0 || counted[probe.link]) continue;
     counted[probe.link] = true;
-    levels[volume.all.bricks[i / brick_probes].level].bytes += sizeof(DepthMap);
+    map_bytes[volume.all.bricks[i / brick_probes].level] += sizeof(DepthMap);
   }
   OrderedJson listed;
   for (int level = 0; level < volume_levels; ++level) {
     const std::size_t bricks = std::ranges::count(volume.all.bricks, level, &Brick::level);
     listed.push_back({{"cell", volume.grid.cell * level_size(level)},
                       {"bricks", bricks},
-                      {"bytes", levels[level].bytes + bricks * brick_bytes(volume.detail_layers, false)}});
+                      {"bytes", map_bytes[level] + bricks * brick_bytes(volume.detail_layers, false)}});
   }
   return listed;
 }

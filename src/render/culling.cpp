@@ -14,7 +14,6 @@ void erase_triangles(World& world, const std::vector<bool>& erased) {
   }
   world.triangles.resize(kept_before.back());
   world.charts.resize(kept_before.back());
-  world.second_sides = kept_before.back() - kept_before[erased.size() - world.second_sides];
   for (Shape& prototype : world.prototypes) {
     for (TriangleRange* range : {&prototype.opaque, &prototype.see_through, &prototype.untraced})
       range->first = kept_before[range->first];

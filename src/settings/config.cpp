@@ -9,7 +9,6 @@
 #include "lightkiln/error.hpp"
 #include "settings/field_json.hpp"
 #include "settings/typed_json.hpp"
-#include "settings/values.hpp"
 
 namespace lightkiln {
 namespace {

@@ -33,6 +33,11 @@ fs::path real_or_as_given(const fs::path& folder) { return os::real_path(folder)
 
 std::string lower_case_extension(const fs::path& file) { return lower_case(file.extension().string()); }
 
+void refuse_not_in_folder(std::string_view name) {
+  refuse(fmt::format("\"{}\" is not in the scene's folder or below it", name),
+         "copy it there, or name its folder with --allow-read");
+}
+
 SceneFolder::SceneFolder(const fs::path& scene_file, const std::optional<fs::path>& also)
     : root_(real_or_as_given(os::absolute_path(scene_file).parent_path())), other_root_(root_) {
   if (!also) return;
@@ -55,10 +60,7 @@ std::optional<fs::path> SceneFolder::find(std::string_view name) const {
 SharedBytes SceneFolder::read(std::string_view uri) const {
   if (is_data_uri(uri)) return decode_data_uri(uri);
   const std::optional<fs::path> file = find(uri);
-  if (!file) {
-    refuse(fmt::format("\"{}\" is not in the scene's folder or below it", uri),
-           "copy it there, or name its folder with --allow-read");
-  }
+  if (!file) refuse_not_in_folder(uri);
   return read_input_file(*file, fmt::format("\"{}\"", uri));
 }
 

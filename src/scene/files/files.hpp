@@ -14,6 +14,9 @@ namespace lightkiln {
 /// With the dot.
 std::string lower_case_extension(const std::filesystem::path& file);
 
+/// For a name that SceneFolder::find() has nothing for.
+[[noreturn]] void refuse_not_in_folder(std::string_view name);
+
 /// The folder tree from which a scene may name files.
 class SceneFolder {
  public:

@@ -15,9 +15,7 @@ std::filesystem::path LightFiles::from_scene(const std::filesystem::path& name) 
   const std::string key = "scene:" + name.string();
   const auto copy = copies_.find(key);
   const std::optional<std::filesystem::path> file = copy == copies_.end() ? folder_.find(name.string()) : copy->second;
-  if (!file)
-    refuse(fmt::format("\"{}\" is not in the scene's folder or below it", name.string()),
-           "copy it there, or name its folder with --allow-read");
+  if (!file) refuse_not_in_folder(name.string());
   return used_[key] = *file;
 }
 

@@ -97,6 +97,10 @@ void erase_extension(Json& object, const char* name) {
   if (object["extensions"].empty()) object.erase("extensions");
 }
 
+std::string name_of(std::string_view kind, const Json& object, std::size_t index) {
+  return text(object, "name", fmt::format("{} {}", kind, index));
+}
+
 std::string label(std::string_view kind, const Json& object, std::size_t index) {
   const std::string name = text(object, "name");
   return name.empty() ? fmt::format("{} {}", kind, index) : fmt::format("{} \"{}\"", kind, name);

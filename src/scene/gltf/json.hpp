@@ -46,6 +46,8 @@ std::size_t append(Json& object, const char* key, Json item);
 /// Removes the extension, and the `extensions` object if that leaves it empty.
 void erase_extension(Json& object, const char* name);
 
+/// What settings know it by: its name, or `node 3` if it has none.
+std::string name_of(std::string_view kind, const Json& object, std::size_t index);
 /// For messages: `node "Door"`, or `node 3` if it has no name.
 std::string label(std::string_view kind, const Json& object, std::size_t index);
 

@@ -64,7 +64,7 @@ std::vector<Owner> read_all(std::span<const Json> objects, std::string_view kind
     }
     if (named.empty()) continue;
     // One without a name goes by what messages call it.
-    const auto entry = named.find(*names.insert(text(objects[i], "name", fmt::format("{} {}", kind, i))).first);
+    const auto entry = named.find(*names.insert(name_of(kind, objects[i], i)).first);
     if (entry != named.end()) override_fields(fields, entry->second, result[i]);
   }
   for (const auto& entry : named) {

@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <optional>
+
+#include "scene/files/text_encoding.hpp"
 
 namespace lightkiln {
 namespace {
@@ -16,7 +17,7 @@ struct Rule {
 
 /// Godot takes a word after a dash or an underscore at the end, or after a dollar sign anywhere, in any case.
 bool has_godot_suffix(std::string name, const std::string& word) {
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+  name = lower_case(name);
   // Blender tells copies apart as NAME.001.
   name.erase(name.find_last_not_of("0123456789._ ") + 1);
   return name.ends_with("-" + word) || name.ends_with("_" + word) || name.find("$" + word) != std::string::npos;
@@ -60,7 +61,7 @@ std::vector<Helper> set_helpers_aside(const Json& root, Hierarchy& hierarchy) {
       continue;
     }
     hides_children[i] = rule->with_children;
-    helpers.push_back({text(nodes[i], "name", fmt::format("node {}", i)), rule->kind});
+    helpers.push_back({name_of("node", nodes[i], i), rule->kind});
   }
   if (std::ranges::none_of(kept, [&](std::uint32_t i) { return nodes[i].contains("mesh"); })) return {};
   hierarchy.shown = std::move(kept);

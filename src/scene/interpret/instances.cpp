@@ -7,7 +7,6 @@
 
 #include "core/limits.hpp"
 #include "core/refusal.hpp"
-#include "scene/gltf/accessors.hpp"
 #include "scene/interpret/pose.hpp"
 
 namespace lightkiln {
@@ -45,7 +44,7 @@ class InstanceLister {
       count(known->second, own.receive_lightmap.value_or(true));
       check_limit(list_.instances.size() + 1, scene_limits::instances, "instances", "merge meshes or split the scene");
       list_.instances.push_back({
-          .name = text(node, "name", fmt::format("node {}", index)),
+          .name = name_of("node", node, index),
           .mesh = known->second.mesh,
           .to_world = rest_transform(document_, hierarchy_, index, primitives[p]),
           .node = index,

@@ -10,10 +10,6 @@ namespace lightkiln {
 
 namespace {
 
-std::string name_of(const Json& root, std::uint32_t node) {
-  return text(items(root, "nodes")[node], "name", fmt::format("node {}", node));
-}
-
 /// The request that a node with `proxy_of` names.
 std::uint32_t find_shared(std::span<const ProxyRequest> requests, const std::string& sharer, const std::string& name) {
   const auto count = std::ranges::count(requests, name, &ProxyRequest::name);
@@ -37,7 +33,7 @@ std::vector<ProxyRequest> list_proxies(const Json& root, const Hierarchy& hierar
       own.proxy_volume = own.proxy_bounds ? ProxyMode::custom : ProxyMode::local;
     if (own.proxy_volume.value_or(ProxyMode::none) == ProxyMode::none) continue;
     used[node] = static_cast<std::uint32_t>(requests.size());
-    requests.push_back({name_of(root, node), node, placed.to_world, own});
+    requests.push_back({name_of("node", items(root, "nodes")[node], node), node, placed.to_world, own});
   }
   std::vector<std::uint32_t> nearest(hierarchy.nodes.size(), no_index);  // That node or one above it, which uses one.
   const auto above = [&](std::uint32_t node) {
@@ -46,7 +42,7 @@ std::vector<ProxyRequest> list_proxies(const Json& root, const Hierarchy& hierar
   for (const std::uint32_t node : hierarchy.shown) {
     if (const std::optional<std::string>& name = hierarchy.nodes[node].settings.proxy_of;
         name && used[node] == no_index) {
-      used[node] = find_shared(requests, name_of(root, node), *name);
+      used[node] = find_shared(requests, name_of("node", items(root, "nodes")[node], node), *name);
       requests[used[node]].sharers.push_back(node);
     }
     nearest[node] = used[node] == no_index ? above(node) : node;

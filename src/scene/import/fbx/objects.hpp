@@ -2,7 +2,6 @@
 #pragma once
 
 #include <map>
-#include <optional>
 
 #include "core/math.hpp"
 #include "scene/import/fbx/records.hpp"

@@ -1,4 +1,4 @@
-// Textures and materials under the contract's light model.
+// Reads textures, and what a material does to light at a point.
 #ifndef LIGHTKILN_MATERIAL
 #define LIGHTKILN_MATERIAL
 

@@ -1,7 +1,8 @@
 // What a bake asks of a GPU or of the CPU: to keep arrays, and to run passes over them.
 //
 // Calls only record, in order, and each sees all that those before it wrote. The host runs a few submits ahead, and
-// waits for the device only in Download::wait() and take_usage(). A device is used from one thread at a time.
+// waits for the device only in Download::wait(), take_usage(), set_geometry() and, short of memory, set_table().
+// A device is used from one thread at a time.
 #pragma once
 
 #include <algorithm>

@@ -23,8 +23,8 @@ struct LoadedScene {
   std::set<std::filesystem::path> missing_files;  ///< Where those would be that it names and does without.
 };
 
-/// Reads and validates a scene, then applies the settings' sky, sun and node overrides. Throws Failure::input, or
-/// Failure::usage for a node name that matches nothing.
+/// Reads and validates a scene, then applies the settings to it. Throws Failure::input, or Failure::usage for a
+/// setting that does not fit the scene, such as a name that matches nothing.
 LoadedScene load_scene(const std::filesystem::path& file, const Settings& settings, Observer& observer,
                        const FileMap& copies = {});
 

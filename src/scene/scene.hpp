@@ -198,7 +198,7 @@ struct Helper {
 };
 
 struct Scene {
-  std::vector<Image<glm::u8vec4>> images;  ///< Only those that the materials below use.
+  std::vector<Image<glm::u8vec4>> images;  ///< Only those that the materials and the lights' cookies use.
   std::vector<Material> materials;
   std::vector<Mesh> meshes;
   std::vector<Instance> instances;

@@ -11,7 +11,7 @@ inline constexpr int most_default_bounces = 256;
 /// Throws Failure::usage for a value that the command line would refuse.
 void validate(const Settings& settings);
 
-/// Fills in the samples and the denoiser that the settings leave to their quality.
+/// Fills in what the settings leave to their quality and their engine. Godot's filter is always bicubic.
 Settings with_preset(Settings settings);
 
 }  // namespace lightkiln

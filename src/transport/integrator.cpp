@@ -77,7 +77,8 @@ std::size_t Integrator::tiles_per_sweep(const TracePlan& plan) const {
 
 Key Integrator::key(const TracePlan& plan) const {
   return key_of(plan.quantity, plan.samples, plan.bounces, plan.seed, plan.stationary_lights, plan.omits_first_sun,
-                plan.denoised, plan.refines_guides, plan.basis, plan.reach, plan.channel, groups_.members);
+                plan.denoised, plan.refines_guides, plan.basis, plan.reach, plan.channel, plan.all_receivers,
+                groups_.members);
 }
 
 ReceivedLight Integrator::darkness(const TracePlan& plan) const {

@@ -15,8 +15,8 @@ using Tile = std::vector<std::uint32_t>;
 /// The buffer lane_receivers for some groups.
 std::vector<std::uint32_t> list_lanes(const ReceiverGroups& all, std::span<const std::uint32_t> groups);
 
-/// A pilot round shows where the noise is and where light comes from. The samples that follow do not include it, so
-/// adapting to it adds no bias.
+/// A pilot round shows where the noise is and where light comes from. Adapting to it adds bias only where
+/// paths end in a cache and keep no moments: there it counts towards the light too.
 class Sweep {
  public:
   /// For each group. Only its terms can take more of a device.

@@ -32,7 +32,7 @@ struct TracePlan {
   bool stationary_lights = false;  ///< Whether their direct light counts; their bounces always do.
   bool omits_first_sun = false;    ///< Leaves out the direct light of the brightest, but not its bounces.
   bool denoised = false;           ///< Whether a denoiser follows.
-  /// Whether they learn from an early part of the samples too, and not from the pilot alone.
+  /// Whether the guides learn from an early part of the samples too, and not from the pilot alone.
   bool refines_guides = true;
   std::uint32_t basis = shader::basis_none;
   float reach = shader::unlimited;

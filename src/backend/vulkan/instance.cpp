@@ -137,7 +137,7 @@ VkResult create_instance(bool validate, VkInstance& instance) {
 Instance::Instance(Listener on_validation_message) : listener_(std::move(on_validation_message)) {
   static const bool has_loader = volkInitialize() == VK_SUCCESS;
   if (!has_loader) {
-    why_none_ = "the Vulkan loader (libvulkan.so.1) is not installed";
+    why_none_ = "the Vulkan loader is not installed";
     return;
   }
   VkInstance instance = VK_NULL_HANDLE;

@@ -21,7 +21,7 @@ struct LightSource {
 inline float sun_radius(float angular_diameter) { return std::sin(glm::radians(angular_diameter) / 2); }
 
 /// Puts the lights into the scene, changed by their extras and then by the settings, with those that the settings add.
-/// Throws Failure::usage for a name that matches nothing.
+/// Those that give no light are left out. Throws Failure::usage for a name that matches nothing.
 void add_lights(std::vector<LightSource> sources, const Settings& settings, LightFiles& files, Scene& scene,
                 Observer& observer);
 

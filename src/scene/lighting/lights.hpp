@@ -9,7 +9,7 @@
 
 namespace lightkiln {
 
-/// A light for each shown node that has one. Lights that give no light are left out.
+/// A light for each shown node that has one.
 std::vector<LightSource> read_lights(const Json& root, const Hierarchy& hierarchy, float scale, Observer& observer);
 
 /// A camera for each shown node that has a perspective one.

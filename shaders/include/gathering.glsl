@@ -7,7 +7,7 @@
 
 // Where in the guide's CDF a sample lies, for one of the 64 substrata of its row.
 float place_in_stratum(IN(Job) job, uint row, uint substratum, float jitter) {
-  return min((float(int(row * group_size + substratum)) + jitter) / float(int(job.samples * group_size)), 0.99999994f);
+  return min((float(int(row * group_size + substratum)) + jitter) / float(int(job.samples * group_size)), below_one);
 }
 
 struct Gather {

@@ -34,7 +34,7 @@ uint choose_child(float first, float second, INOUT(float) u, INOUT(float) probab
   float share = first / (total > 0.0f ? total : 1.0f);
   bool takes_first = u < share;
   float taken = takes_first ? share : 1.0f - share;
-  u = min((takes_first ? u : u - share) / taken, 0.99999994f);
+  u = min((takes_first ? u : u - share) / taken, below_one);
   probability *= total > 0.0f ? taken : 0.0f;
   return takes_first ? 0u : 1u;
 }

@@ -11,6 +11,9 @@
 #include "include/sampling.glsl"
 #include "include/sky.glsl"
 
+// Of its distance, so that a shadow ray misses what the light lies on.
+CONSTANT float short_of_light = 0.9999f;
+
 struct LightSample {
   vec3 direction;
   float reach;  // Stops just short of the light.
@@ -65,7 +68,7 @@ LightSample sample_sun(uint first, uint end, vec3 position, vec3 normal, vec2 u)
   }
   if (chosen == none) return no_light();
   float importance = sun_importance(chosen, normal);
-  u.x = clamp(1.0f + left / importance, 0.0f, 0.99999994f);
+  u.x = clamp(1.0f + left / importance, 0.0f, below_one);
   LightSample light = sample_directional(lights[chosen], position, u);
   light.weight *= total / importance;
   light.is_first_sun = chosen == 0u;
@@ -83,7 +86,7 @@ LightSample sample_panel(IN(LightData) lamp, vec3 position, vec2 u) {
   float span = length(vec3(offset, local.z));
   light.direction =
       (lamp.right * offset.x + cross(lamp.right, lamp.direction) * offset.y - lamp.direction * local.z) / span;
-  light.reach = span * 0.9999f;
+  light.reach = span * short_of_light;
   if (lamp.type == light_disc && dot(on_panel, on_panel) > square(lamp.half_size.x)) return light;
   float area = (lamp.type == light_disc ? pi : 4.0f) * lamp.half_size.x * lamp.half_size.y;
   light.weight = lamp.intensity * cookie_at(lamp, on_panel) * (solid_angle / area);
@@ -98,7 +101,7 @@ LightSample sample_fixture(IN(LightData) lamp, vec3 position, vec2 u) {
   float distance2 = max(dot(offset, offset), 1e-20f);
   light.direction = offset / sqrt(distance2);
   // A lamp placed exactly on a ceiling is not shadowed by it.
-  light.reach = sqrt(distance2) * 0.9999f;
+  light.reach = sqrt(distance2) * short_of_light;
   float cone = square(saturate(-dot(lamp.direction, light.direction) * lamp.cone_scale + lamp.cone_offset));
   light.weight = lamp.intensity * (cone / max(distance2, square(lamp.radius)));
   if (HAS(feature_fixtures) && lamp.type >= light_rectangle) {
@@ -110,7 +113,8 @@ LightSample sample_fixture(IN(LightData) lamp, vec3 position, vec2 u) {
       light.direction = cone_direction(light.direction, square(lamp.radius) / distance2, u, height);
       light.weight /= 1.0f - 0.5f * height;
       float along = dot(offset, light.direction);
-      light.reach = max(along - sqrt(max(square(lamp.radius) - distance2 + along * along, 0.0f)), 0.0f) * 0.9999f;
+      light.reach =
+          max(along - sqrt(max(square(lamp.radius) - distance2 + along * along, 0.0f)), 0.0f) * short_of_light;
     }
   }
   light.weight *= saturate(1.0f - square(min(distance2 / lamp.range / lamp.range, 1.0f)));
@@ -149,7 +153,8 @@ LightSample sample_emitter(IN(EmitterCell) cell, vec3 position, vec2 u) {
   if ((material.flags & material_double_sided) != 0u) facing_area = abs(facing_area);
   if (facing_area <= 0.0f) return light;
   float size = length(area);
-  light.reach = max(sqrt(distance2) * 0.9999f - 2.0f * surface_offset(a, b, c, area / size) * size / facing_area, 0.0f);
+  light.reach =
+      max(sqrt(distance2) * short_of_light - 2.0f * surface_offset(a, b, c, area / size) * size / facing_area, 0.0f);
   facing_area *= cell_share(cell);
   light.weight = emission_at(triangle, material, barycentric) *
                  (coverage_at(triangle, material, barycentric) * facing_area / distance2);

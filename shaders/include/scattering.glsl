@@ -24,7 +24,7 @@ vec3 scatter_at(uint index, uint depth, OUT(LightSample) light, OUT(uint) slot) 
   uint chosen = min(uint(int(choice)), source_count() - 1u);
   LightSource source = constants[0].sources[chosen];
   slot = result_index(slot, source.light_group);
-  vec2 u = source.kind == feature_suns && !HAS(feature_fixtures) ? vec2(min(choice - float(chosen), 0.99999994f))
+  vec2 u = source.kind == feature_suns && !HAS(feature_fixtures) ? vec2(min(choice - float(chosen), below_one))
                                                                  : sobol2(path.sample_index, hash(seed));
   light = sample_light(source, origin, normal, u);
   return path.beta * unshadowed_light(light, normal, source_probability(depth), true);

@@ -6,6 +6,7 @@
 CONSTANT uint none = 0xFFFFFFFFu;
 CONSTANT float pi = 3.14159265f;
 CONSTANT float unlimited = 1e30f;
+CONSTANT float below_one = 0.99999994f;  // The largest float that is.
 
 CONSTANT uint workgroup_size = 64u;
 // Of the acceleration structure, past those of include/buffers.glsl.

@@ -51,5 +51,8 @@ static_assert(sizeof(CacheTriangle) == 32 && sizeof(Point) == 32 && sizeof(Group
 static_assert(sizeof(Facet) == 32 && sizeof(Texel) == 16 && sizeof(TexelSite) == 32 && sizeof(SeamPoint) == 32);
 static_assert(sizeof(FeelingProbe) == 48 && sizeof(DepthRay) == 16 && sizeof(DepthCorner) == 48 &&
               sizeof(SunFrame) == 64);
+static_assert(sizeof(Job) == 24 && sizeof(GroupPilot) == 8 && sizeof(Demand) == 12 && sizeof(TexelGrid) == 12);
+static_assert(sizeof(RasterBlock) == 8 && sizeof(Coverage) == 12 && sizeof(PointView) == 12);
+static_assert(sizeof(BorderPoint) == 12 && sizeof(Links) == 16);
 
 }  // namespace lightkiln::shader

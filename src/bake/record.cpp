@@ -15,7 +15,7 @@ Key entry_key(const std::string& record, std::string_view part) {
 
 OptionKeys OptionKeys::of(const Scene& scene, const SceneKeys& keys, const Settings& settings,
                           std::optional<int> given_bounces) {
-  std::array<bool, 4> channels{};
+  std::array<bool, mask_channels> channels{};
   for (const Light& light : scene.lights) {
     if (light.channel >= 0) channels.at(light.channel) = true;
   }

@@ -2,6 +2,7 @@
 
 #include "backend/device.hpp"
 #include "cli/commands.hpp"
+#include "core/megabyte.hpp"
 
 namespace lightkiln::cli {
 namespace {
@@ -25,7 +26,7 @@ void run_devices() {
     if (device.backend != Backend::vulkan) continue;
     fmt::print("           {}; tracers: bvh{}; {} MB, in buffers of up to {} MB\n",
                device.hardware ? "hardware" : "software", device.ray_query ? ", ray-query" : "",
-               device.memory_bytes >> 20U, device.max_buffer_bytes >> 20U);
+               device.memory_bytes / megabyte, device.max_buffer_bytes / megabyte);
   }
 }
 

@@ -12,8 +12,11 @@ struct Object {
   dmat4 to_world{1.0};
   Measure size;
 
+  /// How far rounding may have moved it.
+  [[nodiscard]] double rounding() const { return 1e-4 * length(size.bounds.size()); }
+
   [[nodiscard]] bool matches(const Object& other) const {
-    const double slack = 1e-4 * length(size.bounds.size());
+    const double slack = rounding();
     bool same = std::abs(size.area - other.size.area) <= 1e-3 * size.area &&
                 distance(size.bounds.low, other.size.bounds.low) <= slack &&
                 distance(size.bounds.high, other.size.bounds.high) <= slack;
@@ -66,7 +69,7 @@ void take_edited_scene(Scene edited, BakedScene& baked) {
   std::vector<std::uint32_t> page_of(edited.instances.size(), no_index);
   for (const auto& entry : objects) {
     const Object& object = entry.second;
-    const double slack = 1e-4 * length(object.size.bounds.size());
+    const double slack = object.rounding();
     const auto end = built.upper_bound(object.size.bounds.low.x + slack);
     const auto twin = std::find_if(built.lower_bound(object.size.bounds.low.x - slack), end,
                                    [&](const auto& other) { return object.matches(other.second); });

@@ -38,7 +38,9 @@ void add_probe_spheres(const ResidentVolume& volume, const Viewpoint& view, Pict
         brick.corner * brick_cells + unflatten(i % brick_probes, ivec3(brick_side)) * level_size(brick.level);
     if (placement.state != ProbeState::open || any(greaterThan(vec3(lattice), grid.extent))) continue;
     const dvec3 position =
-        grid.origin + (dvec3(lattice) + dvec3(placement.offset) * (level_size(brick.level) / 127.0)) * grid.cell;
+        grid.origin +
+        (dvec3(lattice) + dvec3(placement.offset) * (level_size(brick.level) / double{shader::offset_steps})) *
+            grid.cell;
     FilteredLight light;
     light.add(volume.all.lights[0][i], 1);
     add_sphere(position - view.eye, radii[brick.level] * static_cast<float>(grid.cell), light.unpack(grid.scale).sh,

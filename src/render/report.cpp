@@ -1,6 +1,7 @@
 #include "render/report.hpp"
 
 #include "core/decimal.hpp"
+#include "core/megabyte.hpp"
 #include "output/summary.hpp"
 #include "render/draw.hpp"
 #include "system/process.hpp"
@@ -63,9 +64,7 @@ std::string table(std::string_view title, const std::vector<Row>& rows) {
   return html + "</table>\n";
 }
 
-std::string megabytes(std::uint64_t bytes) {
-  return fmt::format("{:.2f} MB", static_cast<double>(bytes) / (1U << 20U));
-}
+std::string megabytes(std::uint64_t bytes) { return fmt::format("{:.2f} MB", static_cast<double>(bytes) / megabyte); }
 
 std::string pictures(const StoredBake& bake, const Summary& summary) {
   Observer quiet;

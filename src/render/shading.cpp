@@ -159,7 +159,7 @@ std::vector<vec3> Shading::irradiance(std::span<const Fragment> fragments, std::
     light[i] = stored.light;
     masks[i] = stored.shadowmask;
   });
-  for (int channel = 0; tracer && channel < 4; ++channel) {
+  for (int channel = 0; tracer && channel < mask_channels; ++channel) {
     if (std::ranges::count(baked_.scene.lights, channel, &Light::channel) == 0) continue;
     const TracePlan plan{.quantity = Quantity::unshadowed_light,
                          .samples = lit_->has(shader::feature_fixtures) ? 8U : 1U,

@@ -69,13 +69,16 @@ std::optional<Camera> camera_indoors(const DeviceScene& device_scene, const Boun
         }
         views[i] = {views[i].x / static_cast<float>(hits.size()), views[i].y / std::max(views[i].x, 1.F)};
       });
+  // Of the scene's diagonal, and of the rays all round that meet a front.
+  constexpr double least_view_depth = 0.12;
+  constexpr float least_enclosure = 0.8F;
   std::optional<Camera> best;
-  double best_score = 0.12 * length(bounds.size());
+  double best_score = least_view_depth * length(bounds.size());
   for (std::size_t i = 0; i < views.size(); ++i) {
     float enclosure = 0;
     for (const vec2& view : std::span(views).subspan(i / turns * turns, turns)) enclosure += view.x / turns;
     const double score = std::pow(views[i].x, 3) * std::exp(views[i].y);
-    if (enclosure < 0.8F || score <= best_score) continue;
+    if (enclosure < least_enclosure || score <= best_score) continue;
     best_score = score;
     best = candidate(i);
   }

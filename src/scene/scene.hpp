@@ -128,6 +128,9 @@ struct Instance {
 /// Radians between the rows of a light's profile.
 inline constexpr float profile_step = 3.14159265F / 720;
 
+/// Of the shadowmask.
+inline constexpr int mask_channels = 4;
+
 struct Light {
   std::string name;
   LightType type = LightType::point;

@@ -140,7 +140,7 @@ void measure_detail(const LitFaces& faces, std::vector<Glance> glances, int lod,
     if (list_samplings(plan, device_scene).empty()) return;
     add_layer(device.download(integrator.trace(plan, progress).layers[0].terms[0]).wait(), fill_share, errors);
   };
-  for (std::uint32_t channel = 0; channel < 4; ++channel) {
+  for (std::uint32_t channel = 0; channel < mask_channels; ++channel) {
     if (std::ranges::count(scene.lights, channel, &Light::channel) > 0)
       trace({.quantity = Quantity::shadow, .samples = 4, .channel = channel}, 1);
   }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/input_file.hpp"
+#include "core/megabyte.hpp"
 #include "core/spelling.hpp"
 #include "lightkiln/error.hpp"
 #include "settings/field_json.hpp"
@@ -16,7 +17,7 @@ namespace {
 using Json = OrderedJson;
 
 constexpr int max_depth = 8;
-constexpr std::size_t max_bytes = 16U << 20U;
+constexpr std::size_t max_bytes = 16 * megabyte;
 
 [[noreturn]] void reject(const std::string& message) { throw Error(Failure::usage, message); }
 
@@ -88,7 +89,7 @@ Settings from_config(const Json& root, const std::filesystem::path& folder) {
 
 Settings parse_config(std::string_view bytes, const std::filesystem::path& folder) {
   if (bytes.size() > max_bytes)
-    reject(fmt::format("it is larger than the limit of {} MB; check that it is a config", max_bytes >> 20U));
+    reject(fmt::format("it is larger than the limit of {} MB; check that it is a config", max_bytes / megabyte));
   return from_config(parse(bytes), folder);
 }
 

@@ -12,6 +12,10 @@ namespace {
 
 constexpr int max_width = 2048;
 constexpr int max_height = 1024;
+/// Radiance stands out above this many times the sky's mean.
+constexpr double peak_threshold = 3;
+/// Peaks with less of the sky's light are left to scattered rays.
+constexpr double least_peak_share = 0.02;
 
 /// The share of the sphere that the rows from `top` to `bottom`, out of `height`, cover.
 double band_share(double top, double bottom, int height) {
@@ -77,10 +81,10 @@ SkyTable build_sky_table(const Sky& sky) {
   parallel_for(height, 8, [&](std::size_t y) {
     std::vector<double> excess(width);
     for (std::size_t x = 0; x < width; ++x)
-      excess[x] = std::max(shader::luminance(pixels.pixels[y * width + x]) - 3 * mean, 0.0);
+      excess[x] = std::max(shader::luminance(pixels.pixels[y * width + x]) - peak_threshold * mean, 0.0);
     rows[y] = write_cdf(excess, row_cdf(y)) * pixel_share(y);
   });
-  if (write_cdf(rows, cdf.data()) <= 0.02 * mean) return table;
+  if (write_cdf(rows, cdf.data()) <= least_peak_share * mean) return table;
 
   // From the rounded CDFs, so that each pdf is exactly that of the samples.
   parallel_for(height, 8, [&](std::size_t y) {

@@ -200,7 +200,7 @@ void VolumeBaker::trace_visibility(const Trace& trace) {
     if (channel == shader::none) light_.sun_seen.assign(seen.begin(), seen.end());
   };
   if (device_scene_.has(shader::feature_suns)) trace_shadow(shader::none, 0, 3);
-  for (int channel = 0; channel < 4; ++channel) {
+  for (int channel = 0; channel < mask_channels; ++channel) {
     if (std::ranges::count(device_scene_.world().scene->lights, channel, &Light::channel) > 0)
       trace_shadow(channel, 1, channel);
   }

@@ -30,7 +30,7 @@ struct ProbeSite {
   [[nodiscard]] std::uint64_t key() const { return lattice_key(lattice, level); }
   [[nodiscard]] double cell(const VolumeGrid& grid) const { return grid.cell * level_size(level); }
   [[nodiscard]] dvec3 position(const VolumeGrid& grid) const {
-    return grid.origin + (dvec3(lattice) + dvec3(placement.offset) / 127.0) * cell(grid);
+    return grid.origin + (dvec3(lattice) + dvec3(placement.offset) / double{shader::offset_steps}) * cell(grid);
   }
 };
 

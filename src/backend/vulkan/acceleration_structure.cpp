@@ -5,6 +5,7 @@
 #include <cstring>
 #include <numeric>
 
+#include "core/megabyte.hpp"
 #include "core/parallel.hpp"
 #include "lightkiln/error.hpp"
 
@@ -177,7 +178,7 @@ class Builder {
     throw Error(Failure::device,
                 fmt::format("the scene's acceleration structure needs {} MB on {}, and {} MB of the budget are left; "
                             "raise --device-memory, or use --backend cpu",
-                            ((held_ + bytes) >> 20U) + 1, adapter_.info.name, room_ >> 20U));
+                            (held_ + bytes) / megabyte + 1, adapter_.info.name, room_ / megabyte));
   }
 
   Storage hold(std::size_t bytes, VkBufferUsageFlags usage) {

@@ -8,11 +8,12 @@ constexpr std::uint32_t max_timestamps = 2 * Queue::max_dispatches;
 
 /// Of one pass.
 constexpr std::uint32_t max_storage_buffers = 32;
+constexpr std::uint32_t max_texel_buffers = 4;
 
 Handle<VkDescriptorPool> create_set_pool(VkDevice device, bool has_ray_query) {
   constexpr std::uint32_t sets = Queue::max_dispatches;
   const std::array<VkDescriptorPoolSize, 3> sizes{{{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, sets * max_storage_buffers},
-                                                   {VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, sets * 4},
+                                                   {VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER, sets * max_texel_buffers},
                                                    {VK_DESCRIPTOR_TYPE_ACCELERATION_STRUCTURE_KHR, sets}}};
   const VkDescriptorPoolCreateInfo pool{.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
                                         .maxSets = sets,

@@ -123,7 +123,7 @@ void add_named_sources(const Settings& settings, std::vector<LightSource>& sourc
   for (const auto& [name, own] : settings.lights) {
     if (names.contains(name)) continue;
     if (!own.type) reject_name("light", name, names, ", and a new light needs a type");
-    sources.push_back({.light = {.name = name, .cos_outer = std::sqrt(0.5F)}});
+    sources.push_back({.light = {.name = name, .cos_outer = default_cos_outer}});
   }
 }
 

@@ -1,11 +1,16 @@
 // Makes the scene's lights from what its file, their extras and the settings say.
 #pragma once
 
+#include <numbers>
+
 #include "lightkiln/observer.hpp"
 #include "scene/files/light_files.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {
+
+/// glTF's default cone, 45 degrees from the axis.
+inline constexpr float default_cos_outer = std::numbers::sqrt2_v<float> / 2;
 
 /// A light as the scene file or --sun gives it, and what its extras say.
 struct LightSource {

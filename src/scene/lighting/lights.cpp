@@ -34,7 +34,7 @@ LightSource read_light(const Json& source, std::size_t index, Observer& observer
   Light& light = result.light;
   light.name = result.own_name = text(source, "name", name);
   light.type = read_type(source, name);
-  light.cos_outer = std::sqrt(0.5F);
+  light.cos_outer = default_cos_outer;
   result.color = up_to(numbers(source, "color", dvec3(1)), scene_limits::brightness);
   result.strength = static_cast<float>(up_to(number(source, "intensity", 1), scene_limits::brightness));
   result.extras = read_light_extras(source, index, observer);
@@ -69,9 +69,9 @@ std::vector<LightSource> read_lights(const Json& root, const Hierarchy& hierarch
     if (is_punctual && definition >= definitions.size()) {
       refuse_malformed(fmt::format("{} uses light {}, which does not exist", label("node", node, index), definition));
     }
-    LightSource source = is_punctual
-                             ? definitions[definition]
-                             : LightSource{.light = {.name = label("node", node, index), .cos_outer = std::sqrt(0.5F)}};
+    LightSource source =
+        is_punctual ? definitions[definition]
+                    : LightSource{.light = {.name = label("node", node, index), .cos_outer = default_cos_outer}};
     override_fields(light_fields(), on_node, source.extras);
     source.scale = scale;
 

@@ -9,8 +9,6 @@
 namespace lightkiln {
 namespace {
 
-constexpr int mask_channels = 4;
-
 struct Candidate {
   Light* light = nullptr;
   Sphere reach;

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "cli/page_files.hpp"
+#include "cli/viewer_files.hpp"
 #include "core/key.hpp"
 #include "render/draw.hpp"
 #include "render/viewer_scene.hpp"
@@ -109,7 +109,7 @@ void answer(ViewedBake& bake, const Request& request, Response& response) try {
   const std::string name = request.path == "/" ? "viewer/index.html" : request.path.substr(1);
   if (!is_from_our_page(request)) {
     response.status = forbidden;
-  } else if (const std::optional<std::string_view> text = find_page_file(name)) {
+  } else if (const std::optional<std::string_view> text = find_viewer_file(name)) {
     send(response, std::as_bytes(std::span(*text)), name.ends_with(".js") ? "text/javascript" : "text/html");
   } else if (request.path.starts_with(bake_prefix)) {
     bake.send_file(request.path.substr(bake_prefix.size()), response);

@@ -34,8 +34,9 @@ float range_of(const Format& format) {
 
 float least_multiplier(const Format& format, const vec3& light) {
   // ASTC's coarse endpoints would round a small multiplier to black.
-  const bool is_astc = format.storage == Storage::astc_4x4 || format.storage == Storage::astc_6x6;
-  return std::clamp(std::ceil(255 * std::pow(brightest(light) / rgbm_range, 1 / gamma)), is_astc ? 32.F : 1.F, 255.F) /
+  const bool is_ldr_astc = format.storage == Storage::astc_4x4 || format.storage == Storage::astc_6x6;
+  return std::clamp(std::ceil(255 * std::pow(brightest(light) / rgbm_range, 1 / gamma)), is_ldr_astc ? 32.F : 1.F,
+                    255.F) /
          255;
 }
 

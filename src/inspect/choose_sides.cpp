@@ -25,7 +25,7 @@ class SideJudge {
       : surfaces_(caster.surfaces()), air_(air), points_for_any_(points_by_patch / static_cast<double>(patch_count)) {}
 
   /// `area_scale` takes the patch's areas into the world.
-  [[nodiscard]] LitSides judge(std::uint32_t instance, const Patch& patch, double area_scale) const {
+  [[nodiscard]] LitSides judge(std::uint32_t instance, const SmoothPatch& patch, double area_scale) const {
     const double area = patch.areas.back() * area_scale;
     const auto points = static_cast<std::uint32_t>(std::clamp(
         std::max({points_for_any_, points_by_area * area / surfaces_.area(), std::sqrt(patch.triangles.size())}),
@@ -50,11 +50,11 @@ class SideJudge {
 };
 
 std::vector<LitSides> judge_instance(const SideJudge& judge, const Scene& scene, std::uint32_t index,
-                                     const std::vector<Patch>& patches) {
+                                     const std::vector<SmoothPatch>& patches) {
   const Instance& instance = scene.instances[index];
   const Mesh& mesh = scene.meshes[instance.mesh];
   double own_area = 0;
-  for (const Patch& patch : patches) own_area += patch.areas.back();
+  for (const SmoothPatch& patch : patches) own_area += patch.areas.back();
   const double area_scale = measure(mesh, instance.to_world).area / own_area;
   std::vector<LitSides> sides(mesh.triangles.size(), LitSides::front);
   parallel_for(patches.size(), 16, [&](std::size_t p) {
@@ -125,7 +125,7 @@ void choose_lit_sides(const RayCaster& caster, const Air& air, int lod, SideChoi
     judged.push_back(i);
     is_used[scene.instances[i].mesh] = true;
   }
-  std::vector<std::vector<Patch>> patches(scene.meshes.size());
+  std::vector<std::vector<SmoothPatch>> patches(scene.meshes.size());
   parallel_for(patches.size(), 1, [&](std::size_t mesh) {
     if (is_used[mesh]) patches[mesh] = find_patches(scene.meshes[mesh]);
   });

@@ -33,7 +33,7 @@ struct Edge {
 
 }  // namespace
 
-std::vector<Patch> find_patches(const Mesh& mesh) {
+std::vector<SmoothPatch> find_patches(const Mesh& mesh) {
   const std::vector<std::uint32_t> welded = weld(mesh);
   std::vector<dvec3> areas;
   std::vector<Edge> edges;
@@ -61,7 +61,7 @@ std::vector<Patch> find_patches(const Mesh& mesh) {
     }
   }
 
-  std::vector<Patch> patches;
+  std::vector<SmoothPatch> patches;
   std::vector<std::size_t> patch_of(areas.size());
   for (std::uint32_t t = 0; t < areas.size(); ++t) {
     if (areas[t] == dvec3(0)) continue;
@@ -69,7 +69,7 @@ std::vector<Patch> find_patches(const Mesh& mesh) {
       patch_of[t] = patches.size();
       patches.emplace_back();
     }
-    Patch& patch = patches[patch_of[sets.first_of(t)]];
+    SmoothPatch& patch = patches[patch_of[sets.first_of(t)]];
     patch.triangles.push_back(t);
     patch.areas.push_back((patch.areas.empty() ? 0 : patch.areas.back()) + length(areas[t]));
   }

@@ -8,13 +8,13 @@
 namespace lightkiln {
 
 /// Triangles that run on into each other, wound alike and with no crease between them.
-struct Patch {
+struct SmoothPatch {
   std::vector<std::uint32_t> triangles;
   std::vector<double> areas;  ///< Running sums, in the mesh's space.
 };
 
 /// Triangles without area are in none.
-std::vector<Patch> find_patches(const Mesh& mesh);
+std::vector<SmoothPatch> find_patches(const Mesh& mesh);
 
 /// The parts of a mesh that hang together, over creases too.
 struct Pieces {

@@ -20,9 +20,9 @@ using Images = std::vector<const Image<vec3>*>;
 constexpr float middle_tone = 0.6F;
 
 /// Files to encode side by side.
-class Batch {
+class PendingFiles {
  public:
-  explicit Batch(BakeFolder& folder) : folder_(folder) {}
+  explicit PendingFiles(BakeFolder& folder) : folder_(folder) {}
 
   /// Returns `name`.
   std::string add(std::string name, std::function<Bytes()> encode) {
@@ -43,7 +43,8 @@ float preview_gain(const Images& images, const std::string& name, HeldScales& sc
   return 0.5F / scales.hold(name, brightness_at(images, 0.7));
 }
 
-void add_debug_images(std::span<const LightmapPage> pages, HeldScales& scales, Batch& batch, OrderedJson& listed) {
+void add_debug_images(std::span<const LightmapPage> pages, HeldScales& scales, PendingFiles& pending,
+                      OrderedJson& listed) {
   for (std::size_t kind = 0; !pages.empty() && kind < pages[0].debug.size(); ++kind) {
     Images images;
     for (const LightmapPage& page : pages) images.push_back(&page.debug[kind].image);
@@ -53,9 +54,10 @@ void add_debug_images(std::span<const LightmapPage> pages, HeldScales& scales, B
     for (std::size_t page = 0; page < pages.size(); ++page) {
       const std::string stem = fmt::format("debug_{}_{}", name, page);
       const Image<vec3>* image = images[page];
-      listed[page]["debug"][name] = batch.add(
+      listed[page]["debug"][name] = pending.add(
           stem + ".png", [=] { return encode_png(*image, gain, is_light ? Highlights::roll_off : Highlights::clip); });
-      if (is_light) listed[page]["debug"][name + "_exr"] = batch.add(stem + ".exr", [=] { return encode_exr(*image); });
+      if (is_light)
+        listed[page]["debug"][name + "_exr"] = pending.add(stem + ".exr", [=] { return encode_exr(*image); });
     }
   }
 }
@@ -126,15 +128,15 @@ void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& 
       layer.pages.push_back({layer.group ? &pages[page].groups[layer.number] : images.back(), &atlas.pages[page]});
   }
 
-  Batch batch(folder);
+  PendingFiles pending(folder);
   std::vector<Surface> surfaces;
   const float embedded_scale = scales.hold("embedded", brightness_at(images, 0.98));
-  manifest["scene"] = batch.add(scene_name, [&] {
+  manifest["scene"] = pending.add(scene_name, [&] {
     return encode_scene(input, atlas, images, embedded_scale, settings.embed_hdr.value_or(true), surfaces);
   });
   if (settings.combine)
     manifest["combined"] =
-        batch.add("combined.glb", [&] { return encode_combined(input, atlas, images, settings.combine_scale); });
+        pending.add("combined.glb", [&] { return encode_combined(input, atlas, images, settings.combine_scale); });
   manifest["lightmaps"] = OrderedJson::array();
   const float gain = preview_gain(images, "preview", scales);
   for (std::size_t page = 0; page < pages.size(); ++page) {
@@ -142,19 +144,19 @@ void write_lightmaps(BakeFolder& folder, const LoadedScene& input, const Atlas& 
     for (const LightLayer& layer : layers) {
       OrderedJson& entry = layer.entry(manifest, page);
       entry["files"]["exr"] =
-          batch.add(layer.stem(page) + ".exr", [light = layer.pages[page].light] { return encode_exr(*light); });
+          pending.add(layer.stem(page) + ".exr", [light = layer.pages[page].light] { return encode_exr(*light); });
       entry["scale"] = OrderedJson::object();
     }
     OrderedJson& files = manifest["lightmaps"][page]["files"];
-    files["preview"] = batch.add(layers[0].stem(page) + ".png",
-                                 [&, page] { return encode_png(*images[page], gain, Highlights::roll_off); });
+    files["preview"] = pending.add(layers[0].stem(page) + ".png",
+                                   [&, page] { return encode_png(*images[page], gain, Highlights::roll_off); });
     files["charts"] =
-        batch.add(fmt::format("charts_{}.exr", page), [&, page] { return encode_chart_exr(atlas.pages[page]); });
+        pending.add(fmt::format("charts_{}.exr", page), [&, page] { return encode_chart_exr(atlas.pages[page]); });
     for (const PageFile& file : plane_files(pages[page], settings.directional))
-      files[file.kind] = batch.add(fmt::format("{}_{}{}", file.kind, page, file.extension), file.encode);
+      files[file.kind] = pending.add(fmt::format("{}_{}{}", file.kind, page, file.extension), file.encode);
   }
-  add_debug_images(pages, scales, batch, manifest["lightmaps"]);
-  batch.write();
+  add_debug_images(pages, scales, pending, manifest["lightmaps"]);
+  pending.write();
 
   manifest["surfaces"] = describe_surfaces(surfaces);
   describe_scene(folder, input, manifest);

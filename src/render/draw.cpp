@@ -60,7 +60,7 @@ Picture draw_surfaces(const DeviceScene& visible, const Shading& shading, const 
   Picture picture{{view.size.x, view.size.y, vec3(0)}, {view.size.x, view.size.y, shader::unlimited}};
   const std::size_t each = static_cast<std::size_t>(across) * across;
   for_each_run(view, across, clock, [&](std::size_t first, const std::vector<ViewRay>& rays) {
-    const Layers layers = peel(visible, rays);
+    const PeeledRays layers = peel(visible, rays);
     const std::vector<vec3> radiance = shading.shade(layers.fragments, shader::hash(first));
     for (std::size_t i = 0; i < radiance.size(); ++i)
       picture.radiance.pixels[first + layers.fragments[i].ray / each] += radiance[i] / static_cast<float>(each);

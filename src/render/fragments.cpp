@@ -38,9 +38,9 @@ Fragment fragment_at(const World& world, const shader::Hit& hit) {
 
 }  // namespace
 
-Layers peel(const DeviceScene& device_scene, std::span<const ViewRay> rays, Blending blending) {
+PeeledRays peel(const DeviceScene& device_scene, std::span<const ViewRay> rays, Blending blending) {
   const World& world = device_scene.world();
-  Layers layers{{}, std::vector<vec3>(rays.size(), vec3(1)), {}};
+  PeeledRays layers{{}, std::vector<vec3>(rays.size(), vec3(1)), {}};
   for (const ViewRay& ray : rays) layers.depths.push_back(ray.reach);
   std::vector<float> travelled(rays.size(), 0);
   std::vector<std::uint32_t> active(rays.size());

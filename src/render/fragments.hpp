@@ -25,7 +25,7 @@ struct Fragment {
   SurfaceValues surface;
 };
 
-struct Layers {
+struct PeeledRays {
   std::vector<Fragment> fragments;  ///< Nearest first for each ray.
   std::vector<vec3> through;        ///< For each ray, how much it passes of what lies behind them all.
   std::vector<float> depths;        ///< Where each ray has lost half of its light, or else its reach.
@@ -35,7 +35,7 @@ enum class Blending { over, additive };
 
 /// Follows each ray through all that lets light pass. Single-sided faces are not seen from behind, as in an engine, but
 /// one hides a front that coincides with it unless cull_back_faces() has taken it out. The scene's world has no atlas.
-Layers peel(const DeviceScene& device_scene, std::span<const ViewRay> rays, Blending blending = Blending::over);
+PeeledRays peel(const DeviceScene& device_scene, std::span<const ViewRay> rays, Blending blending = Blending::over);
 
 /// Every instance that is drawn at the finest level of detail, as a world. `scene` is left as it was.
 World visible_world(Scene& scene);

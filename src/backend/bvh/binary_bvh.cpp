@@ -22,57 +22,57 @@ constexpr std::size_t min_parallel_boxes = 4096;
 constexpr std::uint32_t max_plain_leaf_size = 4;
 
 /// x, y and z in one register; the fourth lane means nothing.
-using Lanes [[gnu::vector_size(16)]] = float;
-using IntLanes [[gnu::vector_size(16)]] = int;
+using Float4 [[gnu::vector_size(16)]] = float;
+using Int4 [[gnu::vector_size(16)]] = int;
 
 struct LaneBox {
-  Lanes low;
-  Lanes high;
+  Float4 low;
+  Float4 high;
 
   static LaneBox empty() {
     constexpr float far = std::numeric_limits<float>::max();
-    return {Lanes{} + far, Lanes{} - far};
+    return {Float4{} + far, Float4{} - far};
   }
   static LaneBox of(const ItemBox& box) {
     // As a float the item is denormal, which makes arithmetic slow. Clearing one lane in memory would stall the load.
-    constexpr IntLanes corner{-1, -1, -1, 0};
-    IntLanes low;
-    Lanes high;
+    constexpr Int4 corner{-1, -1, -1, 0};
+    Int4 low;
+    Float4 high;
     std::memcpy(&low, &box, sizeof(low));
     std::memcpy(&high, reinterpret_cast<const std::byte*>(&box) + offsetof(ItemBox, high), sizeof(high));
-    return {std::bit_cast<Lanes>(low & corner), high};
+    return {std::bit_cast<Float4>(low & corner), high};
   }
   void grow(const LaneBox& other) {
     low = low < other.low ? low : other.low;
     high = high > other.high ? high : other.high;
   }
-  [[nodiscard]] Lanes doubled_center() const { return low + high; }
+  [[nodiscard]] Float4 doubled_center() const { return low + high; }
   [[nodiscard]] Bounds<vec3> bounds() const { return {{low[0], low[1], low[2]}, {high[0], high[1], high[2]}}; }
 };
 
 /// Even steps along each axis, across the centres of some boxes.
 struct Binning {
   int count;
-  Lanes start;
-  Lanes scale;
+  Float4 start;
+  Float4 scale;
 
   explicit Binning(std::span<const ItemBox> boxes)
       : count(static_cast<int>(std::min<std::size_t>(min_bins + boxes.size() / boxes_per_bin, max_bins))) {
     LaneBox centers = LaneBox::empty();
     for (const ItemBox& box : boxes) {
-      const Lanes center = LaneBox::of(box).doubled_center();
+      const Float4 center = LaneBox::of(box).doubled_center();
       centers.grow({center, center});
     }
-    const Lanes size = centers.high - centers.low;
+    const Float4 size = centers.high - centers.low;
     start = centers.low;
     // A hair short, so that the last centre is still in the last bin.
-    scale = size > 1e-30F ? 0.99F * static_cast<float>(count) / size : Lanes{};
+    scale = size > 1e-30F ? 0.99F * static_cast<float>(count) / size : Float4{};
   }
 
-  [[nodiscard]] IntLanes bins_of(const LaneBox& box) const {
-    const Lanes place = (box.doubled_center() - start) * scale;
+  [[nodiscard]] Int4 bins_of(const LaneBox& box) const {
+    const Float4 place = (box.doubled_center() - start) * scale;
     // Written so that a box that is not finite lands in a bin too.
-    return __builtin_convertvector(place < static_cast<float>(count) ? place : Lanes{}, IntLanes);
+    return __builtin_convertvector(place < static_cast<float>(count) ? place : Float4{}, Int4);
   }
 };
 
@@ -91,7 +91,7 @@ Split cheapest_split(std::span<const ItemBox> boxes, const Binning& binning) {
   }
   for (const ItemBox& item : boxes) {
     const LaneBox box = LaneBox::of(item);
-    const IntLanes bins = binning.bins_of(box);
+    const Int4 bins = binning.bins_of(box);
     for (int axis = 0; axis < 3; ++axis) {
       bounds[bins[axis]][axis].grow(box);
       ++counts[bins[axis]][axis];

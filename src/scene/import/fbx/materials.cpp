@@ -18,9 +18,9 @@ const Names transmission_weights{"Maya|transmission", "Maya|transmissionWeight",
 
 float mean(const vec3& color) { return (color.r + color.g + color.b) / 3; }
 
-class MaterialReader {
+class FbxMaterialReader {
  public:
-  MaterialReader(const FbxObject& source, const FbxMaterialContext& context) : source_(source), context_(context) {}
+  FbxMaterialReader(const FbxObject& source, const FbxMaterialContext& context) : source_(source), context_(context) {}
 
   ForeignMaterial read() && {
     result_.name = source_.name();
@@ -197,7 +197,7 @@ class MaterialReader {
 }  // namespace
 
 ForeignMaterial describe_fbx_material(const FbxObject& material, const FbxMaterialContext& context) {
-  return MaterialReader(material, context).read();
+  return FbxMaterialReader(material, context).read();
 }
 
 }  // namespace lightkiln

@@ -7,6 +7,6 @@
 namespace lightkiln::cli {
 
 /// By its path under web/.
-std::optional<std::string_view> find_page_file(std::string_view name);
+std::optional<std::string_view> find_viewer_file(std::string_view name);
 
 }  // namespace lightkiln::cli

@@ -100,7 +100,7 @@ class UpdatePlanner {
   }
 
   std::string inherit_light() {
-    if (earlier_.options.sampling != now_.options.sampling) return "the options of the light have changed";
+    if (!now_.options.samples_like(earlier_.options)) return "the options of the light have changed";
     if (earlier_.options.makeup != now_.options.makeup)
       return "the light groups, the shadowmask's channels or the levels of detail have changed";
     if (earlier_.options.sky != now_.options.sky) return "the sky has changed";

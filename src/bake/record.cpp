@@ -3,6 +3,7 @@
 #include "bake/lay_out.hpp"
 #include "core/version.hpp"
 #include "scene/lighting/light_groups.hpp"
+#include "settings/settings.hpp"
 
 namespace lightkiln {
 namespace {
@@ -13,17 +14,26 @@ Key entry_key(const std::string& record, std::string_view part) {
 
 }  // namespace
 
-OptionKeys OptionKeys::of(const Scene& scene, const SceneKeys& keys, const Settings& settings,
-                          std::optional<int> given_bounces) {
+OptionKeys OptionKeys::of(const Scene& scene, const SceneKeys& keys, const Settings& settings, bool is_converged) {
   std::array<bool, mask_channels> channels{};
   for (const Light& light : scene.lights) {
     if (light.channel >= 0) channels.at(light.channel) = true;
   }
-  return {key_of(written_atlas_options(scene, settings), settings.lightmaps),
-          key_of(settings.samples, given_bounces, settings.seed, settings.denoise,
-                 settings.quality == Quality::reference, settings.blur, settings.directional != Directional::none,
-                 settings.ao, settings.bent_normals, settings.debug_images),
-          key_of(list_light_groups(scene), channels, count_lods(scene)), keys.sky, keys.volume_options};
+  return {
+      key_of(written_atlas_options(scene, settings), settings.lightmaps),
+      key_of(settings.samples, settings.seed, settings.denoise, settings.quality == Quality::reference, settings.blur,
+             settings.directional != Directional::none, settings.ao, settings.bent_normals, settings.debug_images),
+      key_of(list_light_groups(scene), channels, count_lods(scene)),
+      keys.sky,
+      keys.volume_options,
+      settings.bounces.value_or(most_default_bounces),
+      is_converged};
+}
+
+bool OptionKeys::samples_like(const OptionKeys& earlier) const {
+  return sampling == earlier.sampling &&
+         (bounces == earlier.bounces ||
+          (is_converged && earlier.bounces >= std::max(least_default_bounces, bounces / 2)));
 }
 
 std::optional<Record> load_record(const StoredBake& bake, Store& store) {

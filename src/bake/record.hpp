@@ -10,15 +10,19 @@ namespace lightkiln {
 
 /// Of all that is not the scene's objects and lights, by what must be made anew if it changes.
 struct OptionKeys {
-  /// `settings` have their preset. `given_bounces` are those that the user asked for.
-  static OptionKeys of(const Scene& scene, const SceneKeys& keys, const Settings& settings,
-                       std::optional<int> given_bounces);
+  /// `settings` have their preset and their bounces.
+  static OptionKeys of(const Scene& scene, const SceneKeys& keys, const Settings& settings, bool is_converged);
 
   Key layout;
   Key sampling;
   Key makeup;  ///< The light groups, the shadowmask's channels and the levels of detail.
   Key sky;
   Key volume;
+  int bounces = 0;
+  bool is_converged = false;  ///< Whether a pilot has counted them, whose count varies with any edit.
+
+  /// Whether light that was traced with `earlier` can stand beside this.
+  [[nodiscard]] bool samples_like(const OptionKeys& earlier) const;
 };
 
 struct Record {

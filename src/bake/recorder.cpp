@@ -19,7 +19,7 @@ void Recorder::review_sides(const Scene& scene, SideChoices& sides) {
 
 void Recorder::describe(const SceneKeys& keys, const Scene& scene) {
   record_->sketch.images = keys.images;
-  record_->options = OptionKeys::of(scene, keys, settings_, given_bounces_);
+  record_->options = OptionKeys::of(scene, keys, settings_, is_converged_);
 }
 
 UpdatePlan Recorder::plan(const BakeContext& context, const Scene& scene) {

@@ -9,7 +9,7 @@ class Recorder {
  public:
   /// Both must outlive it. The settings are those of the run, which fills them in as it goes.
   Recorder(FileStore& store, const Settings& settings)
-      : store_(store), settings_(settings), given_bounces_(settings.bounces) {}
+      : store_(store), settings_(settings), is_converged_(!settings.bounces) {}
 
   /// Comes first. `folder` is the bake that was there.
   void open(const std::optional<StoredBake>& folder);
@@ -33,7 +33,7 @@ class Recorder {
 
   FileStore& store_;
   const Settings& settings_;
-  std::optional<int> given_bounces_;
+  bool is_converged_;
   std::optional<Record> earlier_;
   std::string why_no_earlier_;
   std::optional<Record> record_;

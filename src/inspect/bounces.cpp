@@ -11,8 +11,6 @@ namespace lightkiln {
 namespace {
 
 constexpr std::uint32_t pilot_paths = 2048;
-/// For the small rooms that the pilot misses. Walls of albedo 0.85 lose half a percent with these.
-constexpr int least_bounces = 32;
 /// A lone long path is luck, and a few are a room.
 constexpr std::size_t least_endless_paths = 4;
 
@@ -53,12 +51,12 @@ int count_bounces(const RayCaster& caster, const std::function<const Air&()>& ai
   std::vector<PathEnd> ends(pilot_paths);
   parallel_for(ends.size(), 64, [&](std::size_t i) { ends[i] = follow_path(caster, static_cast<std::uint32_t>(i)); });
 
-  int bounces = least_bounces;
+  int bounces = least_default_bounces;
   std::vector<std::uint32_t> endless;
   for (std::uint32_t i = 0; i < ends.size(); ++i) {
     const PathEnd& end = ends[i];
     // The inside of a white box keeps paths going too, but has no light to lose.
-    if (end.bounces <= least_bounces || air().before(end.point, end.side, 0, i) != Space::lit) continue;
+    if (end.bounces <= least_default_bounces || air().before(end.point, end.side, 0, i) != Space::lit) continue;
     bounces = std::max(bounces, end.bounces);
     if (end.bounces == most_default_bounces) endless.push_back(end.point.instance);
   }

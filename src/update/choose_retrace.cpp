@@ -116,6 +116,7 @@ class LevelMarker {
           after.scene().instances[instance_of(plot)].shown_at(lod))
         marks_[plot] = has_changed;
     }
+    fill_gaps();
     add_fringe();
 
     LevelRetrace retrace;
@@ -146,6 +147,16 @@ class LevelMarker {
         if (!only_gutters || scene_.shapes[other].area == 0)
           marks_[other] = std::max<std::uint8_t>(marks_[other], mark);
       });
+    }
+  }
+
+  /// A plot amid changed ones was most likely missed by chance, and would be traced as their fringe anyway.
+  void fill_gaps() {
+    const std::vector<std::uint8_t> before = marks_;
+    for (std::size_t plot = 0; plot < before.size(); ++plot) {
+      int lead = 0;
+      index_.for_each_beside(plot, [&](std::uint32_t other) { lead += before[other] == has_changed ? 1 : -1; });
+      if (lead > 0) marks_[plot] = has_changed;
     }
   }
 

@@ -8,12 +8,15 @@
 namespace lightkiln {
 namespace {
 
-/// A changed instance gets this many photons for each usual plot that would cover it, within limits for each instance
-/// and for all.
+/// A changed instance gets this many photons for each usual plot that would cover it, within limits.
 constexpr double photons_per_plot = 64;
 constexpr double least_photons = 1U << 14U;
 constexpr double most_photons = 1U << 17U;
+constexpr double most_photons_in_all = 1U << 19U;
 constexpr std::size_t photons_per_task = 512;
+/// A shadow may be far larger than its caster. A pilot finds how many photons give each plot in it this many.
+constexpr double photons_per_shadow_plot = 12;
+constexpr std::uint32_t pilot_photons = 1024;
 /// Among the changed surfaces, or those that have no lightmap.
 constexpr int most_photon_bounces = 3;
 /// A surface within this many texels of another decides which of its points and links count.
@@ -26,6 +29,7 @@ struct Landing {
   std::uint32_t plot = 0;
   vec4 power{0};
   float contrast = 0;
+  float shadow_area = 0;  ///< That it stands for, in square metres.
 };
 
 struct Landings {
@@ -147,9 +151,10 @@ class PhotonSender {
         has_landed = at.plot != no_index;
         if (!has_landed || power == vec3(0)) return;
         const float missing =
-            shadow == nullptr ? 0 : shadow->lux_at(contact.distance) * -dot(beam.direction, contact.side());
-        landings.plots.push_back(
-            {at.plot, vec4(power * share, 0), missing / shader::pi / shader::luminance(change_.baseline_at(at))});
+            shadow == nullptr ? 0
+                              : shadow->lux_at(contact.distance) * -dot(beam.direction, contact.side()) / shader::pi;
+        landings.plots.push_back({at.plot, vec4(power * share, 0), missing / shader::luminance(change_.baseline_at(at)),
+                                  missing > 0 ? shader::luminance(abs(power)) / missing : 0});
       });
       beam.reach = std::min(beam.reach, end.distance);
       if (change_.probes)
@@ -211,6 +216,21 @@ float usual_plot_area(const EditedLevel& scene) {
   return areas[areas.size() / 2];
 }
 
+double photons_for_shadows(const PhotonSender& sender, const InstancePoints& points, const EditedLevel& scene) {
+  Landings pilot;
+  for (std::uint32_t k = 0; k < pilot_photons; ++k) sender.send(points, k, points.area(), pilot);
+  std::vector<float> plots;  // That all photons together stand for, by each that landed.
+  for (const Landing& landing : pilot.plots) {
+    if (landing.shadow_area > 0 && landing.contrast > scene.tolerance)
+      plots.push_back(landing.shadow_area / shader::square(plot_side * scene.shapes[landing.plot].texel_size()));
+  }
+  if (plots.empty()) return 0;
+  // Few land where they are sparse, so those few decide.
+  const auto sparse = plots.begin() + std::ssize(plots) * 9 / 10;
+  std::ranges::nth_element(plots, sparse);
+  return photons_per_shadow_plot * *sparse;
+}
+
 void add_landings(const Landings& landings, LightChange& change) {
   for (const Landing& landing : landings.plots) {
     change.add(landing.plot, landing.power / change.scene.shapes[landing.plot].area);
@@ -231,8 +251,7 @@ void add_part(LightChange& change, const ScenePart& part, const Scene& lit_by, f
                      : glows     ? most_photons
                                  : std::clamp(photons_per_plot * area / plot_area, least_photons, most_photons));
   }
-  const double total = std::accumulate(wanted.begin(), wanted.end(), 0.0);
-  if (total == 0) return;
+  if (std::ranges::count(wanted, 0) == std::ssize(wanted)) return;
 
   Illumination illumination(lit_by, change.scene.lasting, change.sky, change.group, change.scene.origin);
   std::vector<vec3> places;
@@ -244,9 +263,16 @@ void add_part(LightChange& change, const ScenePart& part, const Scene& lit_by, f
   illumination.aim_at(places);
 
   const PhotonSender sender(change, part, illumination, sign);
+  parallel_for(static_cast<double>(instances.size()) * least_photons < most_photons_in_all ? instances.size() : 0, 1,
+               [&](std::size_t i) {
+                 if (wanted[i] > 0)
+                   wanted[i] = std::clamp(photons_for_shadows(sender, instances[i], change.scene), wanted[i],
+                                          most_photons_in_all / 2);
+               });
+  const double total = std::accumulate(wanted.begin(), wanted.end(), 0.0);
   for (std::size_t i = 0; i < instances.size(); ++i) {
     const auto tasks =
-        static_cast<std::size_t>(std::ceil(wanted[i] * std::min(2 * most_photons / total, 1.0) / photons_per_task));
+        static_cast<std::size_t>(std::ceil(wanted[i] * std::min(most_photons_in_all / total, 1.0) / photons_per_task));
     std::vector<Landings> landings(tasks);
     parallel_for(tasks, 1, [&](std::size_t task) {
       for (std::size_t k = task * photons_per_task; k < (task + 1) * photons_per_task; ++k)

@@ -26,7 +26,7 @@ void cover_triangle(const std::array<vec2, 3>& corners, const Visit& visit) {
   for (int column = 0; column < columns; ++column) {
     const float along = (static_cast<float>(column) + 0.5F) / static_cast<float>(columns);
     const float top = along < foot ? along / foot : (1 - along) / (1 - foot);
-    const int rows = static_cast<int>(top * height / point_spacing + 0.5F) + (top * height < point_spacing / 2 ? 1 : 0);
+    const int rows = std::max(static_cast<int>(std::lround(top * height / point_spacing)), 1);
     for (int row = 0; row < rows; ++row) {
       const float up = top * (static_cast<float>(row) + 0.5F) / static_cast<float>(rows);
       vec3 weights;

@@ -109,7 +109,7 @@ TEST_F(UpdateLight, ThereIsNoEdgeBetweenTheOldLightAndTheNew) {
   // With no noise, the new light of a dim lamp falls below the tolerance somewhere on an even floor of many charts.
   level = {};
   for (int i = 0; i < 16; ++i)
-    level.things["tile" + std::to_string(i)] = {ground(2.5F), {i % 4 * 5 - 7.5F, 0, i / 4 * 5 - 7.5F}};
+    level.things["tile" + std::to_string(i)] = {ground(2.5F), vec3(ivec3(i % 4, 0, i / 4) * 5) - vec3(7.5F, 0, 7.5F)};
   settings.sun = Sun{{0, -1, 0}, pi};
   settings.samples = 16;
   settings.texels_per_meter = 12;

@@ -65,11 +65,10 @@ void benchmark(const std::filesystem::path& file, Settings settings) {
   Scene scene = load_scene(file, settings, quiet).scene;
   inspect_scene(scene, settings);
   const std::unique_ptr<Device> device = open_device({});
-  Store nothing;
-  Checkpoints checkpoints;
+  NoCache no_cache;
   StageClock clock(quiet);
   const SceneKeys keys(scene, settings, device->info());
-  const BakeContext context{*device, keys, nothing, nothing, checkpoints, clock, quiet};
+  const BakeContext context = no_cache.context(*device, keys, clock, quiet);
   const LitScene tight = light_scene(context, scene, settings);
 
   fmt::print(

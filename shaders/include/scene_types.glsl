@@ -154,6 +154,9 @@ struct LightNode {
   uint padding[2];
 };
 
+// A stationary light's shadowmask holds a little past its reach, for the texels that filtering reads there.
+CONSTANT float mask_reach_share = 1.5f;
+
 // One kind of light of one light group, which is sampled by itself.
 struct LightSource {
   uint kind;  // The feature of the suns, the lamps or the sky.

@@ -100,6 +100,12 @@ struct Atlas {
   [[nodiscard]] std::uint32_t chart_count(const Placement& placement) const {
     return meshes[placement.charted_mesh].chart_count;
   }
+  /// Of all pages, as a budget counts them.
+  [[nodiscard]] double pixel_count() const {
+    double count = 0;
+    for (const Image<std::uint32_t>& page : pages) count += static_cast<double>(page.pixels.size());
+    return count;
+  }
 
   static void members(auto& self, auto& visit) {
     visit(self.texels_per_meter, self.density_range, self.fit, self.pages, self.charts, self.meshes, self.placements);

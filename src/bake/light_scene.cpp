@@ -265,8 +265,7 @@ LitScene light_scene(const BakeContext& context, const Scene& scene, const Setti
     if (&context.atlases == &context.results) lit.stored.atlas = atlas_key(context, scene, settings);
   }
   expect_layout(forecast, {}, settings);
-  load.texels = 0;
-  for (const Image<std::uint32_t>& page : lit.atlas.pages) load.texels += static_cast<double>(page.pixels.size());
+  load.texels = lit.atlas.pixel_count();
   expect_writing(forecast, load, settings);
   if (lit.atlas.pages.empty() && !settings.volume) {
     solid_world(scene, {});
@@ -277,10 +276,9 @@ LitScene light_scene(const BakeContext& context, const Scene& scene, const Setti
     load.texels *= inherited->retrace->texel_share;
     expect_lighting(forecast, load, settings);
     // No later bake could use a part of a result.
-    Store nothing;
-    Checkpoints none;
-    const BakeContext own{context.device, context.keys,  nothing,          nothing,
-                          none,           context.clock, context.observer, context.prepares_updates};
+    NoCache no_cache;
+    BakeContext own = no_cache.context(context.device, context.keys, context.clock, context.observer);
+    own.prepares_updates = context.prepares_updates;
     SceneBaker(own, scene, settings, load, inherited, lit).relight();
   } else {
     SceneBaker(context, scene, settings, load, inherited, lit).light();
@@ -290,12 +288,9 @@ LitScene light_scene(const BakeContext& context, const Scene& scene, const Setti
 }
 
 LitScene light_scene(Device& device, const Scene& scene, const Settings& settings, Observer& observer) {
-  Store nothing;
-  Checkpoints checkpoints;
   StageClock clock(observer);
-  return light_scene(
-      {device, SceneKeys(scene, settings, device.info()), nothing, nothing, checkpoints, clock, observer}, scene,
-      settings);
+  return light_scene(NoCache().context(device, SceneKeys(scene, settings, device.info()), clock, observer), scene,
+                     settings);
 }
 
 }  // namespace lightkiln

@@ -48,6 +48,18 @@ struct BakeContext {
   bool prepares_updates = false;  ///< Whether the result is to have the radiance caches.
 };
 
+/// For work that takes nothing from earlier bakes, and leaves nothing for later ones. It must outlive its contexts.
+class NoCache {
+ public:
+  [[nodiscard]] BakeContext context(Device& device, const SceneKeys& keys, StageClock& clock, Observer& observer) {
+    return {device, keys, nothing_, nothing_, checkpoints_, clock, observer};
+  }
+
+ private:
+  Store nothing_;
+  Checkpoints checkpoints_;
+};
+
 /// The settings' preset is already applied. A shard only leaves its tiles with the checkpoints.
 LitScene light_scene(const BakeContext& context, const Scene& scene, const Settings& settings,
                      const Inheritance* inherited = nullptr);

@@ -26,12 +26,6 @@ constexpr std::size_t most_changed_triangles = 1U << 21U;
 /// Changed surfaces with the area of more usual plots would get too few photons for each.
 constexpr double most_changed_plots = 1U << 14U;
 
-double count_pixels(const Atlas& atlas) {
-  double pixels = 0;
-  for (const Image<std::uint32_t>& page : atlas.pages) pixels += static_cast<double>(page.pixels.size());
-  return pixels;
-}
-
 /// An array has all of a node on one page, so where a part of one needs new texels, the rest goes with it.
 void renew_whole_nodes(Edit& edit) {
   const std::vector<Instance>& instances = edit.after.scene().instances;
@@ -87,11 +81,11 @@ class UpdatePlanner {
 
     const std::vector<float> weights = weigh_new_instances(*atlas, *lightmaps);
     forget_charts(keep_placements(*atlas, scene_, edit_.predecessors), *atlas, *lightmaps);
-    const double pixels_before = count_pixels(*atlas);
+    const double pixels_before = atlas->pixel_count();
     if (!add_placements(*atlas, unwrap_new(weights), scene_, options_))
       return "a new object is too large for the pages of the array";
     if ((settings_.lightmap_pages || settings_.lightmap_memory_mb) &&
-        count_pixels(*atlas) > std::max(pixels_before, options_.budget.value_or(0)))
+        atlas->pixel_count() > std::max(pixels_before, options_.budget.value_or(0)))
       context_.observer.warn(
           "new objects take a page beyond the lightmaps' budget; a bake without --update fits them in");
     fit_pages(*atlas, lightmaps->pages);

@@ -29,10 +29,9 @@ std::optional<LitScene> light_roughly(const BakeContext& context, const Scene& s
   settings.reflection_size = rough_reflection_size;
   settings.report = false;
 
-  Store nothing;
-  Checkpoints none;
+  NoCache no_cache;
   Observer told_by_the_finished_bake;
-  const BakeContext own{context.device, context.keys, nothing, nothing, none, context.clock, told_by_the_finished_bake};
+  const BakeContext own = no_cache.context(context.device, context.keys, context.clock, told_by_the_finished_bake);
   if (is_partial &&
       inherited->retrace->texel_share * static_cast<double>(inherited->lit.lightmaps.texels()) <= most_rough_texels)
     return light_scene(own, scene, settings, inherited);

@@ -10,8 +10,6 @@ namespace {
 constexpr std::size_t lamp_points = 16;
 /// Light that is less than this share of the tolerance is tested only by chance.
 constexpr float faint_share = 0.25F;
-/// As in shaders/passes/light/spawn_mask.comp.
-constexpr double mask_reach_share = 1.5;
 
 /// What the changed lights give one place.
 struct LampChange {
@@ -46,7 +44,8 @@ LampChange sample_lamps(const LightChange& change, const vec3& place, const auto
     const Arrival arrival = arrival_from(scene, light, change.scene.origin, place, dice.square());
     const float cosine = facing(arrival.beam.direction);
     const Sphere reach = light.channel >= 0 ? reach_of(light) : Sphere{};
-    const bool is_masked = distance(dvec3(place) + change.scene.origin, reach.center) < mask_reach_share * reach.radius;
+    const bool is_masked =
+        distance(dvec3(place) + change.scene.origin, reach.center) < shader::mask_reach_share * reach.radius;
     const float chance = is_masked ? 1 : std::min(shader::luminance(arrival.lux) * cosine / shader::pi / faint, 1.F);
     if (!(dice.unit() < chance)) return;
     if (arrival.beam.direction != last_beam.direction || arrival.beam.reach != last_beam.reach)

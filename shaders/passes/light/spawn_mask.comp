@@ -1,12 +1,11 @@
-// Tests each slot's view of the light of a channel whose reach holds the point. Where there is none, the view is open.
+// Tests each slot's view of the nearest light of a channel that reaches the point. Where there is none, it is open.
 #include "include/jobs.glsl"
 #include "include/lights.glsl"
 
 PASS(spawn_mask, SpawnMask) {
   Start start = start_of(params.batch, i);
   uint chosen = none;
-  // The nearest holds a little past its reach, for the texels that filtering reads there.
-  float least = 1.5f;
+  float least = mask_reach_share;
   for (uint k = 0u; k < params.light_count; ++k) {
     if (params.channel != none && lights[k].channel != params.channel) continue;
     float share = length(start.point.origin - vec3(lights[k].reach)) / lights[k].reach.w;

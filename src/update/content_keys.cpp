@@ -1,5 +1,7 @@
 #include "update/content_keys.hpp"
 
+#include <utility>
+
 #include "core/parallel.hpp"
 
 namespace lightkiln {
@@ -17,12 +19,16 @@ std::vector<Key> image_keys(const Scene& scene) {
   return keys;
 }
 
-Key reflection_key(const Material& it, std::span<const Key> images) {
-  const auto texture = [&](const std::optional<Texture>& own) { return texture_key(own, images); };
-  return key_of(it.base_color, texture(it.base_color_texture), it.transmission, texture(it.transmission_texture),
-                it.alpha_mode, it.alpha_cutoff, it.double_sided, it.bounce_albedo, texture(it.normal_texture),
-                it.normal_scale, it.translucency, texture(it.translucency_texture), it.translucency_color,
-                texture(it.translucency_color_texture), it.metal, texture(it.metal_texture));
+Key reflection_key(Material material, std::span<const Key> images) {
+  material.name = material.group = "";
+  material.emission = vec3(0);
+  material.emission_texture.reset();
+  material.unlit = false;
+  Hasher hasher;
+  for (std::optional<Texture>* texture : Material::textures(material))
+    hasher(texture_key(std::exchange(*texture, std::nullopt), images));
+  hasher(material);
+  return hasher.key();
 }
 
 Key emission_key(const Material& material, std::span<const Key> images) {
@@ -30,9 +36,12 @@ Key emission_key(const Material& material, std::span<const Key> images) {
   return key_of(material.emission, texture_key(material.emission_texture, images), material.group);
 }
 
-Key light_key(const Light& it, std::span<const Key> images) {
-  return key_of(it.type, it.position, it.direction, it.intensity, it.range, it.cos_inner, it.cos_outer, it.mobility,
-                it.up, it.radius, it.size, it.profile, texture_key(it.cookie, images), it.bulb_radius);
+Key light_key(Light light, std::span<const Key> images) {
+  light.name = light.group = "";
+  light.channel = -1;
+  light.node = no_index;
+  const Key cookie = texture_key(std::exchange(light.cookie, std::nullopt), images);
+  return key_of(light, cookie);
 }
 
 }  // namespace lightkiln

@@ -135,6 +135,45 @@ TEST_F(UpdateLayout, NewObjectsShareNoBlockAndNoTexelOfAMipLevelWithOthers) {
   }
 }
 
+TEST_F(UpdateLayout, ANodeOfAnArrayGoesWholeToThePageOfItsReshapedPart) {
+  settings.atlas_size = 64;
+  settings.page_array = true;
+  settings.update = true;
+  const auto pages_of_stall = [&](float roof) {
+    GltfBuilder gltf;
+    gltf.add(ground(3));
+    const int stall = gltf.mesh(Level::crate());
+    const int top = gltf.mesh(quad({0, 1, 0}, {0, 0, roof}, {roof, 0, 0}));
+    gltf.json["meshes"][stall]["primitives"].push_back(Json(gltf.json["meshes"][top]["primitives"][0]));
+    gltf.node({{"mesh", stall}});
+    EXPECT_THAT(bake(gltf.save(temp.path()), out, settings, quiet).warnings, IsEmpty());
+    const OrderedJson surfaces = StoredBake(out).manifest["surfaces"];
+    std::vector<int> pages;
+    for (const OrderedJson& surface : surfaces) {
+      if (surface["node"] == 1) pages.push_back(surface["lightmap"]);
+    }
+    return pages;
+  };
+  ASSERT_THAT(pages_of_stall(0.2F), ElementsAre(0, 0));
+  EXPECT_THAT(pages_of_stall(2), ElementsAre(1, 1));
+  EXPECT_TRUE(read_summary(out).update->kept_layout);
+}
+
+TEST_F(UpdateLayout, ANewPageIsWarnedOfOnlyBeyondABudgetThatWasGiven) {
+  settings.texels_per_meter.reset();
+  settings.atlas_size = 128;
+  for (const bool is_given : {false, true}) {
+    if (is_given) settings.lightmap_pages = 1;
+    std::filesystem::remove_all(out);
+    level.things.erase("yard");
+    ASSERT_THAT(update().warnings, IsEmpty());
+    level.things["yard"] = {ground(4), {12, 0, 8}};
+    const Summary summary = update();
+    ASSERT_EQ(StoredBake(out).manifest["lightmaps"].size(), 2);
+    EXPECT_THAT(summary.warnings, testing::Contains(HasSubstr("beyond the lightmaps' budget")).Times(is_given ? 1 : 0));
+  }
+}
+
 TEST_F(UpdateLayout, CopiesStillDeriveTheirUvsOnceTheirSourceIsGone) {
   GltfBuilder gltf;
   gltf.add(ground(6));

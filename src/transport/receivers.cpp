@@ -6,73 +6,16 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
+#include "transport/group_split.hpp"
 
 namespace lightkiln {
 namespace {
 
 using shader::group_size;
 
-/// A receiver as a point in a space where distance means a different view: position in receivers' sizes, then normal
-/// and importance.
-struct Place {
-  std::array<float, 7> coordinates;
-  std::uint32_t receiver;
-};
-
 /// A right angle between normals counts as much as this many receivers' distance.
 constexpr float normal_weight = 64;
 constexpr float importance_weight = 32;
-
-struct Extent {
-  int axis = 0;
-  float middle = 0;
-};
-
-Extent widest_extent(std::span<const Place> places) {
-  std::array<float, 7> low = places[0].coordinates;
-  std::array<float, 7> high = low;
-  // A few hundred places tell the shape of a set well enough.
-  for (std::size_t i = 0, stride = places.size() / 256 + 1; i < places.size(); i += stride) {
-    for (int axis = 0; axis < 7; ++axis) {
-      low[axis] = std::min(low[axis], places[i].coordinates[axis]);
-      high[axis] = std::max(high[axis], places[i].coordinates[axis]);
-    }
-  }
-  int widest = 0;
-  for (int axis = 1; axis < 7; ++axis) {
-    if (high[axis] - low[axis] > high[widest] - low[widest]) widest = axis;
-  }
-  return {widest, (low[widest] + high[widest]) / 2};
-}
-
-/// Splits at the middle of the widest axis, moved to a whole number of groups; within a group, into halves.
-void arrange(std::span<Place> places) {
-  if (places.size() <= 4) return;
-  const Extent extent = widest_extent(places);
-  const auto coordinate = [axis = extent.axis](const Place& place) { return place.coordinates[axis]; };
-  std::size_t count = places.size() / 2;
-  std::span<Place> undecided = places;
-  if (places.size() > group_size) {
-    // A partition without branches, which could not be predicted.
-    std::size_t below = 0;
-    for (Place& place : places) {
-      const bool is_below = coordinate(place) < extent.middle;
-      std::swap(place, places[below]);
-      below += is_below ? 1 : 0;
-    }
-    const std::size_t groups = (places.size() + group_size - 1) / group_size;
-    // Keeping a 64th on each side bounds the depth.
-    const std::size_t least = std::max<std::size_t>(groups / 64, 1);
-    count = std::clamp((below + group_size / 2) / group_size, least, groups - least) * group_size;
-    undecided = count < below ? places.first(below) : places.subspan(below);
-  }
-  std::ranges::nth_element(undecided, undecided.begin() + (places.data() + count - undecided.data()), {}, coordinate);
-  const auto first = [&] { arrange(places.first(count)); };
-  const auto second = [&] { arrange(places.subspan(count)); };
-  if (places.size() > 8192) return parallel_invoke(first, second);
-  first();
-  second();
-}
 
 float typical_size(const Receivers& receivers) {
   std::vector<float> sizes;
@@ -92,6 +35,7 @@ ReceiverGroup describe_group(const Receivers& receivers, std::span<const std::ui
     group.normal += receiver.normal / float{group_size};
     group.size += receiver.size / group_size;
     group.importance += receiver.importance / group_size;
+    if (members[lane] < shader::lane_is_spare) group.fill += 1.F / group_size;
   }
   for (const vec3& position : positions) group.radius += distance(position, group.center) / group_size;
   // Any fixed axis that no common wall faces will do; this one turns with the normal gradually but for two poles.
@@ -126,23 +70,23 @@ Receivers point_receivers(Device& device, std::span<const shader::Point> points,
 
 ReceiverGroups group_receivers(const Receivers& receivers) {
   const float size = typical_size(receivers);
-  std::vector<Place> places(receivers.indices.size());
-  parallel_for(places.size(), 1024, [&](std::size_t i) {
+  std::vector<Outlook> outlooks(receivers.indices.size());
+  parallel_for(outlooks.size(), 1024, [&](std::size_t i) {
     const Receiver receiver = receivers.describe(receivers.indices[i]);
     const vec3 p = receiver.position / size;
     const vec3 n = receiver.normal * normal_weight;
-    places[i] = {{p.x, p.y, p.z, n.x, n.y, n.z, receiver.importance * importance_weight}, receivers.indices[i]};
+    outlooks[i] = {{p.x, p.y, p.z, n.x, n.y, n.z, receiver.importance * importance_weight}, receivers.indices[i]};
   });
-  arrange(places);
+  const std::vector<std::span<const Outlook>> runs = split_into_groups(outlooks);
 
   ReceiverGroups result;
-  result.groups.resize((places.size() + group_size - 1) / group_size);
+  result.groups.resize(runs.size());
   result.members.resize(result.groups.size() * group_size);
   parallel_for(result.groups.size(), 16, [&](std::size_t group) {
     const std::size_t first = group * group_size;
-    const std::size_t count = std::min<std::size_t>(group_size, places.size() - first);
+    const std::size_t count = runs[group].size();
     for (std::size_t lane = 0; lane < group_size; ++lane)
-      result.members[first + lane] = places[first + lane % count].receiver | (lane < count ? 0 : shader::lane_is_spare);
+      result.members[first + lane] = runs[group][lane % count].receiver | (lane < count ? 0 : shader::lane_is_spare);
     result.groups[group] = describe_group(receivers, std::span(result.members).subspan(first, group_size));
   });
   return result;
@@ -177,7 +121,7 @@ shader::GroupData describe_for_passes(std::span<const ReceiverGroup> groups, std
   shader::GroupData data{.tangent_axis = own.tangent_axis, .importance = own.importance};
   // Receivers that face different ways see different things, and one guide would only add to their noise.
   data.guided_share = max_guided_share * std::min(dot(own.normal, own.normal), 1.F);
-  data.compactness = std::min(square_radius * own.size / std::max(own.radius, 1e-20F), 1.F) *
+  data.compactness = std::min(square_radius * std::sqrt(own.fill) * own.size / std::max(own.radius, 1e-20F), 1.F) *
                      std::pow(std::min(dot(own.normal, own.normal), 1.F), flatness_power);
   for (int k = 0; k < 4; ++k) {
     data.guide_sources[k] = nearest[k].second;

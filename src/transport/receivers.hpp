@@ -43,11 +43,12 @@ struct ReceiverGroup {
   float size = 0;
   vec3 normal{0};  ///< Shorter the more they differ.
   float importance = 0;
+  float fill = 0;        ///< The share of its lanes that are not spare.
   vec3 tangent_axis{0};  ///< At right angles to `normal`.
 };
 
 struct ReceiverGroups {
-  /// shader::group_size for each group, with neighbours next to each other. The last group is filled up by repeating
+  /// shader::group_size for each group, with neighbours next to each other. One that has too few repeats
   /// its members, with shader::lane_is_spare.
   std::vector<std::uint32_t> members;
   std::vector<ReceiverGroup> groups;

@@ -60,6 +60,9 @@ TEST(Compactness, IsOneForAFlatSquareAndFallsForStripsAndCurves) {
   EXPECT_NEAR(of(square), 1, 0.02);
   // The mean distance from the middle is 3.06 in the square, and 16 along a row of 64.
   EXPECT_NEAR(of(grid_of_points(64, 0.5F, 1)), 3.06 / 16, 0.01);
+  // In a group that is not full, they are 1.5 in a square of 16 and 4 along a row.
+  EXPECT_NEAR(of(grid_of_points(4, 0.5F, 4)), 1, 0.02);
+  EXPECT_NEAR(of(grid_of_points(16, 0.5F, 1)), 1.5 / 4, 0.01);
   const float turn = glm::radians(17.F);
   for (std::size_t i = 0; i < square.size(); ++i)
     square[i].normal = shader::pack_normal({std::sin(i % 2 == 0 ? turn : -turn), std::cos(turn), 0});

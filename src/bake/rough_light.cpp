@@ -10,11 +10,16 @@ namespace {
 constexpr int rough_samples = 8;
 constexpr int rough_probe_samples = 36;
 constexpr int rough_reflection_size = 16;
-/// So many take about a second on two processor cores.
-constexpr double most_rough_texels = 1U << 18U;
-/// Fewer for an atlas of its own, which has to be laid out too.
+/// Rough light takes about a second on two processor cores with either.
+constexpr std::size_t most_kept_layout_pixels = 1U << 16U;
 constexpr double rough_atlas_texels = 1U << 17U;
 constexpr double rough_cell_factor = 2;
+
+std::size_t traced_pixels(const RetracePlan& plan) {
+  std::size_t pixels = 0;
+  for (const LevelRetrace& level : plan.levels) pixels += level.traced_pixels;
+  return pixels;
+}
 
 }  // namespace
 
@@ -32,8 +37,7 @@ std::optional<LitScene> light_roughly(const BakeContext& context, const Scene& s
   NoCache no_cache;
   Observer told_by_the_finished_bake;
   const BakeContext own = no_cache.context(context.device, context.keys, context.clock, told_by_the_finished_bake);
-  if (is_partial &&
-      inherited->retrace->texel_share * static_cast<double>(inherited->lit.lightmaps.texels()) <= most_rough_texels)
+  if (is_partial && traced_pixels(*inherited->retrace) <= most_kept_layout_pixels)
     return light_scene(own, scene, settings, inherited);
 
   const Measure size = measure_static(scene);

@@ -125,6 +125,7 @@ class LevelMarker {
       retrace.texels.level_texels += is_baked ? index_.pixels_of(plot) : 0;
       if (marks_[plot] == unmarked) continue;
       if (is_baked) retrace.texels.all.add(index_[plot]);
+      retrace.traced_pixels += is_baked ? index_.pixels_of(plot) : 0;
       if (marks_[plot] == in_fringe) continue;
       std::fill_n(&drifts_[plot * groups_], groups_, Drift(0));
       retrace.cells.add(index_[plot]);

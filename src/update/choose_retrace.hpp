@@ -39,8 +39,9 @@ struct RetraceInput {
 };
 
 struct LevelRetrace {
-  Retrace texels;  ///< Of the charts that are baked at this level.
-  PlotSet cells;   ///< The changed plots of all that are shown at it, for the radiance cache.
+  Retrace texels;                 ///< Of the charts that are baked at this level.
+  PlotSet cells;                  ///< The changed plots of all that are shown at it, for the radiance cache.
+  std::size_t traced_pixels = 0;  ///< With the fringe.
 };
 
 struct RetracePlan {

@@ -1,7 +1,7 @@
 """Updates against cold bakes: update.py [--no-errors] [SPONZA.glb]
 
 Each edit is made to a scene that was baked with default options. Its light is then held against whole bakes in the same
-layout, with other seeds.
+layout, and a picture of the edit against those of cold bakes, each with other seeds.
 """
 import json
 import shutil
@@ -29,11 +29,18 @@ ALLOWED = 0.04
 
 
 @dataclass
+class Trial:
+    name: str
+    edit: Edit
+    camera: list[str]  # Options of render that show the edit.
+
+
+@dataclass
 class Level:
     name: str
     make: Callable[[], Glb]
     options: list[str]
-    edits: dict[str, Edit]
+    trials: list[Trial]
 
 
 def move(name: str, *step: float) -> Edit:
@@ -61,14 +68,19 @@ def sponza_with_lamps(path: Path) -> Glb:
 
 
 def levels(sponza: Path | None) -> Iterator[Level]:
-    edits = {"A chair moves": move("chair 2 2", 1, 0, 0.3), "A lamp doubles": brighten("lamp 2 2", 2)}
-    yield Level("36 rooms", rooms, [], edits)
+    trials = [
+        Trial("A chair moves", move("chair 2 2", 1, 0, 0.3), ["--camera=room"]),
+        Trial("A lamp doubles", brighten("lamp 2 2", 2), ["--camera=room"]),
+    ]
+    yield Level("36 rooms", rooms, [], trials)
     if sponza:
-        edits = {
-            "A vase moves into the sun": move("sponza_sponza_372_65961", 0.8, 0, 1.5),
-            "A lamp doubles": brighten("lamp 4", 2),
-        }
-        yield Level("Sponza", partial(sponza_with_lamps, sponza), ["--sun=0.2,-0.95,0.2,20", "--sky=2,2.5,3"], edits)
+        vase = move("sponza_sponza_372_65961", 0.8, 0, 3)
+        trials = [
+            Trial("A vase moves into the sun", vase, ["--eye=7,1.7,0.8", "--target=1.6,0.4,-0.5"]),
+            Trial("A lamp doubles", brighten("lamp 4", 2), ["--eye=8,1.7,-4.3", "--target=2,1.2,-4.5"]),
+        ]
+        light = ["--sun=0.2,-0.95,0.2,20", "--sky=2,2.5,3"]
+        yield Level("Sponza", partial(sponza_with_lamps, sponza), light, trials)
 
 
 def timed_bake(scene: Path, folder: Path, *options: str) -> float:
@@ -89,6 +101,12 @@ def read_points(folder: Path) -> Light:
     return np.array(np.concatenate(points), dtype=float)
 
 
+def read_pixels(folder: Path, camera: list[str]) -> Light:
+    picture = folder / "picture.exr"
+    output_of("render", folder, "-o", picture, "--view=light", "--width=640", "--height=360", "--antialias=1", *camera)
+    return np.array(oiio.ImageBuf(str(picture)).get_pixels(oiio.FLOAT)[..., :3].reshape(-1, 3), dtype=float)
+
+
 def describe_error(light: Light, others: Light) -> str:
     """The mean distance from the others' mean; and how many points are over 4 % farther than any of the others is."""
     mean = others.mean(axis=0)
@@ -98,29 +116,35 @@ def describe_error(light: Light, others: Light) -> str:
     return f"{100 * off.mean():.2f} %, {np.count_nonzero(off > ALLOWED + 3 * noise)} of {len(off)}"
 
 
+def measure_errors(level: Level, camera: list[str], scene: Path, updated: Path, cold: Path) -> list[str]:
+    """The update's and a whole bake's in the kept layout; then the update's and a cold bake's in the picture."""
+    points = [read_points(updated)]
+    pixels = [read_pixels(folder, camera) for folder in (updated, cold)]
+    for seed in range(1, SEEDS + 1):
+        options = ["--no-volume", f"--seed={seed}", *level.options]
+        timed_bake(scene, updated, "--update", *options)
+        points.append(read_points(updated))
+        if len(pixels) <= SEEDS:
+            timed_bake(scene, other := cold.with_suffix(f".{seed}"), *options)
+            pixels.append(read_pixels(other, camera))
+    return [describe_error(light, np.array(bakes[2:])) for bakes in (points, pixels) for light in bakes[:2]]
+
+
 def measure(level: Level, with_errors: bool, scratch: Path) -> None:
     scene = scratch / "level.glb"
     level.make().save(scene)
     timed_bake(scene, scratch / "first", *level.options)
-    for number, (name, edit) in enumerate(level.edits.items()):
-        edit(glb := level.make())
+    for number, trial in enumerate(level.trials):
+        trial.edit(glb := level.make())
         glb.save(scene)
-        folder = Path(shutil.copytree(scratch / "first", scratch / f"update{number}"))
-        cold = timed_bake(scene, scratch / f"cold{number}", *level.options)
-        seconds = timed_bake(scene, folder, "--update", *level.options)
-        update = json.loads((folder / "manifest.json").read_text())["update"]
-        shares = f"{100 * update['texel_share']:.1f} % | {100 * update['probe_share']:.1f} %"
-        errors = " | "
-        if with_errors:
-            updated, fresh = read_points(folder), []
-            for seed in range(1, SEEDS + 1):
-                timed_bake(scene, folder, "--update", "--no-volume", f"--seed={seed}", *level.options)
-                fresh.append(read_points(folder))
-            errors = " | ".join(describe_error(light, np.array(fresh[1:])) for light in (updated, fresh[0]))
-        print(
-            f"| {level.name} | {name} | {shares} | {cold:.1f} | {seconds:.1f} | {cold / seconds:.1f}x | {errors} |",
-            flush=True,
-        )
+        updated = Path(shutil.copytree(scratch / "first", scratch / f"update{number}"))
+        cold_seconds = timed_bake(scene, cold := scratch / f"cold{number}", *level.options)
+        seconds = timed_bake(scene, updated, "--update", *level.options)
+        update = json.loads((updated / "manifest.json").read_text())["update"]
+        shares = [f"{100 * update[share]:.1f} %" for share in ("texel_share", "probe_share")]
+        times = [f"{cold_seconds:.1f}", f"{seconds:.1f}", f"{cold_seconds / seconds:.1f}x"]
+        errors = measure_errors(level, trial.camera, scene, updated, cold) if with_errors else [""] * 4
+        print("|", " | ".join([level.name, trial.name, *shares, *times, *errors]), "|", flush=True)
 
 
 def watch_house(scratch: Path) -> None:
@@ -144,7 +168,8 @@ def watch_house(scratch: Path) -> None:
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as watcher:
         last, _ = wait_for(is_finished)
         for name, edit in {
-            "A chair moves": move("chair 3", 0.4, 0, 0.5),
+            "A chair moves by 10 cm": move("chair 3", 0.1, 0, 0),
+            "It moves by 60 cm": move("chair 3", 0.3, 0, 0.5),
             "The lamp doubles": brighten("lamp", 2),
             "The sun doubles": brighten("sun", 2),
         }.items():
@@ -160,8 +185,9 @@ def watch_house(scratch: Path) -> None:
 
 def main() -> None:
     paths = [Path(word) for word in sys.argv[1:] if word != "--no-errors"]
-    print("| Scene | Edit | Texels | Probes | Cold seconds | Update | Sooner | The update's error | A whole bake's |")
-    print("|---" * 9 + "|")
+    print("| Scene | Edit | Texels | Probes | Cold seconds | Update | Sooner ", end="")
+    print("| The update's error | A whole bake's | The update's in the picture | A cold bake's |")
+    print("|---" * 11 + "|")
     for level in levels(paths[0] if paths else None):
         with tempfile.TemporaryDirectory() as scratch:
             measure(level, "--no-errors" not in sys.argv, Path(scratch))

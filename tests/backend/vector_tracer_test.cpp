@@ -89,6 +89,23 @@ TEST_F(VectorTracer, AgreesOnADeepTree) {
   expect_same_as_embree(0.1F);
 }
 
+TEST_F(VectorTracer, NeitherTracerWritesPastTheRaysOfAShortPacket) {
+  for (int i = 0; i < 2; ++i) add(vec3(0), 2);
+  const Geometry both = geometry();
+  const auto corner = [&](int k) { return vec3(both.positions[both.triangles[1].vertices[k]]); };
+  const vec3 normal = normalize(cross(corner(1) - corner(0), corner(2) - corner(0)));
+  const std::array rays{Ray{(corner(0) + corner(1) + corner(2)) / 3.F - 1e-3F * normal, 2e-3F, normal, 0}};
+  const std::array<std::unique_ptr<CpuTracer>, 2> tracers{std::make_unique<EmbreeScene>(both, 1),
+                                                          make_vector_tracer(both)};
+  for (const std::unique_ptr<CpuTracer>& tracer : tracers) {
+    if (!tracer) continue;
+    std::vector<Blocker> found(CpuTracer::packet_size, Blocker::nothing);
+    tracer->blockers(rays, found.data());
+    EXPECT_EQ(found[0], Blocker::see_through);
+    EXPECT_EQ(std::ranges::count(found, Blocker::nothing), std::ssize(found) - 1);
+  }
+}
+
 TEST_F(VectorTracer, ARayThatIsNotFiniteMeetsNothing) {
   for (int i = 0; i < 2000; ++i) add(vec3(0), 2);
   const std::unique_ptr<CpuTracer> tracer = make_vector_tracer(geometry());

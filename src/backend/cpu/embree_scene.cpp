@@ -1,6 +1,7 @@
 #include "backend/cpu/embree_scene.hpp"
 
 #include <array>
+#include <limits>
 
 namespace lightkiln {
 namespace {
@@ -86,7 +87,8 @@ LaneMask load_packet(std::span<const shader::Ray> rays, RTCRay16& packet) {
     packet.dir_x[lane] = ray.direction.x;
     packet.dir_y[lane] = ray.direction.y;
     packet.dir_z[lane] = ray.direction.z;
-    packet.tfar[lane] = ray.reach;
+    // Without AVX-512, Embree ignores the mask of so wide a packet, and skips only rays that end before they start.
+    packet.tfar[lane] = lane < rays.size() ? ray.reach : -std::numeric_limits<float>::infinity();
   }
   for (unsigned lane = 0; lane < lanes; ++lane) {
     packet.tnear[lane] = 0;

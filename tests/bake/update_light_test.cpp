@@ -158,8 +158,14 @@ TEST_F(UpdateLight, TheSkyComesIntoAGroupThatWasBlack) {
   settings.sky_group = "sky";
   update();
   level.things.erase("shutter");
+  EXPECT_EQ(update().update.value().afresh, "most of the light has changed");
+
+  // All was traced, so it is the very bake that its seed gives in this layout.
+  const std::vector<vec3> updated = read_squares(out, "sky");
+  EXPECT_GT(std::ranges::count_if(updated, [](const vec3& light) { return light.x > 0; }), updated.size() / 2);
+  const std::uint32_t seed = settings.seed++;
   update();
-  expect_as_a_whole_bake("sky");
+  EXPECT_TRUE(read_squares(bake_in_layout(seed), "sky") == updated);
 }
 
 TEST_F(UpdateLight, APanelThatIsMirroredInItsOwnPlaneOrMovedFarFromTheOriginHasChanged) {

@@ -68,9 +68,12 @@ System build_system(const TexelMap& map, const std::vector<SeamPoint>& seams, st
       if (unknown == no_index) {
         unknown = static_cast<std::uint32_t>(system.pixels.size());
         system.pixels.push_back(&pages[page].at(taps[k].x, taps[k].y));
-        system.stiffness.push_back(std::max(coverage(map.texels[map.index(page, taps[k])]), 0.1F) /
-                                   (shader::luminance(*system.pixels.back()) + 0.01F * mean));
+        system.stiffness.push_back(0);
       }
+      // Its darkest seam point counts, whose cost could else outweigh it without bound and stall the solver everywhere.
+      system.stiffness[unknown] =
+          std::max(system.stiffness[unknown], std::max(coverage(map.texels[map.index(page, taps[k])]), 0.1F) /
+                                                  (shader::luminance(*system.pixels[unknown]) + 0.01F * mean));
       mismatch.unknowns[k] = unknown;
       mismatch.factors[k] *= weight;
     }

@@ -160,6 +160,24 @@ TEST_P(Artefacts, SeparateTilesAgreeAlongEdgesAndTJunctions) {
   });
 }
 
+TEST_P(Artefacts, SeamsThatRunIntoPitchDarkLeaveTheOthersStitched) {
+  Scene scene;
+  add_lamp(scene, {0.3F, 0.4F, 0.2F}, 4);
+  scene.lights.back().range = 3;
+  for (int i = 0; i < 8; ++i) {
+    const vec3 middle(0, 0, 10 * i);
+    for (const float x : {-1.F, 1.F}) add(scene, ground(1, middle + vec3(x, 0, 0)));
+    scene.instances.back().density_scale = 1.4F;
+    if (i > 0) add(scene, overhead(0.3F + 0.05F * static_cast<float>(i), middle + up * 0.1F), black());
+  }
+  add_sun(scene);
+  scene.sky.color = vec3(1e-14F);
+  at_any_angle(scene, quick_settings(16, 0, 6), [&](const auto& light_at) {
+    for (const float along : {-0.6F, -0.27F, 0.5F, 0.81F})
+      EXPECT_TRUE(near(light_at({-1e-3F, 0, along}, up), light_at({1e-3F, 0, along}, up), 0.01F, 0)) << along;
+  });
+}
+
 TEST_P(Artefacts, TilesThatMeetUnderAWallAreNotStitched) {
   Scene scene;
   add(scene, ground(1.01F));

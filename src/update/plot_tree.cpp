@@ -126,8 +126,9 @@ class MarkedPlots {
 
 /// Whether one smooth surface could run from the one into the other.
 bool may_join(const PlotShape& a, const PlotShape& b) {
-  // The mean normals of plots that curve through a right angle are this long.
-  constexpr float curved = 0.9F;
+  // The mean normal of a plot that curves through 46 degrees is this long. Two flatter ones, on a seam that bends by
+  // 14, face less than 60 apart.
+  constexpr float curved = 0.973F;
   if (std::min(length(a.normal), length(b.normal)) < curved) return true;
   const vec3 step = b.bounds.center() - a.bounds.center();
   const float slack = 0.5F * length(step) + a.texel_size() + b.texel_size();

@@ -65,6 +65,41 @@ TEST_F(UpdateLight, AColourBouncesIntoTheNextRoomHoweverDarkThatIs) {
   expect_as_a_whole_bake();
 }
 
+/// In facets that are fine enough to pass for one smooth surface.
+Soup fine_ball(float radius) {
+  Soup soup;
+  const Soup coarse = sphere(radius);
+  for (std::size_t first = 0; first < coarse.size(); first += 3) {
+    const auto corner = [&](std::size_t k) { return coarse[first + k % 3]; };
+    const auto middle = [&](std::size_t k) { return radius * normalize(corner(k) + corner(k + 1)); };
+    for (std::size_t k = 0; k < 3; ++k) soup.insert(soup.end(), {corner(k), middle(k), middle(k + 2)});
+    soup.insert(soup.end(), {middle(0), middle(1), middle(2)});
+  }
+  return soup;
+}
+
+TEST_F(UpdateLight, SeamsOnACurveAreStitchedAsInAWholeBake) {
+  level = {.things = {{"ground", {ground(6)}}}};
+  for (int i = 0; i < 8; ++i) {
+    const vec3 place(i % 4 * 3 - 4, 1, i / 4 * 5 - 4);
+    level.things["ball" + std::to_string(i)] = {fine_ball(0.3F + 0.06F * static_cast<float>(i)), place};
+    level.things["speck" + std::to_string(i)] = {Level::crate(0.02F), place + vec3(0, 2, 2)};
+  }
+  settings.sun = Sun{{0, -1, 0}, pi};
+  settings.bounces = 0;
+  settings.samples = 128;
+  update();
+  for (int i = 0; i < 8; ++i) level.things["speck" + std::to_string(i)].at.z -= 1.95F;
+  expect_partial_update();
+  const FolderView updated(out);
+  const FolderView whole(bake_in_layout(1));
+  float worst = 0;
+  for (const auto& [point, normal] : whole.points(4)) {
+    if (point.y > 1) worst = std::max(worst, std::abs(updated.at(point, normal).x - whole.at(point, normal).x));
+  }
+  EXPECT_LT(worst, 0.005);
+}
+
 TEST_F(UpdateLight, ADoorThatShutsLeavesTheRoomBehindItBlackAndOneThatOpensLightsIt) {
   level.lamps.erase("lamp0");
   settings.volume = true;

@@ -96,6 +96,15 @@ class Spreader {
     return static_cast<float>(rays_[plot]) / scene_.shapes[plot].area;
   }
 
+  /// The side of a new surface from which a sightline goes on.
+  [[nodiscard]] Contact scatter_from(Contact newcomer, Dice& dice, vec3& tint) const {
+    const Response response = scene_.come.response(newcomer);
+    const vec3 both = response.reflected + response.scattered;
+    tint *= both;
+    if (dice.unit() * shader::luminance(both) < shader::luminance(response.scattered)) newcomer.back = !newcomer.back;
+    return newcomer;
+  }
+
   void sight(std::uint32_t plot, Sightlines& made) {
     for (std::uint32_t k = 0; k < rays_[plot]; ++k) {
       Dice dice{shader::hash(plot, k)};
@@ -105,7 +114,11 @@ class Spreader {
       vec3 tint(1);
       for (int bounce = 0; bounce <= most_unmapped_bounces && tint != vec3(0); ++bounce, u = dice.square()) {
         const vec3 side = spot.side();
-        const Beam beam{spot.start(), shader::from_frame(shader::cosine_direction(u), shader::any_tangent(side), side)};
+        Beam beam{spot.start(), shader::from_frame(shader::cosine_direction(u), shader::any_tangent(side), side)};
+        // A new surface hides much of its own shadow, and photons have already taken that light from all round it.
+        vec3 ignored_tint(1);
+        const Contact newcomer = scene_.come.follow(beam, dice, ignored_tint);
+        if (!newcomer.is_sky()) beam.reach = newcomer.distance;
         bool has_landed = false;
         const auto add = [&](std::uint32_t to, float share, float reach) {
           made.sightlines.push_back({plot, to, tint * (share / (density(plot) + (to == no_index ? 0 : density(to))))});
@@ -117,8 +130,12 @@ class Spreader {
           if (has_landed) add(at.plot, share, contact.distance);
         });
         if (has_landed && !spot.is_sky()) break;
-        if (change_.probes) add(no_index, 1, spot.distance);
-        if (spot.is_sky()) break;
+        if (change_.probes) add(no_index, 1, std::min(spot.distance, beam.reach));
+        if (spot.is_sky() && newcomer.is_sky()) break;
+        if (spot.is_sky()) {
+          spot = scatter_from(newcomer, dice, tint);
+          continue;
+        }
         // A surface with no lightmap has no plot to stand for it.
         tint *= scene_.lasting.response(spot).reflected;
         if (tint != vec3(0))

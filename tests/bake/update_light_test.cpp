@@ -65,6 +65,18 @@ TEST_F(UpdateLight, AColourBouncesIntoTheNextRoomHoweverDarkThatIs) {
   expect_as_a_whole_bake();
 }
 
+TEST_F(UpdateLight, AShadowThatItsCasterHidesDarkensNothingElse) {
+  level.things["rug"] = {ground(0.7F), {10.5F, 0.05F, 0.5F}};
+  settings.texels_per_meter = 10;
+  update();
+  const FolderView before(out);
+  // It gives the room what the first one did.
+  level.things["second rug"] = {ground(0.7F), {10.5F, 0.06F, 0.5F}};
+  expect_partial_update();
+  const FolderView after(out);
+  for (const double x : {9.0, 10.0, 11.0}) EXPECT_EQ(after.at({x, 2.5, 0.5}, -up), before.at({x, 2.5, 0.5}, -up)) << x;
+}
+
 /// In facets that are fine enough to pass for one smooth surface.
 Soup fine_ball(float radius) {
   Soup soup;

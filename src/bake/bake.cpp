@@ -42,6 +42,7 @@ class BakeRun {
         results_(settings.cache_dir.value_or(output / cache_name), "stage"),
         tiles_(settings.cache_dir.value_or(output / cache_name), "tile"),
         recorder_(results_, settings_),
+        input_(watch != nullptr ? watch->input : own_input_),
         device_(watch != nullptr ? watch->device : own_device_) {}
 
   Summary finish() {
@@ -97,7 +98,7 @@ class BakeRun {
   void load() {
     clock_.start("load");
     if (parts_ == nullptr) {
-      input_ = load_scene(file_, settings_, observer_);
+      input_ = load_scene(file_, settings_, observer_, {}, input_.take_textures());
     } else {
       Observer told_by_the_shards;
       input_ = load_scene(file_, for_written_scene(settings_), told_by_the_shards, parts_->first().light_files());
@@ -272,7 +273,8 @@ class BakeRun {
   FileStore results_;
   FileStore tiles_;
   Recorder recorder_;
-  LoadedScene input_;
+  LoadedScene own_input_;
+  LoadedScene& input_;  ///< That, or the watch's.
   Inspection inspection_;
   bool is_loaded_ = false;
   std::unique_ptr<Device> own_device_;

@@ -18,6 +18,7 @@ struct Watch {
 
   std::unique_ptr<Device> device;
   Key device_choice;  ///< Of the settings that it was opened for.
+  LoadedScene input;  ///< Its textures serve the next update.
 };
 
 /// As bake(), but it first writes rough light.

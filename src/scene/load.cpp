@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "core/parallel.hpp"
 #include "core/refusal.hpp"
 #include "lightkiln/error.hpp"
@@ -79,36 +81,43 @@ std::vector<Mesh> load_meshes(const Document& document, const Hierarchy& hierarc
   return meshes;
 }
 
-Scene make_scene(const Document& document, const Settings& settings, std::vector<LightSource>& lights,
-                 Observer& observer) {
+/// Returns the lights, which are not yet in the scene.
+std::vector<LightSource> interpret_document(LoadedScene& loaded, const Settings& settings, KeptTextures kept,
+                                            Observer& observer) {
+  const Document& document = *loaded.document;
   const Hierarchy hierarchy = place_nodes(document.json, settings, observer);
   InstanceList list = list_instances(document, hierarchy, settings.sides, observer);
   if (list.instances.empty()) refuse("the scene has no triangles", "export it with its meshes");
 
-  Scene scene;
+  Scene& scene = loaded.scene;
   scene.instances = std::move(list.instances);
   scene.helpers = hierarchy.helpers;
-  lights = read_lights(document.json, hierarchy, settings.light_scale, observer);
+  std::vector<LightSource> lights = read_lights(document.json, hierarchy, settings.light_scale, observer);
   scene.cameras = read_cameras(document.json, hierarchy, observer);
 
   MaterialReader materials(document, settings, observer);
   std::vector<std::uint32_t> material_of_mesh;
   for (const MeshSource& source : list.meshes) material_of_mesh.push_back(materials.add_material_of(*source.primitive));
-  parallel_invoke([&] { materials.decode_images(); },
+  parallel_invoke([&] { materials.decode_images(std::move(kept)); },
                   [&] { scene.meshes = load_meshes(document, hierarchy, list.meshes); });
-  materials.move_into(scene);
+  loaded.texture_checksums = materials.move_into(scene);
   for (std::size_t i = 0; i < scene.meshes.size(); ++i) scene.meshes[i].material = material_of_mesh[i];
 
   repair_meshes(scene, observer);
   scene.proxies = list_proxies(document.json, hierarchy, scene.instances);
   hint_at_blender_units(document, scene, lights, settings, observer);
-  return scene;
+  return lights;
 }
 
 }  // namespace
 
+KeptTextures LoadedScene::take_textures() {
+  LoadedScene taken = std::exchange(*this, {});
+  return {taken.texture_checksums, std::move(taken.scene.images)};
+}
+
 LoadedScene load_scene(const std::filesystem::path& file, const Settings& settings, Observer& observer,
-                       const FileMap& copies) {
+                       const FileMap& copies, KeptTextures kept) {
   const auto about_file = [&](Failure failure, std::string_view message) {
     return Error(failure, fmt::format("{}: {}", file.string(), message));
   };
@@ -118,7 +127,7 @@ LoadedScene load_scene(const std::filesystem::path& file, const Settings& settin
   try {
     folder.emplace(file, settings.allow_read);
     loaded.document = std::make_shared<const Document>(in_metres(read_document(file, *folder, observer), settings));
-    loaded.scene = make_scene(*loaded.document, settings, lights, observer);
+    lights = interpret_document(loaded, settings, std::move(kept), observer);
   } catch (const Error& error) {
     throw about_file(error.failure(), error.what());
   } catch (const Json::exception& error) {

@@ -44,6 +44,23 @@ TEST_F(Materials, ClampsAnAlbedoAboveOneAloud) {
   EXPECT_THAT(messages.warnings, ElementsAre(HasSubstr("clamped")));
 }
 
+TEST_F(Materials, AnotherLoadDecodesOnlyTheTexturesWhoseFilesAreNew) {
+  const std::vector<glm::u8vec4> repainted{{1, 2, 3, 255}, {4, 5, 6, 255}};
+  add_textured_floor(gltf.texture(2, two_pixels));
+  add_textured_floor(gltf.texture(1, two_pixels));
+  LoadedScene first = load_scene(gltf.save(folder.path()), settings, messages);
+  const glm::u8vec4* const kept_pixels = first.scene.images.at(0).pixels.data();
+
+  gltf = {};
+  for (const auto& pixels : {repainted, two_pixels, two_pixels}) add_textured_floor(gltf.texture(2, pixels));
+  const Scene second = load_scene(gltf.save(folder.path()), settings, messages, {}, first.take_textures()).scene;
+  ASSERT_THAT(second.images, SizeIs(3));
+  EXPECT_EQ(second.images[0].pixels, repainted);
+  EXPECT_EQ(second.images[1].pixels.data(), kept_pixels);
+  EXPECT_EQ(second.images[1].pixels, two_pixels);
+  EXPECT_EQ(second.images[2].pixels, two_pixels);
+}
+
 TEST_F(Materials, ReadsSamplerSetAndTransform) {
   Json info = gltf.texture(2, two_pixels);
   gltf.json["samplers"][0].merge_patch({{"wrapS", 33071}, {"wrapT", 33648}});

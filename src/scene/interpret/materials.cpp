@@ -177,17 +177,23 @@ std::string MaterialReader::label_of(std::size_t image) const {
   return label("image", items(document_.json, "images")[image], image);
 }
 
-void MaterialReader::decode_images() {
-  pixels_.resize(images_.size());
-  parallel_for(images_.size(), 1, [&](std::size_t i) { pixels_[i] = decode_texture(file_of(images_[i])); });
+void MaterialReader::decode_images(KeptTextures kept) {
+  for (const std::size_t image : images_)
+    pixels_.push_back(kept.take(checksums_.emplace_back(checksum(file_of(image).span()))));
+  kept = {};
+  parallel_for(images_.size(), 1, [&](std::size_t i) {
+    if (!pixels_[i]) pixels_[i] = decode_texture(file_of(images_[i]));
+  });
 }
 
-void MaterialReader::move_into(Scene& scene) {
+std::vector<Key> MaterialReader::move_into(Scene& scene) {
+  std::vector<Key> files;
   std::vector<std::uint32_t> final_index(images_.size(), no_index);
   for (std::size_t i = 0; i < images_.size(); ++i) {
     if (pixels_[i]) {
       final_index[i] = static_cast<std::uint32_t>(scene.images.size());
       scene.images.push_back(std::move(*pixels_[i]));
+      files.push_back(checksums_[i]);
       continue;
     }
     observer_.warn(
@@ -204,6 +210,7 @@ void MaterialReader::move_into(Scene& scene) {
     if (!material.metal_texture) take_off_even_metal(material, observer_);
   }
   scene.materials = std::move(materials_);
+  return files;
 }
 
 }  // namespace lightkiln

@@ -6,7 +6,7 @@
 
 #include "lightkiln/observer.hpp"
 #include "scene/gltf/document.hpp"
-#include "scene/images/texture_file.hpp"
+#include "scene/images/kept_textures.hpp"
 #include "scene/scene.hpp"
 
 namespace lightkiln {
@@ -20,10 +20,11 @@ class MaterialReader {
   std::uint32_t add_material_of(const Json& primitive);
 
   /// The slow part. It uses every core, and does not call the observer.
-  void decode_images();
+  void decode_images(KeptTextures kept);
 
   /// Fills in the scene's materials and images. A texture that could not be decoded is left out with a warning.
-  void move_into(Scene& scene);
+  /// Returns the checksum of each image's file.
+  std::vector<Key> move_into(Scene& scene);
 
  private:
   Material read_material(const Json& material, std::size_t index);
@@ -40,6 +41,7 @@ class MaterialReader {
   std::map<std::size_t, std::uint32_t> material_slots_;  ///< By index in the document.
   std::vector<std::size_t> images_;                      ///< Indices in the document.
   std::map<std::size_t, std::uint32_t> image_slots_;
+  std::vector<Key> checksums_;
   std::vector<std::optional<TexturePixels>> pixels_;
   std::uint64_t pixel_count_ = 0;
 };

@@ -26,6 +26,18 @@ float light_beyond(const TexelMap& map, std::span<const Links> links, std::span<
   return brightest;
 }
 
+/// The brightest texel one or two links straight on from this one.
+float light_beside(std::span<const Links> links, std::span<const vec3> light, std::size_t texel) {
+  float brightest = 0;
+  for (std::uint32_t link : links[texel].to) {
+    for (int step = 0; step < 2 && link != shader::none; ++step) {
+      brightest = std::max(brightest, luminance(light[linked_texel(link)]));
+      link = links[linked_texel(link)].to[shader::link_direction(link)];
+    }
+  }
+  return brightest;
+}
+
 /// Whether a walk of a few links leads from one texel to the other, as it does round a table's leg.
 bool is_near(std::span<const Links> links, std::uint32_t from, std::uint32_t to) {
   constexpr int max_steps = 7;
@@ -84,8 +96,11 @@ std::vector<Validity> judge_validity(const TexelMap& map, std::span<const Links>
     const Patch& patch = sums[patches.of_pixel[i]];
     const bool in_buried_patch = patch.hidden > enclosed_patch * patch.area &&
                                  patch.light <= max_buried_brightness * patch.light_beyond * patch.area;
+    // The patch's mean alone would depend on dark rooms far away, and on how much of it an update traces.
     const bool buried_alone =
-        hidden[i] > enclosed_texel && luminance(light[i]) <= max_buried_brightness * patch.light / patch.area;
+        hidden[i] > enclosed_texel &&
+        luminance(light[i]) <=
+            max_buried_brightness * std::max<double>(patch.light / patch.area, light_beside(links, light, i));
     if (is_empty(map.texels[i]) || has(map.texels[i], shader::texel_covered) || in_buried_patch || buried_alone) {
       validity[i] = Validity::buried;
     } else {

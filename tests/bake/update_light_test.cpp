@@ -56,6 +56,8 @@ TEST_F(UpdateLight, AColourBouncesIntoTheNextRoomHoweverDarkThatIs) {
   for (int i = 5; i < 12; ++i) level.lamps["far" + std::to_string(i)] = {{4 * i + 2, 2, 0}};
   level.things["rug"] = {ground(1.5F), {10, 0.02F, 0}, vec3(0.7F)};
   settings.texels_per_meter = 6;
+  // With fewer, a whole dark room strays at once by chance, and that would hide a few dozen wrong texels.
+  settings.samples = 192;
   update();
   const vec3 before = FolderView(out).at({6, 2.5, -1}, -up);
   level.things["rug"].albedo = {0.7F, 0.05F, 0.05F};

@@ -16,10 +16,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+# Older ones also search the system's headers, which takes them half as long again.
+TIDY = "clang-tidy-22"
 BUILD = Path(sys.argv[1])
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "lightkiln" / "tidy"
 INCLUDE_FOLDERS = [Path(name).resolve() for name in ("src", "include", "tests", "shaders", f"{BUILD}/shaders")]
-CHECKS = subprocess.check_output(["clang-tidy", "--version"]).split(b"Host")[0] + Path(".clang-tidy").read_bytes()
+CHECKS = subprocess.check_output([TIDY, "--version"]).split(b"Host")[0] + Path(".clang-tidy").read_bytes()
 FOR_WINDOWS = ["--target=x86_64-w64-mingw32", "-std=c++20", "-Isrc", "-DNOMINMAX", "-DWIN32_LEAN_AND_MEAN"]
 
 
@@ -70,7 +72,7 @@ def passes(job: Job) -> bool:
     if stamp.exists():
         return True
     options = ["--quiet", "--config-file=.clang-tidy", f"--checks={job.checks}"]
-    run = subprocess.run(["clang-tidy", *options, job.file, *job.arguments], capture_output=True, text=True)
+    run = subprocess.run([TIDY, *options, job.file, *job.arguments], capture_output=True, text=True)
     if run.returncode:
         print(run.stdout or run.stderr, flush=True)
         return False

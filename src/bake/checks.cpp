@@ -32,7 +32,7 @@ void check_page_array(const Atlas& atlas, const Scene& scene, Observer& observer
 
 }  // namespace
 
-const Settings& checked(const Settings& settings) {
+Settings checked(Settings settings) {
   validate(settings);
   if (settings.volume && settings.probes.cell && !settings.probes.bounds.empty()) choose_grid(settings.probes, {});
   const BlockLayout blocks = block_layout(settings);

@@ -6,7 +6,7 @@
 namespace lightkiln {
 
 /// Throws Failure::usage for all that the settings alone rule out. Returns them.
-const Settings& checked(const Settings& settings);
+Settings checked(Settings settings);
 
 /// The same for what the scene rules out, and warns of settings that will have no effect on it.
 void check_against_scene(const Settings& settings, const Scene& scene, Observer& observer);

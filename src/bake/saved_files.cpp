@@ -6,8 +6,9 @@ namespace lightkiln {
 
 void SavedFiles::add(const std::filesystem::path& file, std::chrono::system_clock::time_point read) {
   const std::scoped_lock lock(mutex_);
-  if (!stamps_.contains(file) && (stamps_[file] = os::stamp_of(file)).written > read)
-    changed_ = std::chrono::steady_clock::now();
+  if (stamps_.contains(file)) return;
+  stamps_[file] = os::stamp_of(file);
+  if (stamps_[file].written > read) changed_ = std::chrono::steady_clock::now();
 }
 
 bool SavedFiles::poll() {

@@ -119,7 +119,10 @@ class Watcher {
     is_unreadable_ = false;
     if (observer_.is_outdated) return;
     // What it lacked may have come since, in a file that is not yet watched.
-    if (broken_save && !(failure = try_loading())) observer_.is_outdated = true;
+    if (broken_save) {
+      failure = try_loading();
+      if (!failure) observer_.is_outdated = true;
+    }
     is_unreadable_ = failure && failure->failure() == Failure::input && (broken_save || !has_loaded_);
     if (failure) fail(*failure);
   }

@@ -30,6 +30,9 @@ class Walker {
   }
 
  private:
+  friend Sink;
+  Walker() = default;
+
   template <class Value>
   void walk(const Value& value) {
     if constexpr (requires { Value::members(value, *this); }) {

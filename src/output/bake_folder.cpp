@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <tuple>
+
 #include "output/write_file.hpp"
 
 namespace lightkiln {
@@ -78,7 +80,8 @@ void BakeFolder::start_staging() {
 }
 
 void BakeFolder::close() noexcept {
-  if (lock_.is_held()) os::remove_tree(folder_ / staging_name);
+  // The next bake removes what this leaves.
+  if (lock_.is_held()) std::ignore = os::remove_tree(folder_ / staging_name);
   lock_.release();
   // Only an empty folder can go.
   std::error_code ignored;

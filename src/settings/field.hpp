@@ -77,7 +77,7 @@ using Plain = decltype(plain_type(std::declval<Member>()));
 /// A field of a member that may be optional, from how its plain value is read and written.
 template <class Owner, class Member, class Read, class Write>
 Field<Owner> make(std::string_view name, Member Owner::*member, std::string value_name, std::string_view help,
-                  ValueShape shape, Read read, Write write) {
+                  ValueShape shape, const Read& read, const Write& write) {
   const auto print = [=](const Owner& owner) -> Text {
     const std::optional<Plain<Member>> value = owner.*member;
     return value ? Text(write(*value)) : std::nullopt;

@@ -66,7 +66,8 @@ std::vector<std::size_t> find_drifted(std::span<const float> sizes, const auto& 
   }
   std::ranges::sort(within, {}, [&](std::size_t i) { return std::pair(sizes[i], i); });
   for (const std::size_t i : within) {
-    if ((allowed -= sizes[i] * weight_of(i)) < 0) drifted.push_back(i);
+    allowed -= sizes[i] * weight_of(i);
+    if (allowed < 0) drifted.push_back(i);
   }
   return drifted;
 }

@@ -24,10 +24,9 @@ int submits_left = 0;
 /// The loader's link to the next layer, in the chain of a create info.
 template <class Info>
 Info* find_link(const void* chain, VkStructureType type) {
-  auto* info = static_cast<Info*>(const_cast<void*>(chain));
-  while (info->sType != type || info->function != VK_LAYER_LINK_INFO)
-    info = static_cast<Info*>(const_cast<void*>(info->pNext));
-  return info;
+  const auto* info = static_cast<const Info*>(chain);
+  while (info->sType != type || info->function != VK_LAYER_LINK_INFO) info = static_cast<const Info*>(info->pNext);
+  return const_cast<Info*>(info);
 }
 
 VkResult create_instance(const VkInstanceCreateInfo* info, const VkAllocationCallbacks* allocator, VkInstance* made) {

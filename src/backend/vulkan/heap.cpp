@@ -50,7 +50,7 @@ std::shared_ptr<Memory> Heap::allocate_spillable(std::uint32_t binding, std::siz
   if (unspilled_ + bytes <= room()) {
     try {
       return std::make_shared<Allocation>(allocate_for(binding, bytes, Place::device), unspilled_);
-    } catch (const Error&) {
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
       // Other programs may hold what the budget counts on. Any other failure comes again below.
     }
   }

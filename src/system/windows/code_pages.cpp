@@ -10,6 +10,7 @@ std::optional<std::string> from_code_page(std::string_view bytes, unsigned code_
   if (bytes.empty()) return "";
   std::wstring wide(bytes.size(), L'\0');
   const int size = static_cast<int>(bytes.size());
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the size goes with it.
   wide.resize(MultiByteToWideChar(code_page, MB_ERR_INVALID_CHARS, bytes.data(), size, wide.data(), size));
   // Windows reads the bytes that a code page leaves out as control characters.
   const auto is_left_out = [](wchar_t c) { return c >= 0x80 && c < 0xA0; };

@@ -22,6 +22,7 @@ build_folder=${LIGHTKILN_BUILD:-$root/build}
   )
   arm64_packages=(g++-aarch64-linux-gnu qemu-user)
   engine_packages=(chromium openimageio-tools python3)
+  debian_root_packages=(mmdebstrap debian-archive-keyring)
   # In Debian sid.
   godot_packages=(godot ca-certificates mesa-vulkan-drivers libgl1-mesa-dri libglx-mesa0 xvfb xauth)
   # In Debian 13.

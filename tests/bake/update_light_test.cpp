@@ -332,10 +332,10 @@ TEST_P(RandomEdits, LeaveTheLightOfAFreshBake) {
     SCOPED_TRACE(number);
     edit_at_random(level, number, random);
     partial += update(random()).update->afresh.empty() ? 1 : 0;
+    if (number % 10 == 0) expect_as_a_whole_bake();
   }
-  expect_as_a_whole_bake();
   EXPECT_EQ(partial, 20);
-  const std::filesystem::path reference = bake_cold(9, 512);
+  const std::filesystem::path reference = bake_cold(9, 768);
   // One fresh bake's error differs from the next by a tenth.
   dvec2 fresh = error_against(bake_cold(0), reference) / 4.0;
   for (const char* whole : {"whole1", "whole2", "whole3"}) fresh += error_against(temp.path() / whole, reference) / 4.0;
@@ -344,6 +344,7 @@ TEST_P(RandomEdits, LeaveTheLightOfAFreshBake) {
   EXPECT_LT(updated.y, 1.15 * fresh.y);
 }
 
+// Not every seed holds: with 1 and 4 the volume is past its bound. See the limits in docs/updates.md.
 INSTANTIATE_TEST_SUITE_P(Seeds, RandomEdits, testing::Values(2, 3));
 
 class UpdateOnDevice : public OnDevice, protected UpdatedLevel {};

@@ -76,6 +76,26 @@ TEST_P(VolumeLeaks, BuriedProbesAreMovedOrRefilledAndBuriedBricksDropped) {
   }
 }
 
+TEST_P(VolumeLight, AProbeInAWallLeavesByItsSideThoughTheFloorUnderItIsNearer) {
+  for (const double height : {0.0, 0.03, 0.06}) {
+    Scene scene;
+    add(scene, ground(4.3F));
+    add(scene, box({-0.11F, 0, -3.7F}, {0.12F, 2, 3.9F}));
+    scene.sky.color = vec3(1);
+    const AirView air = bake_air(scene, volume_settings({-1, height, -3, 1, height + 1, 3}, 0.5F, 6));
+    int in_the_wall = 0;
+    for (ProbeSite probe : air.baked.kept.probes) {
+      const dvec3 place = probe.position(air.baked.grid);
+      probe.placement.offset = {};
+      const dvec3 start = probe.position(air.baked.grid);
+      if (probe.level > 0 || length(dvec2(start) - dvec2(0, height)) > 0.01 || std::abs(start.z) > 3.01) continue;
+      ++in_the_wall;
+      EXPECT_TRUE(place.y > 0 && std::abs(place.x) > 0.11) << height << " " << start.z;
+    }
+    EXPECT_EQ(in_the_wall, 13);
+  }
+}
+
 TEST_P(VolumeLeaks, AHutOfOneSheetStaysDark) {
   Scene scene;
   add(scene, box(vec3(-1.1F), vec3(1.1F)), two_sided(black()));

@@ -13,6 +13,10 @@ CONSTANT float feeler_slack = 1.25f;
 // One sheet hides at most half of the sphere, so more back faces than that enclose the probe.
 CONSTANT float enclosed = 0.56f;
 CONSTANT float behind_a_sheet = 0.35f;
+// In a corner, a solid may touch others with three faces.
+CONSTANT uint max_sealed_faces = 3u;
+// Faces nearer to each other than this lie in one plane.
+CONSTANT float coincident = 0.0003f;
 
 // What the feelers of one probe met.
 struct Surroundings {
@@ -20,8 +24,6 @@ struct Surroundings {
   float single_sided_backs;
   uint nearest;  // A feeler.
   float nearest_depth;
-  uint nearest_back;
-  float back_depth;
 };
 
 Surroundings surroundings_of(uint first_slot, float cell) {
@@ -30,8 +32,6 @@ Surroundings surroundings_of(uint first_slot, float cell) {
   around.single_sided_backs = 0.0f;
   around.nearest = 0u;
   around.nearest_depth = unlimited;
-  around.nearest_back = 0u;
-  around.back_depth = unlimited;
   for (uint k = 0u; k < feelers; ++k) {
     uint triangle = hits[first_slot + k].triangle;
     if (triangle == none) continue;
@@ -39,8 +39,6 @@ Surroundings surroundings_of(uint first_slot, float cell) {
     around.nearest = depth < around.nearest_depth ? k : around.nearest;
     around.nearest_depth = min(around.nearest_depth, depth);
     if ((triangle & hit_back_face) == 0u) continue;
-    around.nearest_back = depth < around.back_depth ? k : around.nearest_back;
-    around.back_depth = min(around.back_depth, depth);
     around.backs += 1.0f / float(feelers);
     if ((materials[triangles[triangle & ~hit_back_face].material].flags & material_double_sided) == 0u)
       around.single_sided_backs += 1.0f / float(feelers);
@@ -48,12 +46,55 @@ Surroundings surroundings_of(uint first_slot, float cell) {
   return around;
 }
 
+// The feeler that meets the nearest back face within `reach` and has no bit in `barred`; else none.
+uint nearest_back_within(uint first_slot, float reach, uvec2 barred) {
+  uint nearest = none;
+  for (uint k = 0u; k < feelers; ++k) {
+    Hit hit = hits[first_slot + k];
+    bool is_barred = ((k < 32u ? barred.x : barred.y) >> (k & 31u) & 1u) != 0u;
+    if (is_barred || hit.triangle == none || (hit.triangle & hit_back_face) == 0u || hit.distance >= reach) continue;
+    nearest = k;
+    reach = hit.distance;
+  }
+  return nearest;
+}
+
+// Whether the back face that a feeler met lies against the front of another, as a wall's underside does on a floor.
+// Rounding then gives some rays one face and some the other. Sets the bits of the feelers that end in its plane.
+bool is_sealed(uint first_slot, uint feeler, float cell, INOUT(uvec2) in_plane) {
+  Hit met = hits[first_slot + feeler];
+  vec3 normal = hit_normal(met);
+  float height = dot(vec3(feeler_directions[feeler]), normal) * met.distance;
+  bool sealed = false;
+  for (uint k = 0u; k < feelers; ++k) {
+    Hit hit = hits[first_slot + k];
+    if (hit.triangle == none) continue;
+    if (abs(dot(vec3(feeler_directions[k]), normal) * hit.distance - height) > coincident * cell) continue;
+    in_plane |= (k < 32u ? uvec2(1u, 0u) : uvec2(0u, 1u)) << (k & 31u);
+    // A front farther off may belong to something else that stands on this face.
+    sealed = sealed || ((hit.triangle & hit_back_face) == 0u && hit.distance < 2.0f * met.distance);
+  }
+  return sealed;
+}
+
+// The feeler to leave by: through the nearest back face that is not sealed, or failing that the nearest of all.
+uint way_out(uint first_slot, float reach, float cell) {
+  uvec2 barred = uvec2(0u);
+  for (uint face = 0u; face <= max_sealed_faces; ++face) {
+    uint feeler = nearest_back_within(first_slot, reach, barred);
+    if (feeler == none) break;
+    if (!is_sealed(first_slot, feeler, cell, barred)) return feeler;
+  }
+  return nearest_back_within(first_slot, reach, uvec2(0u));
+}
+
 // The step to a better place; zero if there is none.
 vec3 next_move(IN(Surroundings) around, uint first_slot, float cell) {
   bool inside = around.backs > enclosed || around.single_sided_backs > behind_a_sheet;
-  if (around.back_depth < (inside ? max_escape : skin_depth)) {
-    return vec3(feeler_directions[around.nearest_back]) *
-           (around.back_depth + min(probe_clearance, skin_depth + around.back_depth));
+  uint leaving = around.backs > 0.0f ? way_out(first_slot, (inside ? max_escape : skin_depth) * cell, cell) : none;
+  if (leaving != none) {
+    float depth = hits[first_slot + leaving].distance / cell;
+    return vec3(feeler_directions[leaving]) * (depth + min(probe_clearance, skin_depth + depth));
   }
   if (around.nearest_depth > 0.75f * probe_clearance) return vec3(0.0f);
   vec3 toward = vec3(feeler_directions[around.nearest]);

@@ -344,8 +344,7 @@ TEST_P(RandomEdits, LeaveTheLightOfAFreshBake) {
   EXPECT_LT(updated.y, 1.15 * fresh.y);
 }
 
-// Not every seed holds: with 1 and 4 the volume is past its bound. See the limits in docs/updates.md.
-INSTANTIATE_TEST_SUITE_P(Seeds, RandomEdits, testing::Values(2, 3));
+INSTANTIATE_TEST_SUITE_P(Seeds, RandomEdits, testing::Values(1, 2, 3, 4));
 
 class UpdateOnDevice : public OnDevice, protected UpdatedLevel {};
 

@@ -9,6 +9,7 @@
 #define INOUT(Type) inout Type
 #define IN(Type) Type
 #define UNROLL [[unroll]]
+#define DONT_UNROLL [[dont_unroll]]
 #define HAS(feature) ((features & (feature)) != 0u)
 #define ADD_IN_BATCH atomicAdd
 

@@ -2,7 +2,7 @@
 #ifndef LIGHTKILN_PROBE_TYPES
 #define LIGHTKILN_PROBE_TYPES
 
-// The rays that feel round a probe for a better place.
+// The rays that feel round a probe for a better place. At most 64, since move_probes keeps a bit for each.
 CONSTANT uint feelers = 48u;
 // A lookup reads probes up to two cells away along each axis.
 CONSTANT float depth_reach = 3.6f;
@@ -18,8 +18,8 @@ struct FeelingProbe {
   float cell;  // In metres.
   vec3 offset;
   uint state;
+  vec3 other_way;  // From `start`: where it can go if the face that it has just crossed leads nowhere. Else zero.
   uint is_near_geometry;
-  uint padding[3];
 };
 
 // A depth map is an octahedron of 128 triangles, with a ray towards each corner of each. Triangle t has the rays from

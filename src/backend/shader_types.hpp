@@ -12,6 +12,7 @@
 #define INOUT(Type) Type&
 #define IN(Type) const Type&
 #define UNROLL
+#define DONT_UNROLL
 // NOLINTEND(bugprone-macro-parentheses)
 
 namespace lightkiln::shader {

@@ -96,6 +96,21 @@ TEST_P(VolumeLight, AProbeInAWallLeavesByItsSideThoughTheFloorUnderItIsNearer) {
   }
 }
 
+TEST_P(VolumeLeaks, ProbesInAFloorComeUpThroughARug) {
+  for (const float thickness : {0.004F, 0.02F, 0.05F}) {
+    for (const double height : {-0.003, -0.02, -0.05}) {
+      Scene scene;
+      add(scene, box({-4.3F, -0.2F, -4.1F}, {4.2F, 0, 4.4F}));
+      add(scene, box({-2.71F, 0, -2.7F}, {2.62F, thickness, 2.9F}));
+      scene.sky.color = vec3(1);
+      const AirView air = bake_air(scene, volume_settings({-1, height, -1, 1, height + 1, 1}, 0.5F, 192));
+      // The plain lookup reads whatever is round it, so a probe under the floor would darken it.
+      for (const double x : {-1.0, -0.5, 0.0, 0.5, 1.0})
+        EXPECT_TRUE(near(air.plain_at({x, 0.1, x}, up), 1, 0.1F)) << thickness << " " << height << " " << x;
+    }
+  }
+}
+
 TEST_P(VolumeLeaks, AHutOfOneSheetStaysDark) {
   Scene scene;
   add(scene, box(vec3(-1.1F), vec3(1.1F)), two_sided(black()));

@@ -49,7 +49,8 @@ Surroundings surroundings_of(uint first_slot, float cell) {
 // The feeler that meets the nearest back face within `reach` and has no bit in `barred`; else none.
 uint nearest_back_within(uint first_slot, float reach, uvec2 barred) {
   uint nearest = none;
-  for (uint k = 0u; k < feelers; ++k) {
+  // Unrolled at each of its calls, this spills registers on AMD's GPUs.
+  DONT_UNROLL for (uint k = 0u; k < feelers; ++k) {
     Hit hit = hits[first_slot + k];
     bool is_barred = ((k < 32u ? barred.x : barred.y) >> (k & 31u) & 1u) != 0u;
     if (is_barred || hit.triangle == none || (hit.triangle & hit_back_face) == 0u || hit.distance >= reach) continue;
@@ -77,24 +78,50 @@ bool is_sealed(uint first_slot, uint feeler, float cell, INOUT(uvec2) in_plane) 
   return sealed;
 }
 
-// The feeler to leave by: through the nearest back face that is not sealed, or failing that the nearest of all.
-uint way_out(uint first_slot, float reach, float cell) {
-  uvec2 barred = uvec2(0u);
-  for (uint face = 0u; face <= max_sealed_faces; ++face) {
-    uint feeler = nearest_back_within(first_slot, reach, barred);
-    if (feeler == none) break;
-    if (!is_sealed(first_slot, feeler, cell, barred)) return feeler;
-  }
-  return nearest_back_within(first_slot, reach, uvec2(0u));
+vec3 step_through(uint first_slot, uint feeler, float cell) {
+  float depth = hits[first_slot + feeler].distance / cell;
+  return vec3(feeler_directions[feeler]) * (depth + min(probe_clearance, skin_depth + depth));
 }
 
-// The step to a better place; zero if there is none.
-vec3 next_move(IN(Surroundings) around, uint first_slot, float cell) {
+// The step through the nearest back face within `reach` that is neither barred nor sealed; zero if there is none.
+vec3 step_through_bare_face(uint first_slot, float reach, float cell, uvec2 barred) {
+  for (uint face = 0u; face < max_sealed_faces; ++face) {
+    uint feeler = nearest_back_within(first_slot, reach, barred);
+    if (feeler == none) break;
+    if (!is_sealed(first_slot, feeler, cell, barred)) return step_through(first_slot, feeler, cell);
+  }
+  return vec3(0.0f);
+}
+
+// For a probe that has just crossed a sealed face. If it is still behind that, the step to the nearer way out: from
+// here, or the other way that it had. Zero if it has come through, as it does through a rug.
+vec3 leave_dead_end(IN(FeelingProbe) probe, uint first_slot) {
+  float reach = max_escape * probe.cell;
+  uvec2 barred = uvec2(0u);
+  uint back = nearest_back_within(first_slot, reach, barred);
+  if (back == none || !is_sealed(first_slot, back, probe.cell, barred)) return vec3(0.0f);
+  vec3 here = probe.offset / offset_steps;
+  vec3 onward = step_through_bare_face(first_slot, reach, probe.cell, barred);
+  return onward != vec3(0.0f) && length(here + onward) < length(probe.other_way) ? onward : probe.other_way - here;
+}
+
+// The step to a better place; zero if there is none. Sets the probe's other way.
+vec3 next_move(IN(Surroundings) around, uint first_slot, INOUT(FeelingProbe) probe) {
+  vec3 way_out = probe.other_way != vec3(0.0f) ? leave_dead_end(probe, first_slot) : vec3(0.0f);
+  probe.other_way = vec3(0.0f);
+  if (way_out != vec3(0.0f)) return way_out;
+
+  float cell = probe.cell;
   bool inside = around.backs > enclosed || around.single_sided_backs > behind_a_sheet;
-  uint leaving = around.backs > 0.0f ? way_out(first_slot, (inside ? max_escape : skin_depth) * cell, cell) : none;
-  if (leaving != none) {
-    float depth = hits[first_slot + leaving].distance / cell;
-    return vec3(feeler_directions[leaving]) * (depth + min(probe_clearance, skin_depth + depth));
+  float reach = (inside ? max_escape : skin_depth) * cell;
+  uvec2 barred = uvec2(0u);
+  uint back = around.backs > 0.0f ? nearest_back_within(first_slot, reach, barred) : none;
+  if (back != none) {
+    if (is_sealed(first_slot, back, cell, barred)) {
+      vec3 other_step = step_through_bare_face(first_slot, reach, cell, barred);
+      if (other_step != vec3(0.0f)) probe.other_way = probe.offset / offset_steps + other_step;
+    }
+    return step_through(first_slot, back, cell);
   }
   if (around.nearest_depth > 0.75f * probe_clearance) return vec3(0.0f);
   vec3 toward = vec3(feeler_directions[around.nearest]);
@@ -117,7 +144,7 @@ PASS(move_probes, ProbeMove) {
   if (probe.state != probe_moving) return;
   Surroundings around = surroundings_of(i * feelers, probe.cell);
   probe.is_near_geometry = around.nearest_depth < feeler_slack * depth_reach ? 1u : 0u;
-  vec3 step = params.may_move != 0u ? next_move(around, i * feelers, probe.cell) : vec3(0.0f);
+  vec3 step = params.may_move != 0u ? next_move(around, i * feelers, probe) : vec3(0.0f);
   vec3 offset = floor(probe.offset + step * offset_steps + 0.5f);
   if (step != vec3(0.0f) && max_component(abs(offset)) <= offset_steps) {
     probe.offset = offset;

@@ -18,7 +18,7 @@ class Artefacts : public Baking {
  protected:
   using Check = std::function<void(const std::function<vec3(vec3, vec3)>& light_at)>;
 
-  static void at_any_angle(const Scene& scene, const Settings& settings, const Check& check) {
+  void at_any_angle(const Scene& scene, const Settings& settings, const Check& check) {
     std::mt19937 random(3);
     std::normal_distribution<double> normal;
     for (int turn = 0; turn < (GetParam() == Target::cpu ? 12 : 2); ++turn) {
@@ -34,8 +34,8 @@ class Artefacts : public Baking {
     }
   }
 
-  static void expect_probes(const Scene& scene, const Settings& settings, const std::vector<Probe>& probes,
-                            float relative, float absolute) {
+  void expect_probes(const Scene& scene, const Settings& settings, const std::vector<Probe>& probes, float relative,
+                     float absolute) {
     at_any_angle(scene, settings, [&](const auto& light_at) {
       for (const auto& [point, normal, light] : probes) {
         EXPECT_TRUE(near(light_at(point, normal), light, relative, absolute))
@@ -103,7 +103,7 @@ TEST_P(Artefacts, NoHaloRoundASunkBoxOrARug) {
 }
 
 TEST_P(Artefacts, NoLightUnderAThickWallAndNoShadowOutsideIt) {
-  on_turned_floors([](Scene scene) {
+  on_turned_floors([this](Scene scene) {
     add_hut(scene, 0.4F, two_sided(black()));
     std::vector<Probe> probes = around_square(0.99F, 0);
     std::ranges::copy(around_square(1.41F, 1), std::back_inserter(probes));
@@ -112,7 +112,7 @@ TEST_P(Artefacts, NoLightUnderAThickWallAndNoShadowOutsideIt) {
 }
 
 TEST_P(Artefacts, NoLightUnderAWallThinnerThanATexelNorInTheCache) {
-  on_turned_floors([](Scene scene) {
+  on_turned_floors([this](Scene scene) {
     add_hut(scene, 0.02F, matte(vec3(0.8F)));
     std::vector<Probe> probes = around_square(0.99F, 0);
     for (const vec3& normal : axes) probes.push_back({up - normal, normal, 0});

@@ -7,7 +7,7 @@ namespace {
 class Fixtures : public Baking {
  protected:
   Fixtures() { add(scene, ground()); }
-  [[nodiscard]] LitView bake_direct() const { return bake_scene(scene, quick_settings(128, 0, 10)); }
+  [[nodiscard]] LitView bake_direct() { return bake_scene(scene, quick_settings(128, 0, 10)); }
 
   Scene scene;
 };

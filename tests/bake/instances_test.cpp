@@ -123,8 +123,7 @@ TEST_P(Instances, NoRayThatLeavesAConvexOneMeetsItAgain) {
           translate(scale(dmat4(1), dvec3(size)), dvec3(1, 0.3, -0.7) * (i < copies / 2 ? away : -away));
       return translate(moved * awkward_place(i), -dvec3(middle));
     });
-    const std::unique_ptr<Device> device = open();
-    const DeviceScene device_scene(*device, build_world(scene, {}), quiet);
+    const DeviceScene device_scene(kept_device(), build_world(scene, {}), quiet);
     const World& world = device_scene.world();
     ASSERT_EQ(world.instances.size(), copies);
     std::vector<std::uint8_t> met_itself(20000);

@@ -8,7 +8,7 @@ namespace {
 class Layers : public Baking {
  protected:
   Layers() { add(scene, ground()); }
-  [[nodiscard]] LitView bake_it() const { return bake_scene(scene, settings); }
+  [[nodiscard]] LitView bake_it() { return bake_scene(scene, settings); }
 
   Scene scene;
   Settings settings = quick_settings(128, 0);

@@ -31,7 +31,7 @@ struct AirView {
 
 class Airing : public Baking {
  protected:
-  [[nodiscard]] static AirView bake_air(const Scene& scene, const Settings& settings) {
+  [[nodiscard]] AirView bake_air(const Scene& scene, const Settings& settings) {
     return AirView(bake_scene(scene, settings));
   }
 };

@@ -59,11 +59,19 @@ class OnDevice : public testing::TestWithParam<Target> {
     return open_device(options);
   }
 
+  /// One for the whole test, since SwiftShader takes seconds to compile the passes for each.
+  [[nodiscard]] Device& kept_device() {
+    if (!kept_device_) kept_device_ = open();
+    return *kept_device_;
+  }
+
  private:
   static const char* driver() {
     if (GetParam() == Target::swiftshader) return swiftshader_icd;
     return GetParam() == Target::ray_query ? std::getenv("LIGHTKILN_RAY_QUERY_ICD") : nullptr;
   }
+
+  std::unique_ptr<Device> kept_device_;
 };
 
 }  // namespace lightkiln::test

@@ -76,13 +76,13 @@ testing::AssertionResult near(const vec3& got, const Wanted& wanted, float relat
 
 class Baking : public OnDevice {
  protected:
-  [[nodiscard]] static LitView bake_scene(const Scene& scene, const Settings& settings = quick_settings()) {
-    return {*open(), scene, settings};
+  [[nodiscard]] LitView bake_scene(const Scene& scene, const Settings& settings = quick_settings()) {
+    return {kept_device(), scene, settings};
   }
   /// With all that a bake guesses, but for the daylight.
-  [[nodiscard]] static LitView bake_guessed(const Scene& scene, Settings settings = quick_settings()) {
+  [[nodiscard]] LitView bake_guessed(const Scene& scene, Settings settings = quick_settings()) {
     settings.sky = to_array(scene.sky.color);
-    return {*open(), scene, settings, true};
+    return {kept_device(), scene, settings, true};
   }
 };
 

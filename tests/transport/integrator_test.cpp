@@ -43,7 +43,7 @@ TEST_P(Rows, OnTheCpuDrawTheSamplesThatThePassesDo) {
   const std::vector<vec4> on_cpu = trace(*open_device({.backend = Backend::cpu}), scene, 0);
   const auto difference = [&](std::uint32_t seed) {
     float sum = 0;
-    for (std::size_t i = 0; const vec4& light : trace(*open(), scene, seed))
+    for (std::size_t i = 0; const vec4& light : trace(kept_device(), scene, seed))
       sum += std::abs(light.x - on_cpu.at(i++).x);
     return sum;
   };

@@ -46,7 +46,8 @@ class Updating : public CommandLine {
   }
 
   Level level = Level::rooms(6);
-  const std::string bake = "bake input.gltf -o out --backend cpu --texels-per-meter 6 --volume-cell 1 ";
+  const std::string on_any_backend = "bake input.gltf -o out --texels-per-meter 6 --volume-cell 1 ";
+  const std::string bake = on_any_backend + "--backend cpu ";
 
  private:
   pid_t process_ = 0;
@@ -124,6 +125,33 @@ TEST_F(Updating, AWatchFollowsTheSceneItsFilesAndTheConfigAndOutlivesBrokenOnes)
   ASSERT_TRUE(hears("lights: \"lamp3\""));
   ASSERT_TRUE(hears("waiting for a save"));
   EXPECT_EQ(stop(SIGINT), 0);
+}
+
+TEST_F(Updating, OnVulkanAWatchAndThenAnUpdateTraceOnlyAPart) {
+  const std::string on_vulkan = on_any_backend + "--backend vulkan --samples 16 ";
+  const auto move_crate = [&] {
+    level.things["crate1"].at.x += 0.5F;
+    level.save(folder.path());
+  };
+  const auto expect_a_part = [&] {
+    const Json update = manifest()["update"];
+    EXPECT_EQ(update.at("afresh"), "");
+    EXPECT_EQ(update.at("moved"), Json({"crate1"}));
+    EXPECT_THAT(update.at("texel_share").get<double>(), AllOf(testing::Gt(0), testing::Lt(0.5)));
+  };
+  start(on_vulkan + "--watch");
+  ASSERT_TRUE(hears("waiting for a save"));
+  move_crate();
+  ASSERT_TRUE(hears("rough light"));
+  ASSERT_TRUE(hears("waiting for a save"));
+  ASSERT_EQ(stop(SIGINT), 0);
+  expect_a_part();
+
+  const Json watched = manifest();
+  move_crate();
+  ASSERT_EQ(run(on_vulkan + "--update"), 0);
+  EXPECT_NE(manifest(), watched);
+  expect_a_part();
 }
 
 TEST_F(Updating, AWatchWaitsForAFileThatIsNotYetThere) {
